@@ -1,0 +1,142 @@
+//! The names and units of everything known about a unit (Schwarz et al., CataRT, section 4.1).
+
+/// One way of condensing a time-varying descriptor over a unit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Characteristic {
+    Mean,
+    Deviation,
+    /// Change per second.
+    Slope,
+    Curve,
+    Min,
+    Max,
+    Range,
+    /// The value where the unit begins and ends, which join costs compare.
+    First,
+    Last,
+}
+
+const SUFFIXES: [&str; 9] = ["", "_deviation", "_slope", "_curve", "_min", "_max", "_range", "_first", "_last"];
+
+/// Descriptors with one value per unit, and their units.
+const FIXED: [(&str, &str); 11] = [
+    ("file", ""),
+    ("start", "s"),
+    ("end", "s"),
+    ("duration", "s"),
+    ("position", ""),
+    ("attack_time", "s"),
+    ("intensity", ""),
+    ("density", "/s"),
+    ("drums", ""),
+    ("cymbals", ""),
+    ("beat", ""),
+];
+
+/// Descriptors that vary from frame to frame. The MFCC and chroma series follow them.
+const VARYING: [(&str, &str); 11] = [
+    ("pitch", "MIDI"),
+    ("periodicity", ""),
+    ("loudness", "dB"),
+    ("energy", ""),
+    ("centroid", "Hz"),
+    ("sharpness", "acum"),
+    ("flatness", ""),
+    ("high_energy", ""),
+    ("mid_energy", ""),
+    ("hfc", ""),
+    ("autocorrelation", ""),
+];
+
+const PITCH_CLASSES: [&str; 12] = ["c", "cs", "d", "ds", "e", "f", "fs", "g", "gs", "a", "as", "b"];
+
+/// A column of the corpus's table. Those from [`Descriptor::BUILT_IN`] on come from the user's own data.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Descriptor(pub(crate) u16);
+
+impl Descriptor {
+    pub const FILE: Self = Self(0);
+    pub const START: Self = Self(1);
+    pub const END: Self = Self(2);
+    pub const DURATION: Self = Self(3);
+    /// Where the unit starts, from 0 to 1 through its file.
+    pub const POSITION: Self = Self(4);
+    pub const ATTACK_TIME: Self = Self(5);
+    /// Perceived energy, whatever the recording level.
+    pub const INTENSITY: Self = Self(6);
+    pub const DENSITY: Self = Self(7);
+    pub const DRUMS: Self = Self(8);
+    pub const CYMBALS: Self = Self(9);
+    /// The place in the bar, from 0, of a unit cut at beats.
+    pub const BEAT: Self = Self(10);
+
+    pub const PITCH: Self = Self::track(0);
+    pub const PERIODICITY: Self = Self::track(1);
+    pub const LOUDNESS: Self = Self::track(2);
+    pub const ENERGY: Self = Self::track(3);
+    pub const CENTROID: Self = Self::track(4);
+    pub const SHARPNESS: Self = Self::track(5);
+    pub const FLATNESS: Self = Self::track(6);
+    pub const HIGH_ENERGY: Self = Self::track(7);
+    pub const MID_ENERGY: Self = Self::track(8);
+    pub const HFC: Self = Self::track(9);
+    pub const AUTOCORRELATION: Self = Self::track(10);
+
+    pub const MFCCS: usize = 12;
+    pub(crate) const TRACKS: usize = VARYING.len() + Self::MFCCS + PITCH_CLASSES.len();
+    pub const BUILT_IN: usize = FIXED.len() + Self::TRACKS * SUFFIXES.len();
+
+    /// The mean of the time-varying descriptor with this number.
+    pub(crate) const fn track(track: usize) -> Self {
+        Self((FIXED.len() + track * SUFFIXES.len()) as u16)
+    }
+
+    /// `mfcc(0)` is the first coefficient after the level.
+    pub const fn mfcc(index: usize) -> Self {
+        Self::track(VARYING.len() + index)
+    }
+
+    /// `chroma(0)` is C.
+    pub const fn chroma(pitch_class: usize) -> Self {
+        Self::track(VARYING.len() + Self::MFCCS + pitch_class)
+    }
+
+    pub const fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    /// The track and characteristic value of a time-varying descriptor.
+    const fn split(self) -> Option<(usize, usize)> {
+        if self.index() < FIXED.len() || self.index() >= Self::BUILT_IN {
+            return None;
+        }
+        let offset = self.index() - FIXED.len();
+        Some((offset / SUFFIXES.len(), offset % SUFFIXES.len()))
+    }
+
+    /// Another characteristic value of the same descriptor. One that does not vary in time is its own.
+    pub const fn with(self, characteristic: Characteristic) -> Self {
+        match self.split() {
+            Some((track, _)) => Self(Self::track(track).0 + characteristic as u16),
+            None => self,
+        }
+    }
+
+    pub fn built_in() -> impl Iterator<Item = Self> {
+        (0..Self::BUILT_IN as u16).map(Self)
+    }
+
+    /// The name and unit of a built-in descriptor.
+    pub(crate) fn describe(self) -> (String, &'static str) {
+        let Some((track, characteristic)) = self.split() else {
+            let (name, unit) = FIXED[self.index()];
+            return (name.to_owned(), unit);
+        };
+        let suffix = SUFFIXES[characteristic];
+        match track.checked_sub(VARYING.len()) {
+            None => (format!("{}{suffix}", VARYING[track].0), VARYING[track].1),
+            Some(n) if n < Self::MFCCS => (format!("mfcc{}{suffix}", n + 1), ""),
+            Some(n) => (format!("chroma_{}{suffix}", PITCH_CLASSES[n - Self::MFCCS]), ""),
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! The sounds a new instance plays, synthesised here.

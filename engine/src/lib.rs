@@ -1,0 +1,16 @@
+//! Bowerbird's engine: recordings in, units chosen, sound out. It knows no host and no screen.
+//!
+//! Each module uses only those listed before it: [`decode`], [`analysis`], [`corpus`], [`select`],
+//! `voice`, [`control`], [`mode`], [`instrument`].
+
+pub mod analysis;
+pub mod control;
+pub mod corpus;
+pub mod decode;
+pub mod instrument;
+pub mod mode;
+pub mod select;
+mod voice;
+
+mod chance;
+mod level;
