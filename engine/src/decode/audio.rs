@@ -1,11 +1,16 @@
 //! Decoded sound, kept at the depth it was recorded in.
 
+use std::collections::TryReserveError;
 use std::ops::Range;
+
+use super::packed::{Packed, nearest_i16};
 
 /// One channel's samples.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Samples {
+    Int8(Vec<i8>),
     Int16(Vec<i16>),
+    Packed(Packed),
     /// Little-endian.
     Int24(Vec<[u8; 3]>),
     /// Always finite.
@@ -15,14 +20,65 @@ pub(crate) enum Samples {
 impl Samples {
     fn len(&self) -> usize {
         match self {
+            Self::Int8(samples) => samples.len(),
             Self::Int16(samples) => samples.len(),
+            Self::Packed(samples) => samples.len(),
             Self::Int24(samples) => samples.len(),
             Self::Float(samples) => samples.len(),
         }
     }
 
+    /// Bytes per sample.
+    pub(super) fn width(&self) -> usize {
+        match self {
+            Self::Int8(_) => 1,
+            Self::Int16(_) | Self::Packed(_) => 2,
+            Self::Int24(_) => 3,
+            Self::Float(_) => 4,
+        }
+    }
+
+    /// Makes room for so many samples in all.
+    pub(super) fn reserve(&mut self, total: usize) -> Result<(), TryReserveError> {
+        let more = total.saturating_sub(self.len());
+        match self {
+            Self::Int8(samples) => samples.try_reserve_exact(more),
+            Self::Int16(samples) => samples.try_reserve_exact(more),
+            Self::Packed(samples) => samples.reserve(total),
+            Self::Int24(samples) => samples.try_reserve_exact(more),
+            Self::Float(samples) => samples.try_reserve_exact(more),
+        }
+    }
+
+    /// Exact for samples that came from this depth.
+    pub(super) fn extend(&mut self, block: &[f32]) {
+        match self {
+            Self::Int8(samples) => samples.extend(block.iter().map(|s| (s * 128.0) as i8)),
+            Self::Int16(samples) => samples.extend(block.iter().map(|s| nearest_i16(s * 32768.0))),
+            Self::Packed(samples) => samples.extend(block),
+            Self::Int24(samples) => samples.extend(block.iter().map(|s| {
+                let [a, b, c, _] = ((s * 8_388_608.0) as i32).to_le_bytes();
+                [a, b, c]
+            })),
+            Self::Float(samples) => samples.extend_from_slice(block),
+        }
+    }
+
+    /// Gives back the room that was not needed.
+    pub(super) fn finish(&mut self) {
+        match self {
+            Self::Int8(samples) => samples.shrink_to_fit(),
+            Self::Int16(samples) => samples.shrink_to_fit(),
+            Self::Packed(samples) => samples.finish(),
+            Self::Int24(samples) => samples.shrink_to_fit(),
+            Self::Float(samples) => samples.shrink_to_fit(),
+        }
+    }
+
     fn convert(&self, span: Range<usize>, out: &mut [f32]) {
         match self {
+            Self::Int8(samples) => out.iter_mut().zip(&samples[span]).for_each(|(out, &s)| *out = f32::from(s) / 128.0),
+            Self::Packed(samples) => samples.convert(span, out),
             Self::Int16(samples) => {
                 out.iter_mut().zip(&samples[span]).for_each(|(out, &s)| *out = f32::from(s) / 32768.0);
             }
@@ -71,6 +127,11 @@ impl Audio {
 
     pub fn seconds(&self) -> f64 {
         self.frames() as f64 / f64::from(self.rate)
+    }
+
+    /// The memory its samples take.
+    pub fn bytes(&self) -> usize {
+        self.frames() * self.channels.iter().map(Samples::width).sum::<usize>()
     }
 
     /// Fills `out` from frame `start` on, with silence outside the recording. Any thread.

@@ -1,5 +1,20 @@
 //! Audio, MIDI, marker and text files in.
 
 mod audio;
+mod bytes;
+mod error;
+mod marker;
+mod midi;
+mod packed;
+mod sound;
+mod text;
+mod write;
 
 pub use audio::Audio;
+pub use error::{Cause, Error};
+pub use marker::Marker;
+pub use midi::{Metre, Midi, MidiEvent, Note, Tempo, read_midi};
+pub(crate) use sound::read_audio_guarded;
+pub use sound::{Info, Recording, read_audio};
+pub use text::read_text;
+pub use write::write_atomically;

@@ -1,0 +1,78 @@
+//! Sound files, told apart by their content and never by their names.
+
+mod aiff;
+mod chunks;
+mod codec;
+mod mp4;
+mod pcm;
+mod sink;
+mod wave;
+mod window;
+
+use std::path::Path;
+
+use self::sink::Guard;
+use self::window::Window;
+use super::{Audio, Cause, Error, Marker, bytes};
+
+/// A decoded sound file.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Recording {
+    pub audio: Audio,
+    pub info: Info,
+}
+
+impl Recording {
+    fn note_cut_short(&mut self) {
+        self.info.warning = Some(format!("cut short: only its first {:.2} s are there", self.audio.seconds()));
+    }
+}
+
+/// What a sound file says of itself.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Info {
+    /// Before any mixing down to stereo.
+    pub channels: usize,
+    /// Beats per minute, from an ACID chunk, an Apple loop or a tag.
+    pub tempo: Option<f64>,
+    /// How many beats a loop holds.
+    pub beats: Option<u32>,
+    /// Cue points, regions and sampler loops, in time order.
+    pub markers: Vec<Marker>,
+    /// Damage that the file was read in spite of.
+    pub warning: Option<String>,
+}
+
+pub fn read_audio(path: &Path) -> Result<Recording, Error> {
+    read_audio_guarded(path, &|_| Ok(()))
+}
+
+/// Asks `guard` again and again, and before any large allocation, whether to go on with so many bytes of samples.
+pub(crate) fn read_audio_guarded(path: &Path, guard: Guard) -> Result<Recording, Error> {
+    let read = || {
+        let (mut file, length) = bytes::open(path)?;
+        decode(Window::new(&mut file, length), guard)
+    };
+    read().map_err(|cause| Error::new(path, cause))
+}
+
+fn decode(mut file: Window, guard: Guard) -> Result<Recording, Cause> {
+    if file.len() == 0 {
+        return Err(Cause::Empty);
+    }
+    // Taggers put ID3 in front of any kind of file.
+    let start = chunks::id3_length(&file.bytes(0..10)?).unwrap_or(0);
+    let mut recording = match &file.bytes(start..start + 4)?[..] {
+        b"RIFF" | b"RIFX" | b"RF64" | b"BW64" | b"riff" => wave::decode(file.narrow(start..u64::MAX), guard),
+        b"FORM" => aiff::decode(file.narrow(start..u64::MAX), guard),
+        _ => codec::decode(file, guard),
+    }?;
+    let (info, seconds) = (&mut recording.info, recording.audio.seconds());
+    info.markers.retain(|marker| marker.start < seconds);
+    info.markers.sort_by(|a, b| a.start.total_cmp(&b.start));
+    // Editors that stretch a loop often leave its tempo field stale, so the count of beats comes first.
+    let counted = info.beats.map(|beats| f64::from(beats) * 60.0 / seconds);
+    let plausible = |bpm: &f64| (20.0..=999.0).contains(bpm);
+    info.tempo = counted.filter(plausible).or(info.tempo.filter(plausible));
+    Ok(recording)
+}
