@@ -1,8 +1,10 @@
 //! What a mode asks a voice to play.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 
+use super::tame;
+use super::tape::{self, FRAME, Place, Tape, steps};
 use crate::corpus::{Corpus, UnitId};
 use crate::decode::Audio;
 
@@ -42,6 +44,12 @@ impl Default for Expression {
     }
 }
 
+impl Expression {
+    pub(super) fn semitones(self) -> f32 {
+        tame(self.bend, 0.0, Grain::SEMITONES)
+    }
+}
+
 /// One sounding of a stretch of audio.
 #[derive(Clone, Debug)]
 pub(crate) struct Grain {
@@ -67,6 +75,7 @@ pub(crate) struct Grain {
 impl Grain {
     /// Short enough to keep an attack, long enough not to click. Cuts fall at least this far before an attack.
     pub const FADE: f32 = 0.002;
+    pub(super) const SEMITONES: RangeInclusive<f32> = -120.0..=120.0;
 
     /// The unit as it was recorded.
     pub fn of(corpus: &Corpus, unit: UnitId, start: u64) -> Self {
@@ -88,5 +97,22 @@ impl Grain {
             tag: Tag::default(),
             expression: Expression::default(),
         }
+    }
+
+    /// How many samples its frames last at the output `rate`, unless it is bent on the way. The next unit in the
+    /// file, started that much later at the same pitch, rejoins it exactly: both lie on one grid of output samples,
+    /// counted from the start of the file.
+    pub fn natural_length(&self, rate: f64) -> u64 {
+        let (span, step) = (self.span(), self.step(rate));
+        steps(span.end * FRAME, step) - steps(span.start * FRAME, step)
+    }
+
+    pub(super) fn span(&self) -> Range<i64> {
+        Tape::span(&self.audio, &self.frames, self.reverse)
+    }
+
+    pub(super) fn step(&self, rate: f64) -> Place {
+        let semitones = tame(self.transpose, 0.0, Self::SEMITONES) + self.expression.semitones();
+        tape::step(f64::from(self.audio.rate()) / rate, semitones)
     }
 }

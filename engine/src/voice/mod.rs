@@ -1,10 +1,27 @@
 //! Plays stretches of recordings: resampled, faded, sustained and mixed.
+//!
+//! A voice in the `pool` is a `player`, whose `heads` read a `tape` through a `kernel`. To `sustain` or `stretch` a
+//! grain, one head hands over to another at a `splice`. The `envelope` and the `strip` then shape the result.
 
+mod envelope;
 mod grain;
+mod heads;
+mod kernel;
+mod player;
 mod pool;
+mod splice;
+mod stretch;
+mod strip;
+mod sustain;
+mod tape;
 
 pub(crate) use grain::{Expression, Grain, Length, Tag};
 pub(crate) use pool::{Mix, Voices};
 
 /// Sound is made, and controls are read, this many samples at a time, whatever the host's block size.
 pub(crate) const TICK: usize = 32;
+
+/// `value` within its limits, or `neutral` if it is not a number.
+fn tame(value: f32, neutral: f32, limits: std::ops::RangeInclusive<f32>) -> f32 {
+    if value.is_nan() { neutral } else { value.clamp(*limits.start(), *limits.end()) }
+}

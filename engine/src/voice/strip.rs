@@ -1,0 +1,129 @@
+//! A voice's channel strip: bend, low-pass, gain and pan, each gliding to where its expression puts it.
+
+use std::f32::consts::{PI, SQRT_2};
+
+use super::{Expression, Grain, Mix, TICK, tame};
+
+/// The time constant of every glide: quick to the ear, yet free of zipper noise.
+const GLIDE_SECONDS: f32 = 0.005;
+/// 80 dB.
+const MAX_GAIN: f32 = 1e4;
+/// Samples outside this range are dropped, so that no denormal, infinity or NaN leaves a voice.
+const SANE: std::ops::Range<f32> = 1e-15..1e9;
+/// Limits of the low-pass corner, as shares of the rate. At the top the filter fades out of the path.
+const CORNERS: std::ops::RangeInclusive<f32> = 1e-4..=0.45;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Settings {
+    bend: f32,
+    gains: [f32; 2],
+    /// In octaves from the rate.
+    corner: f32,
+    /// How much of the filtered sound is heard.
+    wet: f32,
+}
+
+pub(super) struct Strip {
+    rate: f32,
+    gain: f32,
+    pan: f32,
+    now: Settings,
+    goal: Settings,
+    /// Each channel's two integrators, while the filter is in the path.
+    filter: Option<[[f32; 2]; 2]>,
+}
+
+impl Strip {
+    pub fn new(grain: &Grain, rate: f64) -> Self {
+        let silent = Settings { bend: 0.0, gains: [0.0; 2], corner: 0.0, wet: 0.0 };
+        let (gain, pan) = (tame(grain.gain, 0.0, -MAX_GAIN..=MAX_GAIN), tame(grain.pan, 0.0, -1.0..=1.0));
+        let mut strip = Self { rate: rate as f32, gain, pan, now: silent, goal: silent, filter: None };
+        strip.express(grain.expression);
+        strip.settle();
+        strip
+    }
+
+    pub fn express(&mut self, expression: Expression) {
+        let gain = tame(self.gain * expression.gain, 0.0, -MAX_GAIN..=MAX_GAIN);
+        let pan = tame(self.pan + expression.pan, 0.0, -1.0..=1.0);
+        let corner = tame(expression.cutoff / self.rate, *CORNERS.end(), CORNERS);
+        self.goal = Settings {
+            bend: expression.semitones(),
+            gains: [1.0 - pan, 1.0 + pan].map(|power| sane(gain * power.sqrt())),
+            corner: corner.log2(),
+            wet: if corner < *CORNERS.end() { 1.0 } else { 0.0 },
+        };
+    }
+
+    /// Skips the glide.
+    pub fn settle(&mut self) {
+        self.now = self.goal;
+    }
+
+    pub fn bend(&self) -> f32 {
+        self.now.bend
+    }
+
+    /// Adds the start of `sound` to `mix`, under `envelope`, and returns the peak of what it added.
+    pub fn add(&mut self, sound: &mut Mix, envelope: &[f32], mix: [&mut [f32]; 2]) -> f32 {
+        let count = envelope.len();
+        let before = self.now;
+        if before != self.goal {
+            self.glide(count);
+        }
+        if before.wet > 0.0 || self.now.wet > 0.0 {
+            self.low_pass(sound, count, before.wet);
+        } else {
+            self.filter = None;
+        }
+        let mut peak = 0;
+        for (channel, mix) in mix.into_iter().enumerate() {
+            let first = before.gains[channel];
+            let slope = (self.now.gains[channel] - first) / count as f32;
+            let (mix, sound) = (&mut mix[..count], &sound[channel][..count]);
+            for i in 0..count {
+                let sample = sane(sound[i] * envelope[i] * (first + slope * i as i32 as f32));
+                mix[i] += sample;
+                // The bits of positive floats sort as the floats do, and their maximum vectorises.
+                peak = peak.max(sample.abs().to_bits());
+            }
+        }
+        f32::from_bits(peak)
+    }
+
+    fn glide(&mut self, samples: usize) {
+        let share = 1.0 - (-(samples as f32) / (GLIDE_SECONDS * self.rate)).exp();
+        let glide = |now: &mut f32, goal: f32| {
+            let next = *now + share * (goal - *now);
+            *now = if (goal - next).abs() < 1e-5 * goal.abs().max(0.1) { goal } else { next };
+        };
+        glide(&mut self.now.bend, self.goal.bend);
+        glide(&mut self.now.gains[0], self.goal.gains[0]);
+        glide(&mut self.now.gains[1], self.goal.gains[1]);
+        glide(&mut self.now.corner, self.goal.corner);
+        glide(&mut self.now.wet, self.goal.wet);
+    }
+
+    /// A Butterworth state-variable filter with trapezoidal integrators, which stays stable as its corner moves.
+    fn low_pass(&mut self, sound: &mut Mix, count: usize, mut wet: f32) {
+        let g = (PI * self.now.corner.exp2()).tan();
+        let damping = 1.0 / (1.0 + g * (g + SQRT_2));
+        let wet_slope = (self.now.wet - wet) / count as f32;
+        let mut states = self.filter.unwrap_or_default();
+        for i in 0..count.min(TICK) {
+            for (sound, [band_state, low_state]) in sound.iter_mut().zip(&mut states) {
+                let band = damping * *band_state + damping * g * (sound[i] - *low_state);
+                let low = *low_state + g * band;
+                *band_state = 2.0 * band - *band_state;
+                *low_state = 2.0 * low - *low_state;
+                sound[i] += wet * (low - sound[i]);
+            }
+            wet += wet_slope;
+        }
+        self.filter = Some(states.map(|state| state.map(sane)));
+    }
+}
+
+fn sane(sample: f32) -> f32 {
+    if (sample.abs() >= SANE.start) & (sample.abs() < SANE.end) { sample } else { 0.0 }
+}
