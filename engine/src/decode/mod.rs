@@ -11,6 +11,7 @@ mod text;
 mod write;
 
 pub use audio::Audio;
+pub(crate) use audio::Samples;
 pub use error::{Cause, Error};
 pub use marker::Marker;
 pub use midi::{Metre, Midi, MidiEvent, Note, Tempo, read_midi};
