@@ -44,7 +44,7 @@ const VARYING: [(&str, &str); 11] = [
     ("flatness", ""),
     ("high_energy", ""),
     ("mid_energy", ""),
-    ("hfc", ""),
+    ("hfc", "dB"),
     ("autocorrelation", ""),
 ];
 
@@ -89,6 +89,11 @@ impl Descriptor {
     /// The mean of the time-varying descriptor with this number.
     pub(crate) const fn track(track: usize) -> Self {
         Self((FIXED.len() + track * SUFFIXES.len()) as u16)
+    }
+
+    /// The number of a time-varying descriptor.
+    pub(crate) const fn track_index(self) -> usize {
+        (self.index() - FIXED.len()) / SUFFIXES.len()
     }
 
     /// `mfcc(0)` is the first coefficient after the level.

@@ -1,7 +1,15 @@
 //! What is in a recording: frames, descriptors, onsets, pitch, beats and alignment.
 
+mod cut;
+mod describe;
 mod descriptor;
+mod frame;
+mod frames;
 mod segment;
+mod unit_pitch;
 
+pub(crate) use cut::cut;
+pub(crate) use describe::describe;
 pub use descriptor::{Characteristic, Descriptor};
-pub use segment::Segment;
+pub(crate) use frames::Frames;
+pub use segment::{Cutting, Segment};

@@ -26,3 +26,22 @@ impl Segment {
         ["auto", "whole", "grain", "silence", "onset", "note", "beat", "markers"][self as usize]
     }
 }
+
+/// The settings of the ways of cutting.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Cutting {
+    /// The length of a unit cut as a grain, in seconds.
+    pub grain: f32,
+    /// Anything quieter than this many dB is silence. With none, each recording's own level and noise set it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub silence: Option<f32>,
+    /// From 0 to 1. Higher finds softer onsets and shorter notes.
+    pub sensitivity: f32,
+}
+
+impl Default for Cutting {
+    fn default() -> Self {
+        Self { grain: 0.2, silence: None, sensitivity: 0.5 }
+    }
+}

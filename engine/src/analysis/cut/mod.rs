@@ -1,0 +1,54 @@
+//! Cuts a recording into units. Times here are milliseconds, the steps of the frames' envelopes.
+
+mod onsets;
+mod sounds;
+
+use std::ops::Range;
+
+use super::{Cutting, Frames, Segment};
+use crate::decode::Audio;
+use sounds::Sounds;
+
+/// No cut makes a unit shorter than this.
+const SHORTEST: usize = 30;
+
+/// The units of a recording, in order, as ranges of its samples. Beats and markers are found elsewhere; asked for
+/// those, this gives onsets.
+pub(crate) fn cut(audio: &Audio, frames: &Frames, segment: Segment, cutting: &Cutting) -> Vec<Range<usize>> {
+    let sounds = Sounds::of(frames, cutting.silence);
+    let spans = match segment {
+        _ if sounds.spans.is_empty() => Vec::new(),
+        Segment::Whole => std::iter::once(0..frames.milliseconds()).collect(),
+        Segment::Grain => grains(frames, &sounds, cutting.grain),
+        Segment::Silence => sounds.spans,
+        _ => split(&sounds.spans, &onsets::attacks(frames, cutting.sensitivity)),
+    };
+    let sample = |at: usize| ((at as u64 * u64::from(audio.rate())).div_ceil(1000) as usize).min(audio.frames());
+    spans.into_iter().map(|span| sample(span.start)..sample(span.end)).filter(|span| !span.is_empty()).collect()
+}
+
+fn grains(frames: &Frames, sounds: &Sounds, seconds: f32) -> Vec<Range<usize>> {
+    let end = frames.milliseconds();
+    let length = ((seconds * 1000.0).round() as usize).max(10).min(end);
+    // A remainder too short to be a unit stays with the last grain.
+    let count = (end + length - SHORTEST.min(length)) / length;
+    let grain = |i: usize| i * length..if i + 1 == count { end } else { (i + 1) * length };
+    (0..count).map(grain).filter(|grain| sounds.heard_in(frames, grain.clone())).collect()
+}
+
+/// Splits each span at the cuts inside it, which are in order.
+fn split(spans: &[Range<usize>], cuts: &[usize]) -> Vec<Range<usize>> {
+    let mut units = Vec::new();
+    for span in spans {
+        let mut start = span.start;
+        let inside = &cuts[cuts.partition_point(|&cut| cut < span.start)..];
+        for &cut in inside.iter().take_while(|&&cut| cut + SHORTEST <= span.end) {
+            if cut >= start + SHORTEST {
+                units.push(start..cut);
+                start = cut;
+            }
+        }
+        units.push(start..span.end);
+    }
+    units
+}

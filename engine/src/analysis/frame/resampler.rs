@@ -1,0 +1,132 @@
+//! A short windowed-sinc resampler for analysis: a third of a millisecond late, and clean to about -55 dB.
+
+use std::f32::consts::PI;
+
+use multiversion::multiversion;
+
+use super::lanes::{LANES, dot};
+
+/// The kernel's length in periods of the lower rate.
+const SPAN: f32 = 21.0;
+const MOST_TAPS: usize = 1024;
+/// Enough for every usual rate to be converted exactly.
+const MOST_PHASES: u32 = 640;
+
+/// The latest samples of a stream, in one piece.
+pub(super) struct History {
+    samples: Vec<f32>,
+    kept: usize,
+    end: usize,
+}
+
+impl History {
+    /// Keeps `kept` samples, silent at first, and takes up to `block` new ones at a time.
+    pub fn new(kept: usize, block: usize) -> Self {
+        Self { samples: vec![0.0; 2 * kept + block], kept, end: kept }
+    }
+
+    pub fn reset(&mut self) {
+        self.samples.fill(0.0);
+    }
+
+    /// Room for the next `count` samples.
+    pub fn append(&mut self, count: usize) -> &mut [f32] {
+        if self.end + count > self.samples.len() {
+            self.samples.copy_within(self.end - self.kept..self.end, 0);
+            self.end = self.kept;
+        }
+        self.end += count;
+        &mut self.samples[self.end - count..self.end]
+    }
+
+    pub fn latest(&self, count: usize) -> &[f32] {
+        &self.samples[self.end - count..self.end]
+    }
+}
+
+pub(super) struct Resampler {
+    /// The rates in lowest terms.
+    from: u32,
+    to: u32,
+    taps: usize,
+    phases: u32,
+    kernels: Vec<f32>,
+    input: History,
+    /// Where the next output's kernel starts, in samples from the end of the input, and in parts of `to` after that.
+    position: isize,
+    remainder: u32,
+}
+
+impl Resampler {
+    /// The most samples that may be fed at once.
+    pub const BLOCK: usize = 512;
+
+    /// Passes up to `bandwidth`, a share of the lower rate.
+    pub fn new(from: u32, to: u32, bandwidth: f32) -> Self {
+        let divisor = greatest_common_divisor(from, to);
+        let (from, to) = (from / divisor, to / divisor);
+        let narrowing = (to as f32 / from as f32).min(1.0);
+        let taps = ((SPAN / narrowing) as usize).next_multiple_of(LANES).min(MOST_TAPS);
+        let phases = to.min(MOST_PHASES);
+        let kernels = (0..phases).flat_map(|p| kernel(taps, p as f32 / phases as f32, bandwidth * narrowing)).collect();
+        let input = History::new(taps, Self::BLOCK);
+        let mut resampler = Self { from, to, taps, phases, kernels, input, position: 0, remainder: 0 };
+        resampler.reset();
+        resampler
+    }
+
+    pub fn reset(&mut self) {
+        self.input.reset();
+        self.position = 1 - self.taps as isize / 2;
+        self.remainder = 0;
+    }
+
+    /// Room for more input. What was fed before must have been drained.
+    pub fn feed(&mut self, count: usize) -> &mut [f32] {
+        self.position -= count as isize;
+        self.input.append(count)
+    }
+
+    /// Writes as much output as there is input and room for, and says how much.
+    pub fn drain(&mut self, out: &mut [f32]) -> usize {
+        drain(self, out)
+    }
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn drain(resampler: &mut Resampler, out: &mut [f32]) -> usize {
+    let &mut Resampler { from, to, taps, phases, mut remainder, .. } = resampler;
+    let input = resampler.input.latest((-resampler.position).max(0) as usize);
+    let (whole, part) = ((from / to) as usize, from % to);
+    let (mut start, mut written) = (0, 0);
+    while written < out.len() && start + taps <= input.len() {
+        let phase = if phases == to { remainder } else { remainder * phases / to } as usize;
+        out[written] = dot(&input[start..start + taps], &resampler.kernels[phase * taps..][..taps]);
+        written += 1;
+        remainder += part;
+        let carry = remainder >= to;
+        remainder -= if carry { to } else { 0 };
+        start += whole + usize::from(carry);
+    }
+    resampler.position += start as isize;
+    resampler.remainder = remainder;
+    written
+}
+
+/// A low-pass with unit gain, centred `offset` samples after the last tap of its first half.
+fn kernel(taps: usize, offset: f32, cutoff: f32) -> Vec<f32> {
+    let tap = |i: usize| {
+        let x = i as f32 + 1.0 - (taps / 2) as f32 - offset;
+        let angle = 2.0 * PI * cutoff * x;
+        let window = (1.0 - (2.0 * x / taps as f32).powi(2)).powi(3);
+        if angle.abs() < 1e-4 { window } else { window * angle.sin() / angle }
+    };
+    let mut kernel: Vec<f32> = (0..taps).map(tap).collect();
+    let gain: f32 = kernel.iter().sum();
+    kernel.iter_mut().for_each(|tap| *tap /= gain);
+    kernel
+}
+
+fn greatest_common_divisor(a: u32, b: u32) -> u32 {
+    if b == 0 { a } else { greatest_common_divisor(b, a % b) }
+}

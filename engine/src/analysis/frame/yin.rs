@@ -1,0 +1,138 @@
+//! Pitch and periodicity by YIN (de Cheveigné and Kawahara, YIN, a Fundamental Frequency Estimator for Speech and
+//! Music). The difference is taken between stretches scaled to equal power, so that a decay is not aperiodic.
+
+use arrayvec::ArrayVec;
+use multiversion::multiversion;
+use realfft::num_complex::Complex32;
+
+use super::TONAL_RATE;
+use super::fourier::Fourier;
+use super::lanes::{SILENT, larger};
+use crate::level::hertz_to_pitch;
+
+/// The latest 40 ms are compared with what came up to 40 ms earlier, which reaches down to 25 Hz.
+const WINDOW: usize = 640;
+const LAGS: usize = 640;
+pub(super) const SPAN: usize = WINDOW + LAGS;
+const SHORTEST_LAG: usize = 3;
+
+/// The first dip is taken that is no higher than a multiple of the deepest plus a margin.
+struct Leniency(f32, f32);
+const LENIENT: Leniency = Leniency(1.3, 0.1);
+const STRICT: Leniency = Leniency(2.5, 0.01);
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Estimate {
+    pub pitch: f32,
+    pub low_pitch: f32,
+    pub periodicity: f32,
+}
+
+/// A lag at which the sound is more like itself than at any shorter one.
+#[derive(Clone, Copy)]
+struct Dip {
+    lag: usize,
+    /// YIN's cumulative mean normalised difference.
+    depth: f32,
+}
+
+pub(super) struct Yin {
+    fourier: Fourier,
+    whole: Vec<Complex32>,
+    /// Normalised correlation by lag.
+    likeness: [f32; LAGS],
+}
+
+impl Yin {
+    pub fn new() -> Self {
+        let fourier = Fourier::new(SPAN);
+        Self { whole: fourier.bins.clone(), fourier, likeness: [0.0; LAGS] }
+    }
+
+    /// Takes the latest [`SPAN`] samples.
+    pub fn estimate(&mut self, samples: &[f32]) -> Estimate {
+        correlate(self, samples);
+        let dips = self.dips();
+        let Some(&deepest) = dips.last() else { return Estimate::default() };
+        let first = |Leniency(ratio, margin)| {
+            dips.iter().copied().find(|dip| dip.depth <= ratio * deepest.depth + margin).unwrap_or(deepest)
+        };
+        let (dip, low) = (first(LENIENT), first(STRICT));
+        let pitch = self.pitch(dip.lag);
+        let low_pitch = if low.lag > dip.lag { self.pitch(low.lag) } else { pitch };
+        Estimate { pitch, low_pitch, periodicity: 1.0 - dip.depth }
+    }
+
+    fn dips(&self) -> ArrayVec<Dip, { LAGS / 2 }> {
+        let mut dips = ArrayVec::new();
+        let (mut total, mut deepest) = (0.0, 1.0);
+        for (lag, &[before, here, after]) in (1..).zip(self.likeness.array_windows()) {
+            total += 1.0 - here;
+            if (here > larger(before, 0.1)) & (here >= after) && lag >= SHORTEST_LAG {
+                let depth = (1.0 - crest([before, here, after])).max(0.0) * lag as f32 / total.max(SILENT);
+                if depth < deepest {
+                    deepest = depth;
+                    dips.push(Dip { lag, depth });
+                }
+            }
+        }
+        dips
+    }
+
+    /// A short period is measured more finely over several of its cycles.
+    fn pitch(&self, lag: usize) -> f32 {
+        const FINE_ENOUGH: f32 = 48.0;
+        let around = |lag: usize| [self.likeness[lag - 1], self.likeness[lag], self.likeness[lag + 1]];
+        let (mut span, mut cycles) = (lag as f32 + crest_offset(around(lag)), 1.0);
+        while span < FINE_ENOUGH {
+            let below = (2.0 * span) as usize;
+            let lag = below + usize::from(self.likeness[below + 1] > self.likeness[below]);
+            let [before, here, after] = around(lag);
+            if here <= before.max(after).max(0.1) {
+                break;
+            }
+            (span, cycles) = (lag as f32 + crest_offset(around(lag)), 2.0 * cycles);
+        }
+        hertz_to_pitch(TONAL_RATE as f32 * cycles / span)
+    }
+}
+
+/// The height of the cosine through three points round a peak. A parabola falls short on high notes.
+#[inline]
+fn crest([before, here, after]: [f32; 3]) -> f32 {
+    let cosine = ((before + after) / (2.0 * here)).max(-0.5);
+    (here * here + (after - before).powi(2) / (4.0 * (1.0 - cosine * cosine)).max(1e-6)).sqrt()
+}
+
+/// How far that cosine's peak lies from the middle point.
+fn crest_offset([before, here, after]: [f32; 3]) -> f32 {
+    let step = ((before + after) / (2.0 * here)).clamp(-0.5, 0.999_999).acos();
+    (((after - before) / (2.0 * here * step.sin())).atan() / step).clamp(-0.5, 0.5)
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn correlate(yin: &mut Yin, samples: &[f32]) {
+    let Yin { fourier, whole, likeness } = yin;
+    fourier.samples.copy_from_slice(samples);
+    fourier.forward();
+    std::mem::swap(whole, &mut fourier.bins);
+    fourier.samples[..LAGS].fill(0.0);
+    fourier.samples[LAGS..].copy_from_slice(&samples[LAGS..]);
+    fourier.forward();
+    for (bin, whole) in fourier.bins.iter_mut().zip(whole.iter()) {
+        *bin *= whole.conj();
+    }
+    fourier.inverse();
+
+    let own = fourier.samples[0] / SPAN as f32;
+    let mut change = 0.0;
+    for ((energy, leaving), entering) in likeness.iter_mut().zip(samples.iter().rev()).zip(samples[..LAGS].iter().rev())
+    {
+        *energy = own + change;
+        change += entering * entering - leaving * leaving;
+    }
+    for (likeness, product) in likeness.iter_mut().zip(&fourier.samples) {
+        // What is 20 dB weaker than the present is no earlier cycle of it, and its sum above is mostly rounding.
+        *likeness = product / (SPAN as f32 * (own * larger(*likeness, 0.01 * own)).sqrt() + SILENT);
+    }
+}
