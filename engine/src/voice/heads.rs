@@ -87,7 +87,6 @@ pub(super) struct Run {
 struct Leaving {
     head: Head,
     fade: Ramp,
-    likeness: f32,
 }
 
 pub(super) struct Heads {
@@ -109,7 +108,7 @@ impl Heads {
 
     pub fn splice(&mut self, now: u64, splice: Splice) {
         let head = std::mem::replace(&mut self.playing, splice.to);
-        self.leaving = Some(Leaving { head, fade: Ramp::new(now, splice.samples), likeness: splice.likeness });
+        self.leaving = Some(Leaving { head, fade: Ramp::crossfade(now, splice.samples, splice.likeness) });
     }
 
     /// Fills the start of as many channels of `out` as the tape has.
@@ -118,14 +117,12 @@ impl Heads {
         let Some(leaving) = &mut self.leaving else { return };
         let mut old = [[0.0; TICK]; 2];
         leaving.head.play(tape, run, self.run_out, reader, &mut old);
-        let mut rising = [1.0; TICK];
-        leaving.fade.rise(run.start, &mut rising[..run.count]);
-        // Unlike sounds add in power and like ones in amplitude; this keeps the level for any likeness.
-        let unlike = 2.0 * (1.0 - leaving.likeness.clamp(0.0, 1.0));
-        let level = rising.map(|new| 1.0 / (1.0 - unlike * new * (1.0 - new)).sqrt());
+        let (mut rising, mut falling) = ([1.0; TICK], [1.0; TICK]);
+        leaving.fade.rise(run.start, &mut rising);
+        leaving.fade.fall(run.start, &mut falling);
         for (out, old) in out.iter_mut().zip(&old).take(tape.channels()) {
             for i in 0..TICK {
-                out[i] = (old[i] + rising[i] * (out[i] - old[i])) * level[i];
+                out[i] = out[i] * rising[i] + old[i] * falling[i];
             }
         }
         if run.start + run.count as u64 >= leaving.fade.end() {
@@ -135,6 +132,10 @@ impl Heads {
 }
 
 impl Head {
+    pub fn gain(self) -> f32 {
+        self.tilt.at(self.place)
+    }
+
     fn play(&mut self, tape: &Tape, run: Run, run_out: f32, reader: &mut Reader, out: &mut Mix) {
         let from = self.place;
         reader.read(tape, from, run.step, run.count, out);

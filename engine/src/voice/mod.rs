@@ -14,6 +14,8 @@ mod stretch;
 mod strip;
 mod sustain;
 mod tape;
+#[cfg(test)]
+pub(crate) mod tests;
 
 pub(crate) use grain::{Expression, Grain, Length, Tag};
 pub(crate) use pool::{Mix, Voices};

@@ -1,10 +1,11 @@
 //! One voice: a grain as it sounds.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use super::envelope::Envelope;
+use super::envelope::{Envelope, Ramp};
 use super::heads::{Heads, Reader, Run};
-use super::splice::Matcher;
+use super::splice::{Matcher, Search};
 use super::stretch::Stretch;
 use super::strip::Strip;
 use super::sustain::Sustain;
@@ -20,6 +21,11 @@ const YOUNG_SECONDS: f64 = 0.05;
 const PEAK_MEMORY: f32 = 0.98;
 /// A voice that is fading anyway is missed this much less.
 const FALLING_NEED: f32 = 0.05;
+/// How much of two voices is compared to line them up.
+const LINE_UP_SECONDS: f32 = 0.015;
+/// A voice that takes over starts at the other's level, within 12 dB, and glides to its own.
+const LIFT: RangeInclusive<f32> = 0.25..=4.0;
+const LIFT_SECONDS: f32 = 0.12;
 
 /// Working memory that all voices share, so that it stays in the cache.
 pub(super) struct Workspace {
@@ -115,7 +121,38 @@ impl Player {
     }
 
     pub fn release(&mut self, at: u64, seconds: f32) {
-        self.envelope.release(self.played.unwrap_or(0), at, samples(seconds.max(SHORTEST_FADE), self.rate));
+        self.envelope.release(self.played.unwrap_or(0), Ramp::new(at, samples(seconds.max(SHORTEST_FADE), self.rate)));
+    }
+
+    /// Whether it sounds at sample `at`, and has not been released.
+    pub fn can_hand_over(&self, at: u64) -> bool {
+        self.start < at && !self.envelope.is_released() && !self.envelope.is_over(at)
+    }
+
+    /// Moves its start by up to `reach` seconds to line up with `old`, and crossfades from it at an even level.
+    pub fn take_over(&mut self, old: &mut Self, reach: f32, workspace: &mut Workspace) {
+        let (step, old_step) = (self.step.0, old.step.0);
+        let ahead = self.start.saturating_sub(old.played.unwrap_or(old.start)).min(self.rate as u64);
+        let old_place = old.heads.playing.place + ahead as i64 * old_step;
+        let relative_step = tape::step(old_step as f64 / step as f64, 0.0);
+        let from = self.heads.playing.place / FRAME;
+        let frames = |seconds: f32| (samples(seconds, self.rate) as f64 * tape::frames(step)) as i64;
+        let reach = frames(reach.min(LINE_UP_SECONDS));
+        let among = (from - reach).max(0)..=from + reach;
+        let search = Search { from, window: frames(LINE_UP_SECONDS), among, wanted: from };
+        let other = (&old.tape, old_place, relative_step);
+        let found = workspace.matcher.find_other(&self.tape, &search, other, &mut workspace.reader);
+        if reach > 0 {
+            self.heads.playing.place = (from * FRAME + tape::place(found.jump)).max(0);
+        }
+        let mut old_gain = [0.0];
+        old.envelope.gains(self.start, &mut old_gain);
+        let louder = old_gain[0] * old.strip.gain() * old.heads.playing.gain() / (self.strip.gain() * found.level);
+        // Only a continuation of the same sound need meet its level.
+        let lift = tame(louder, 1.0, LIFT).powf(found.likeness.max(0.0).powi(2));
+        let glide = samples(LIFT_SECONDS, self.rate);
+        self.envelope.take_over(&mut old.envelope, old.played.unwrap_or(0), found.likeness, (lift, glide));
+        old.stolen = true;
     }
 
     /// Whether nothing of it would be heard before sample `at`.

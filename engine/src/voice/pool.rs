@@ -45,7 +45,24 @@ impl Voices {
     /// If every place is taken by voices that are still fading, the grain is left out: cutting one off would click.
     pub fn start(&mut self, grain: Grain) {
         let at = grain.start;
-        let Some(player) = Player::new(grain, self.rate) else { return };
+        if let Some(player) = Player::new(grain, self.rate) {
+            self.admit(player, at);
+        }
+    }
+
+    /// Starts `grain` in place of the voice tagged `from`, if that still sounds, crossfading over the grain's fade-in.
+    /// The grain begins up to `reach` seconds early or late in its recording, where the two waveforms line up.
+    /// Call it in the tick in which the grain starts.
+    pub fn take_over(&mut self, from: Tag, reach: f32, grain: Grain) {
+        let at = grain.start;
+        let Some(mut player) = Player::new(grain, self.rate) else { return };
+        if let Some(old) = self.players.iter_mut().find(|old| old.tag == from && old.can_hand_over(at)) {
+            player.take_over(old, reach, &mut self.workspace);
+        }
+        self.admit(player, at);
+    }
+
+    fn admit(&mut self, player: Player, at: u64) {
         let counted = self.players.iter().filter(|player| player.counts(at)).count();
         for _ in self.polyphony..=counted {
             self.steal(at);

@@ -4,8 +4,10 @@ use std::ops::RangeInclusive;
 
 use pulp::Arch;
 
+use super::TICK;
+use super::heads::Reader;
 use super::kernel::{correlate, energy};
-use super::tape::Tape;
+use super::tape::{Place, Tape};
 
 /// The most frames compared, and the most searched.
 const MAX_FRAMES: usize = 8192;
@@ -26,6 +28,12 @@ pub(super) struct Search {
     pub among: RangeInclusive<i64>,
     /// Decides between matches that are about as good.
     pub wanted: i64,
+}
+
+impl Search {
+    fn frames(&self) -> usize {
+        self.window.clamp(1, MAX_FRAMES as i64) as usize
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -89,15 +97,39 @@ impl Matcher {
     }
 
     pub fn find(&mut self, tape: &Tape, search: &Search) -> Match {
-        let first = *search.among.start();
-        let window = search.window.clamp(1, MAX_FRAMES as i64) as usize;
+        for (channel, pattern) in self.pattern.iter_mut().enumerate().take(tape.channels()) {
+            tape.read(channel, search.from, &mut pattern[..search.frames()]);
+        }
+        self.find_pattern(tape, search)
+    }
+
+    /// Like `find`, for the sound of an `other` tape from a place on, at a step for each frame of this one.
+    pub fn find_other(
+        &mut self,
+        tape: &Tape,
+        search: &Search,
+        other: (&Tape, Place, Place),
+        reader: &mut Reader,
+    ) -> Match {
+        let (other, from, step) = other;
+        let mut sound = [[0.0; TICK]; 2];
+        for start in (0..search.frames()).step_by(TICK) {
+            reader.read(other, from + step * start as i64, step, TICK, &mut sound);
+            for (channel, pattern) in self.pattern.iter_mut().enumerate() {
+                pattern[start..][..TICK].copy_from_slice(&sound[channel.min(other.channels() - 1)]);
+            }
+        }
+        self.find_pattern(tape, search)
+    }
+
+    fn find_pattern(&mut self, tape: &Tape, search: &Search) -> Match {
+        let (first, window) = (*search.among.start(), search.frames());
         let lags = (search.among.end() - first + 1).clamp(1, MAX_FRAMES as i64) as usize;
         let stride = ((tape.audio.rate() / COARSE_RATE) as usize).min(window.min(lags) / 16).clamp(1, MAX_STRIDE);
         let wanted = (search.wanted - first).clamp(0, lags as i64) as f32;
         let extent = Extent { channels: tape.channels(), window, lags, stride, wanted };
         let mut energies = [0.0; 2];
         for (channel, sum) in energies.iter_mut().enumerate().take(extent.channels) {
-            tape.read(channel, search.from, &mut self.pattern[channel][..window]);
             tape.read(channel, first, &mut self.signal[channel][..window + lags - 1]);
             *sum = energy(self.arch, &self.pattern[channel][..window]);
         }

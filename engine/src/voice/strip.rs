@@ -60,6 +60,10 @@ impl Strip {
         self.now = self.goal;
     }
 
+    pub fn gain(&self) -> f32 {
+        self.now.gains[0].hypot(self.now.gains[1])
+    }
+
     pub fn bend(&self) -> f32 {
         self.now.bend
     }
