@@ -4,7 +4,8 @@ use pulp::Arch;
 
 use super::envelope::Ramp;
 use super::kernel::{Kernel, MAX_TAPS, Resample, kernels};
-use super::tape::{FRACTION_BITS, FRAME, MAX_SPEED, Place, Tape, frames};
+use super::leveller::Leveller;
+use super::tape::{FRACTION_BITS, FRAME, MAX_SPEED, Place, Tape};
 use super::{Mix, TICK};
 
 /// Resamples tapes, with working memory that all voices share.
@@ -44,26 +45,10 @@ impl Reader {
     }
 }
 
-/// A gain that undoes the recording's own rise or decay: 1 at `pivot`, and `exp(per_frame)` times more each frame.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Tilt {
-    pub pivot: Place,
-    pub per_frame: f32,
-}
-
-impl Tilt {
-    /// In nepers: about 26 dB.
-    const LIMIT: f32 = 3.0;
-
-    fn at(self, place: Place) -> f32 {
-        (self.per_frame * frames(place - self.pivot) as f32).clamp(-Self::LIMIT, Self::LIMIT).exp()
-    }
-}
-
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Head {
     pub place: Place,
-    pub tilt: Tilt,
+    pub leveller: Option<Leveller>,
 }
 
 /// A move to another place on the tape.
@@ -98,7 +83,7 @@ pub(super) struct Heads {
 
 impl Heads {
     pub fn new(place: Place, run_out: u64) -> Self {
-        Self { playing: Head { place, tilt: Tilt::default() }, leaving: None, run_out: run_out as f32 }
+        Self { playing: Head { place, leveller: None }, leaving: None, run_out: run_out as f32 }
     }
 
     /// The sample on which the crossfade under way ends.
@@ -132,8 +117,8 @@ impl Heads {
 }
 
 impl Head {
-    pub fn gain(self) -> f32 {
-        self.tilt.at(self.place)
+    pub fn gain(&self) -> f32 {
+        self.leveller.as_ref().map_or(1.0, |leveller| leveller.gain(self.place))
     }
 
     fn play(&mut self, tape: &Tape, run: Run, run_out: f32, reader: &mut Reader, out: &mut Mix) {
@@ -141,9 +126,9 @@ impl Head {
         reader.read(tape, from, run.step, run.count, out);
         self.place += run.step * run.count as i64;
         let out = &mut out[..tape.channels()];
-        if self.tilt.per_frame != 0.0 {
-            let first = self.tilt.at(from);
-            let slope = (self.tilt.at(self.place) - first) / run.count as f32;
+        if let Some(leveller) = &self.leveller {
+            let first = leveller.gain(from);
+            let slope = (leveller.gain(self.place) - first) / run.count as f32;
             scale(out, |i| first + slope * i);
         }
         let left = (tape.frames() * FRAME - from) as f32 / run.step as f32;

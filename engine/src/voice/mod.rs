@@ -7,6 +7,7 @@ mod envelope;
 mod grain;
 mod heads;
 mod kernel;
+mod leveller;
 mod player;
 mod pool;
 mod splice;

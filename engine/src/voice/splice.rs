@@ -178,20 +178,27 @@ impl Matcher {
         let reach = extent.stride / 2 + 1;
         let first = lag.saturating_sub(reach);
         let count = (lag + reach + 1).min(extent.lags) - first;
-        let (mut products, mut part) = ([0.0; MAX_STRIDE + 3], [0.0; MAX_STRIDE + 3]);
-        let mut signal_energy = FLOOR;
+        let [mut scores, mut energies, mut products] = [[0.0; MAX_STRIDE + 3]; 3];
         for (pattern, signal) in self.pattern.iter().zip(&self.signal).take(extent.channels) {
-            correlate(self.arch, &pattern[..extent.window], &signal[first..], &mut part[..count]);
-            products.iter_mut().zip(part).for_each(|(sum, part)| *sum += part);
-            signal_energy += energy(self.arch, &signal[lag..][..extent.window]);
+            let signal = &signal[first..];
+            correlate(self.arch, &pattern[..extent.window], signal, &mut products[..count]);
+            let mut sliding = energy(self.arch, &signal[..extent.window - 1]);
+            for lag in 0..count {
+                sliding += signal[lag + extent.window - 1].powi(2);
+                scores[lag] += products[lag];
+                energies[lag] += sliding.max(0.0) + FLOOR;
+                sliding -= signal[lag].powi(2);
+            }
         }
-        let top = (0..count).max_by(|&a, &b| products[a].total_cmp(&products[b])).unwrap_or(0);
+        // Without this the peak would lean towards the louder lags, and a low note would drift out of tune.
+        scores.iter_mut().zip(&energies[..count]).for_each(|(score, energy)| *score /= energy.sqrt());
+        let top = (0..count).max_by(|&a, &b| scores[a].total_cmp(&scores[b])).unwrap_or(0);
         let inside = top > 0 && top + 1 < count;
-        let (offset, height) = if inside { vertex(&products[top - 1..=top + 1]) } else { (0.0, products[top]) };
+        let (offset, height) = if inside { vertex(&scores[top - 1..=top + 1]) } else { (0.0, scores[top]) };
         Match {
             jump: (first + top) as f64 + f64::from(offset),
-            likeness: super::tame(height / (pattern_energy.sqrt() * signal_energy.sqrt()), 0.0, -1.0..=1.0),
-            level: super::tame((signal_energy / pattern_energy).sqrt(), 1.0, 1e-3..=1e3),
+            likeness: super::tame(height / pattern_energy.sqrt(), 0.0, -1.0..=1.0),
+            level: super::tame((energies[top] / pattern_energy).sqrt(), 1.0, 1e-3..=1e3),
         }
     }
 }

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::TICK;
-use super::heads::{Head, Run, Splice, Tilt};
+use super::heads::{Head, Run, Splice};
 use super::splice::{Matcher, Search};
 use super::tape::{FRAME, Place, Tape, frames, place, steps};
 
@@ -18,6 +18,8 @@ const CROSSFADE: f64 = 0.02;
 const REACH: f64 = 0.0125;
 /// Bounds how often a voice searches, however fast it runs.
 const FEWEST_SAMPLES: u64 = 2 * TICK as u64;
+/// Frames: longer than any performance, yet safe to add to any place.
+const LONGEST: f64 = 1e15;
 
 pub(super) struct Stretch {
     unit: Range<i64>,
@@ -49,7 +51,7 @@ impl Stretch {
     /// The splice that is due at `now`, or else the number of samples to wait. `run` starts at the grain's age.
     pub fn next(&self, tape: &Tape, now: Place, run: Run, matcher: &mut Matcher) -> Result<Splice, u64> {
         let speed = frames(run.step);
-        let (played, total) = (run.start as f64 * speed, self.samples as f64 * speed);
+        let (played, total) = (run.start as f64 * speed, (self.samples as f64 * speed).min(LONGEST));
         let (first, last) = (self.unit.start + self.attack, self.unit.end - self.ending - self.crossfade);
         let here = now / FRAME;
         if total - played < self.crossfade as f64 || last <= first {
@@ -64,7 +66,7 @@ impl Stretch {
         let overrun = (total - played) as i64 - (self.unit.end - here);
         let must_turn = here >= last && overrun > self.ending / 4;
         if !must_turn && ((here - wanted).abs() <= reach || here >= last) {
-            return Err(steps(last * FRAME - now, run.step).wrapping_sub(1).min(TICK as u64) + 1);
+            return Err(if here < last { steps(last * FRAME - now, run.step).min(TICK as u64) } else { TICK as u64 });
         }
         let latest = if must_turn { here - overrun.min(self.crossfade) } else { last };
         let to = (wanted + reach).max(first + 2 * reach).min(latest).min(last).max(first);
@@ -74,7 +76,7 @@ impl Stretch {
         if found.jump.abs() < 1.0 && !must_turn {
             return Err(steps((last - here).min(self.crossfade / 2) * FRAME, run.step));
         }
-        let to = Head { place: now + place(found.jump), tilt: Tilt::default() };
+        let to = Head { place: now + place(found.jump), leveller: None };
         Ok(Splice { to, samples: samples.max(FEWEST_SAMPLES), likeness: found.likeness })
     }
 }

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use arrayvec::ArrayVec;
 
-use super::heads::{Head, Splice, Tilt};
+use super::heads::{Head, Splice};
+use super::leveller::{KNOTS, Leveller};
 use super::splice::{Match, Matcher, Search};
 use super::tape::{FRAME, Place, Tape, place, steps};
 use crate::chance::Chance;
@@ -31,6 +32,10 @@ const PROBES: usize = 48;
 const PROBE_GAP: f64 = 0.01;
 const PROBE: f64 = 0.025;
 
+/// The loop's own level is measured in cells at least this long, if it has room for this many.
+const CELL: f64 = 0.03;
+const FEWEST_CELLS: i64 = 5;
+
 /// What a loop is worth, in dB of unevenness: for being e times as long, and for lying a whole unit later.
 const LENGTH_WORTH: f32 = 4.0;
 const LATENESS_WORTH: f32 = 10.0;
@@ -43,6 +48,8 @@ pub(super) struct Sustain {
     /// In dB. They are measured while the attack plays, so that no one tick does all the work.
     levels: ArrayVec<f32, PROBES>,
     region: Option<Range<i64>>,
+    /// The power in each cell of the region, measured as the head first passes it.
+    cells: ArrayVec<f32, KNOTS>,
     loops: ArrayVec<Match, LOOPS>,
     chance: Chance,
 }
@@ -53,7 +60,14 @@ impl Sustain {
         let end = unit.end.max(unit.start + shortest).min(tape.frames());
         let unit = unit.start.min(end - shortest).max(0)..end;
         let chance = Chance::new(unit.end as u64);
-        let sustain = Self { unit, levels: ArrayVec::new(), region: None, loops: ArrayVec::new(), chance };
+        let sustain = Self {
+            unit,
+            levels: ArrayVec::new(),
+            region: None,
+            cells: ArrayVec::new(),
+            loops: ArrayVec::new(),
+            chance,
+        };
         (sustain.length() >= FEWEST_FRAMES).then_some(sustain)
     }
 
@@ -69,15 +83,51 @@ impl Sustain {
         };
         let crossfade = ((region.end - region.start) / 3).min(tape.frames_in(CROSSFADE));
         let turn = region.end - crossfade;
+        self.survey(tape, &region, turn, now, matcher).map_err(|due| steps(due - now, step))?;
         if now < turn * FRAME {
             return Err(steps(turn * FRAME - now, step));
         }
         let found = self.pick_loop(tape, region.start..turn, crossfade, matcher);
         let length = place(-found.jump).max(FRAME);
-        let tilt = Tilt { pivot: turn * FRAME, per_frame: found.level.ln() / -found.jump as f32 };
+        let leveller = Some(self.leveller(&region, turn, found));
         // At a great speed one sample may pass more than a whole loop.
-        let to = Head { place: now - length * ((now - turn * FRAME) / length + 1), tilt };
+        let to = Head { place: now - length * ((now - turn * FRAME) / length + 1), leveller };
         Ok(Splice { to, samples: (crossfade * FRAME / step).max(1) as u64, likeness: found.likeness })
+    }
+
+    /// Measures the cells that the head has reached, or all by the `turn`. Fails with the place of the next.
+    fn survey(
+        &mut self,
+        tape: &Tape,
+        region: &Range<i64>,
+        turn: i64,
+        now: Place,
+        matcher: &mut Matcher,
+    ) -> Result<(), Place> {
+        let count = ((region.end - region.start) / tape.frames_in(CELL)).min(KNOTS as i64);
+        if count < FEWEST_CELLS {
+            return Ok(());
+        }
+        let size = (region.end - region.start) / count;
+        for start in (self.cells.len() as i64..count).map(|cell| region.start + cell * size) {
+            if now < start.min(turn) * FRAME {
+                return Err(start.min(turn) * FRAME);
+            }
+            self.cells.push(matcher.power(tape, start, size));
+        }
+        Ok(())
+    }
+
+    /// Holds the level at the `turn`. A loop too short for cells has only the levels at its two ends to go by.
+    fn leveller(&self, region: &Range<i64>, turn: i64, found: Match) -> Leveller {
+        let Some(last) = self.cells.len().checked_sub(1) else {
+            let back = (-found.jump).max(1.0);
+            return Leveller::new(turn - back as i64, back as f32, [found.level, 1.0].into_iter(), turn);
+        };
+        // A cell is about one period of a low note, so it is smoothed with its neighbours.
+        let smooth = self.cells.windows(3).map(|three| (three[0] + 2.0 * three[1] + three[2]).sqrt());
+        let size = (region.end - region.start) / (last as i64 + 1);
+        Leveller::new(region.start + size * 3 / 2, size as f32, smooth, turn)
     }
 
     /// A jump from the end of `span` back into it. Each is searched for once, and then remembered.

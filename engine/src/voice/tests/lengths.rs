@@ -1,6 +1,5 @@
 use super::*;
 use crate::decode::read_audio;
-use crate::level::pitch_to_hertz;
 use crate::voice::{Length, Tag};
 
 fn held(audio: &Arc<Audio>, seconds: f64, samples: usize) -> Vec<f32> {
@@ -101,17 +100,15 @@ fn taking_over_lines_up_the_waveform_and_meets_the_level() {
     assert_eq!(voices.sounding(), 1);
 }
 
-/// The first second of each recorded note, with its pitch in cycles per output sample.
-fn real_notes() -> impl Iterator<Item = (String, Grain, f64)> {
+/// The first second of some of the recorded notes.
+fn real_notes() -> impl Iterator<Item = (String, Grain)> {
     let folder = std::path::Path::new(&std::env::var("BOWERBIRD_DATA").unwrap()).join("notes");
     let mut paths: Vec<_> = folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
     paths.sort();
     paths.into_iter().step_by(5).map(|path| {
-        let name = path.file_stem().unwrap().to_string_lossy().into_owned();
-        let pitch: f32 = name.rsplit('_').next().unwrap().parse().unwrap();
         let audio = Arc::new(read_audio(&path).unwrap().audio);
         let frames = 0..audio.frames().min(audio.rate() as usize);
-        (name, Grain::new(audio, frames, 0), f64::from(pitch_to_hertz(pitch)) / RATE)
+        (path.display().to_string(), Grain::new(audio, frames, 0))
     })
 }
 
@@ -119,31 +116,33 @@ fn real_notes() -> impl Iterator<Item = (String, Grain, f64)> {
 #[ignore = "needs the recordings in BOWERBIRD_DATA"]
 fn real_notes_sustain_with_no_gap_or_pumping() {
     let mut swings = Vec::new();
-    for (name, grain, _) in real_notes() {
+    for (name, grain) in real_notes() {
         let sound = play([Grain { length: Length::Held, ..grain }], RATE, 144_000);
         let (peak, (low, high)) = (level_range(&sound, 4800).1, level_range(&sound[48_000..], 4800));
-        println!("{name}: {:.1} {:.1}", low - peak, high - low);
-        assert!(low > peak - 26.0 && high - low < 5.0, "{name}: {low} to {high} dB after {peak}");
+        assert!(low > peak - 32.0 && high - low < 3.0, "{name}: {low} to {high} dB after {peak}");
         assert!(roughness(&sound[48_000..]) < 1.5 * roughness(&sound[..48_000]), "{name}");
         swings.push(high - low);
     }
-    assert!(swings.iter().sum::<f64>() / (swings.len() as f64) < 1.5);
+    assert!(swings.iter().sum::<f64>() / (swings.len() as f64) < 0.6);
 }
 
 #[test]
 #[ignore = "needs the recordings in BOWERBIRD_DATA"]
 fn real_notes_stretch_within_five_cents_and_one_decibel() {
-    for (name, grain, cycles) in real_notes() {
+    for (name, grain) in real_notes() {
         let natural = grain.natural_length(RATE) as usize;
         // The attack is not stretched, so it is left out of the comparison.
         let measure = |samples: usize| {
             let body = &fitted(grain.clone(), samples)[2880..samples - 960];
-            let power = body.iter().map(|&x| f64::from(x).powi(2)).sum::<f64>() / body.len() as f64;
-            (cents_off(&body[body.len() / 10..body.len() / 2], cycles), 10.0 * power.log10())
+
+            (100.0 * median_pitch(body, RATE).unwrap_or(0.0), level(body))
         };
         let source = measure(natural);
         for made in [natural / 2, 2 * natural].map(measure) {
-            println!("{name}: {:.1} c {:.2} dB", made.0 - source.0, made.1 - source.1);
+            assert!(
+                (made.0 - source.0).abs() < 5.0 && (made.1 - source.1).abs() < 1.0,
+                "{name}: {made:?} for {source:?}"
+            );
         }
     }
 }

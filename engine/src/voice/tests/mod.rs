@@ -8,6 +8,7 @@ use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use super::{Grain, TICK, Voices};
+use crate::analysis::Frames;
 use crate::chance::Chance;
 use crate::decode::Audio;
 
@@ -80,6 +81,14 @@ pub(crate) fn cents_off(sound: &[f32], cycles: f64) -> f64 {
     let turns = phases.windows(2).map(|pair| (pair[1] - pair[0]) / TAU - cycles * hop as f64);
     let drift = turns.map(|turns| turns - turns.round()).sum::<f64>() / (phases.len() - 1) as f64;
     1200.0 * (1.0 + drift / (cycles * hop as f64)).log2()
+}
+
+/// As a MIDI number, by the analysis that describes units.
+pub(crate) fn median_pitch(sound: &[f32], rate: f64) -> Option<f32> {
+    let frames = Frames::of(&Audio::mono(rate as u32, sound.to_vec()));
+    let mut pitches: Vec<f32> = (0..frames.len()).filter_map(|frame| frames.pitch(frame)).collect();
+    pitches.sort_by(f32::total_cmp);
+    pitches.get(pitches.len() / 2).copied()
 }
 
 /// The largest second difference, which a click raises far above that of a smooth sound.
