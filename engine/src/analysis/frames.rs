@@ -66,7 +66,17 @@ impl Frames {
     /// Below this periodicity a frame has no pitch.
     pub const VOICED: f32 = 0.6;
 
+    /// The memory that the frames of so long a recording take.
+    pub fn bytes_for(seconds: f64) -> usize {
+        (seconds / Self::HOP) as usize * ROW_BYTES
+    }
+
     pub fn of(audio: &Audio) -> Self {
+        Self::of_unless(audio, &|| false).unwrap_or_default()
+    }
+
+    /// None as soon as `cancelled` says so.
+    pub fn of_unless(audio: &Audio, cancelled: &(dyn Fn() -> bool + Sync)) -> Option<Self> {
         const BLOCK: usize = 512;
         let count = (audio.seconds() / Self::HOP).ceil() as usize;
         let mut frames = Self { rows: Vec::with_capacity(count + Analyser::CHROMA_DELAY) };
@@ -74,6 +84,9 @@ impl Frames {
         let (mut left, mut right) = ([0.0; BLOCK], [0.0; BLOCK]);
         let (mut position, mut heard) = (0, 0);
         while frames.len() < count + Analyser::CHROMA_DELAY {
+            if cancelled() {
+                return None;
+            }
             audio.read(0, position, &mut left);
             let right = (audio.channels() > 1).then(|| {
                 audio.read(1, position, &mut right);
@@ -88,7 +101,7 @@ impl Frames {
             position += BLOCK as i64;
         }
         frames.rows.truncate(count);
-        frames
+        Some(frames)
     }
 
     /// Adds a frame, and moves its chroma back to the frame it belongs to.

@@ -1,12 +1,20 @@
 //! Units and their descriptors, and how they get here from a musician's folders.
 
+mod cache;
 mod column;
+mod content;
 mod factory;
+#[cfg(test)]
+mod fixtures;
 mod library;
 mod loader;
+mod scan;
+mod settings;
 mod units;
 
 pub use column::{Column, Scale};
-pub use library::{Library, Source};
+pub use content::ContentId;
+pub use library::{FileEdits, Library, Mark, MarkerEdit, Source, stored_path};
 pub use loader::{Loader, Progress};
+pub use settings::Settings;
 pub use units::{Category, Corpus, File, Skipped, Unit, UnitId};

@@ -1,14 +1,14 @@
 //! A loaded corpus: files, the units cut from them, and their descriptors. It never changes once built.
 
 use std::ops::Range;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::Column;
-use crate::analysis::Descriptor;
-use crate::decode::Audio;
+use super::{Column, ContentId};
+use crate::analysis::{Descriptor, Segment};
+use crate::decode::{Audio, Cause};
 
 /// A unit's place in its corpus.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
@@ -32,6 +32,7 @@ pub struct Unit {
     pub tags: Vec<Arc<str>>,
     /// Muted, or left out by a solo elsewhere. It stays on the map but is never picked.
     pub muted: bool,
+    pub solo: bool,
 }
 
 /// A recording in the corpus.
@@ -39,13 +40,51 @@ pub struct Unit {
 pub struct File {
     pub path: PathBuf,
     pub audio: Arc<Audio>,
+    pub content: ContentId,
+    /// In the file itself, before any mixing down to stereo.
+    pub channels: usize,
+    /// Beats per minute, if the file says.
+    pub tempo: Option<f64>,
+    /// How it was cut.
+    pub segment: Segment,
+    /// Seconds. Known only when it is cut at beats, as are the drum sections.
+    pub beats: Vec<f64>,
+    pub drum_sections: Vec<Range<f64>>,
 }
 
-/// A file that could not be used.
+impl File {
+    /// A recording of which nothing more is known. Its path stands for its content.
+    pub fn new(path: impl Into<PathBuf>, audio: Arc<Audio>) -> Self {
+        let path = path.into();
+        Self {
+            content: ContentId::of_bytes(path.as_os_str().as_encoded_bytes()),
+            channels: audio.channels(),
+            tempo: None,
+            segment: Segment::Auto,
+            beats: Vec::new(),
+            drum_sections: Vec::new(),
+            path,
+            audio,
+        }
+    }
+}
+
+/// A file that could not be used, or that was used with a warning.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Skipped {
     pub path: PathBuf,
     pub reason: String,
+}
+
+impl Skipped {
+    pub(crate) fn new(path: &Path, cause: &Cause) -> Self {
+        Self { path: path.to_owned(), reason: cause.to_string() }
+    }
+
+    /// Whether it is not where the project last saw it, so that relinking may help.
+    pub fn is_missing(&self) -> bool {
+        self.reason.starts_with(&Cause::Missing.to_string())
+    }
 }
 
 /// A way of naming sets of units.
@@ -64,14 +103,34 @@ pub struct Corpus {
     files: Vec<File>,
     units: Vec<Unit>,
     /// The built-in descriptors, then the user's own.
-    columns: Vec<Column>,
+    columns: Arc<[Column]>,
     skipped: Vec<Skipped>,
+    warnings: Vec<Skipped>,
 }
 
 impl Corpus {
-    pub(crate) fn new(files: Vec<File>, units: Vec<Unit>, columns: Vec<Column>, skipped: Vec<Skipped>) -> Self {
+    pub(crate) fn new(
+        files: Vec<File>,
+        units: Vec<Unit>,
+        columns: impl Into<Arc<[Column]>>,
+        skipped: Vec<Skipped>,
+    ) -> Self {
+        let columns: Arc<[Column]> = columns.into();
         debug_assert!(columns.len() >= Descriptor::BUILT_IN && columns.iter().all(|c| c.values.len() == units.len()));
-        Self { files, units, columns, skipped }
+        Self { files, units, columns, skipped, warnings: Vec::new() }
+    }
+
+    pub(super) fn with_warnings(self, warnings: Vec<Skipped>) -> Self {
+        Self { warnings, ..self }
+    }
+
+    pub(super) fn shared_columns(&self) -> Arc<[Column]> {
+        self.columns.clone()
+    }
+
+    /// Compares two corpora made from the same parts.
+    pub(super) fn says_the_same_as(&self, other: &Self) -> bool {
+        (&self.units, &self.skipped, &self.warnings) == (&other.units, &other.skipped, &other.warnings)
     }
 
     /// A corpus whose units have the built-in descriptors that `value` gives them.
@@ -80,7 +139,7 @@ impl Corpus {
             let (name, unit) = descriptor.describe();
             Column::new(name, unit, (0..units.len()).map(|unit| value(unit, descriptor)).collect())
         };
-        let columns = Descriptor::built_in().map(column).collect();
+        let columns: Vec<Column> = Descriptor::built_in().map(column).collect();
         Self::new(files, units, columns, Vec::new())
     }
 
@@ -98,6 +157,11 @@ impl Corpus {
 
     pub fn skipped(&self) -> &[Skipped] {
         &self.skipped
+    }
+
+    /// Files that play, but are damaged, silent or not where the project expects them.
+    pub fn warnings(&self) -> &[Skipped] {
+        &self.warnings
     }
 
     pub fn ids(&self) -> impl ExactSizeIterator<Item = UnitId> + Clone + use<> {

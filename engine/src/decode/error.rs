@@ -38,6 +38,11 @@ pub enum Cause {
     /// Past one of the limits in the manual.
     #[error("{0}")]
     Limit(String),
+    /// The limit, in megabytes.
+    #[error("it does not fit in the memory limit of {0} MB")]
+    Memory(usize),
+    #[error("an internal error stopped it from loading: {0}")]
+    Internal(String),
     #[error("cancelled")]
     Cancelled,
 }

@@ -12,10 +12,11 @@ mod write;
 
 pub use audio::Audio;
 pub(crate) use audio::Samples;
+pub(crate) use bytes::open;
 pub use error::{Cause, Error};
 pub use marker::Marker;
 pub use midi::{Metre, Midi, MidiEvent, Note, Tempo, read_midi};
-pub(crate) use sound::read_audio_guarded;
 pub use sound::{Info, Recording, read_audio};
+pub(crate) use sound::{VERSION, is_sound_header, read_audio_guarded};
 pub use text::read_text;
 pub use write::write_atomically;

@@ -15,6 +15,9 @@ use self::sink::Guard;
 use self::window::Window;
 use super::{Audio, Cause, Error, Marker, bytes};
 
+/// Raised whenever the same file would decode to other samples.
+pub(crate) const VERSION: u32 = 1;
+
 /// A decoded sound file.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Recording {
@@ -41,6 +44,14 @@ pub struct Info {
     pub markers: Vec<Marker>,
     /// Damage that the file was read in spite of.
     pub warning: Option<String>,
+}
+
+/// Whether a file that begins with these bytes is sound, whatever its name says.
+pub(crate) fn is_sound_header(head: &[u8; 12]) -> bool {
+    matches!(&head[8..], b"WAVE" | b"AIFF" | b"AIFC" | b"M4A ")
+        || matches!(&head[..4], b"fLaC" | b"OggS" | b"caff")
+        || head.starts_with(b"riff.\x91")
+        || chunks::id3_length(head).is_some()
 }
 
 pub fn read_audio(path: &Path) -> Result<Recording, Error> {

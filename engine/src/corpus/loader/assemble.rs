@@ -1,0 +1,54 @@
+//! Joins the parts of a load into a corpus.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::part::{Part, Row};
+use crate::analysis::Descriptor;
+use crate::corpus::library::EditIndex;
+use crate::corpus::{Column, File, Library, Unit};
+
+/// The files, and their units with the musician's marks on them.
+pub(super) fn units(parts: &[Arc<Part>], library: &Library) -> (Vec<File>, Vec<Unit>) {
+    let index = EditIndex::new(library, parts.iter().map(|part| part.file.content));
+    let mut units = Vec::with_capacity(parts.iter().map(|part| part.units.len()).sum());
+    for (file, part) in parts.iter().enumerate() {
+        let first = units.len();
+        units.extend(part.units.iter().map(|unit| Unit { file, ..unit.clone() }));
+        if let Some(place) = index.find(&part.file) {
+            units[first..].iter_mut().for_each(|unit| library.edits[place].mark(unit));
+        }
+    }
+    if units.iter().any(|unit| unit.solo) {
+        units.iter_mut().for_each(|unit| unit.muted |= !unit.solo);
+    }
+    (parts.iter().map(|part| part.file.clone()).collect(), units)
+}
+
+/// Turns the parts' rows into columns. `in_parallel` is only for a call from inside the loader's own pool.
+pub(super) fn columns(parts: &[Arc<Part>], in_parallel: bool) -> Vec<Column> {
+    /// Columns filled in one pass over the rows: a cache line's worth.
+    const BATCH: usize = 16;
+    let rows: Vec<(usize, &Row)> =
+        parts.iter().enumerate().flat_map(|(file, part)| part.rows.iter().map(move |row| (file, row))).collect();
+    let fill = |batch: &[Descriptor]| -> Vec<Column> {
+        let mut columns: Vec<Vec<f32>> = batch.iter().map(|_| Vec::with_capacity(rows.len())).collect();
+        for &(file, row) in &rows {
+            for (column, &descriptor) in columns.iter_mut().zip(batch) {
+                column.push(if descriptor == Descriptor::FILE { file as f32 } else { row[descriptor.index()] });
+            }
+        }
+        let column = |(values, descriptor): (Vec<f32>, &Descriptor)| {
+            let (name, unit) = descriptor.describe();
+            Column::new(name, unit, values)
+        };
+        columns.into_iter().zip(batch).map(column).collect()
+    };
+    let descriptors: Vec<Descriptor> = Descriptor::built_in().collect();
+    if in_parallel {
+        descriptors.par_chunks(BATCH).flat_map_iter(fill).collect()
+    } else {
+        descriptors.chunks(BATCH).flat_map(fill).collect()
+    }
+}

@@ -1,0 +1,95 @@
+//! One load under way: threads take the entries in turn, and their results are gathered in order.
+
+use std::collections::{BTreeMap, HashMap};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, mpsc};
+
+use rayon::ThreadPool;
+
+use super::part::Part;
+use super::plan::{Entry, Origin};
+use super::sound::Sound;
+use super::{Allowance, Progress};
+use crate::corpus::cache::Cache;
+use crate::corpus::library::EditIndex;
+use crate::corpus::{Library, Settings};
+use crate::decode::Cause;
+
+/// The parts of the last load, with the entries they came from.
+pub(super) type Memory = HashMap<PathBuf, (Entry, Arc<Part>)>;
+
+pub(super) struct Job<'a> {
+    pub library: &'a Library,
+    pub settings: &'a Settings,
+    pub entries: &'a [Entry],
+    pub memory: &'a Memory,
+    pub progress: &'a Progress,
+    pub allowance: Allowance<'a>,
+}
+
+impl Job<'_> {
+    /// Gives each entry's result to `gather`, on this thread and in order, until all are done or the load is cancelled.
+    pub fn run(&self, pool: &ThreadPool, mut gather: impl FnMut(&Entry, Result<Arc<Part>, Cause>)) {
+        let (next, edits) = (&AtomicUsize::new(0), &EditIndex::new(self.library, std::iter::empty()));
+        let (sender, results) = mpsc::channel();
+        pool.in_place_scope(|scope| {
+            // Broadcast work is never stolen, so a thread that waits inside one file cannot pick up another.
+            scope.spawn_broadcast(move |_, _| {
+                let cache = Cache::new(self.settings);
+                while let index = next.fetch_add(1, Ordering::Relaxed)
+                    && let Some(entry) = self.entries.get(index)
+                {
+                    let begun = self.allowance.begin(index, entry.expected_bytes());
+                    let loaded = begun.and_then(|()| guarded(|| self.load(entry, edits, &cache)));
+                    if matches!(loaded, Err(Cause::Cancelled)) || sender.send((index, loaded)).is_err() {
+                        break;
+                    }
+                    self.progress.done.fetch_add(1, Ordering::Relaxed);
+                }
+            });
+            let _stop = StopOnPanic(self.progress);
+            let (mut early, mut turn) = (BTreeMap::new(), 0);
+            for (index, loaded) in results {
+                early.insert(index, loaded);
+                while let Some(loaded) = early.remove(&turn) {
+                    let entry = &self.entries[turn];
+                    gather(entry, self.allowance.settle(entry.expected_bytes(), loaded));
+                    turn += 1;
+                }
+            }
+        });
+    }
+
+    fn load(&self, entry: &Entry, edits: &EditIndex, cache: &Cache) -> Result<Arc<Part>, Cause> {
+        let known = self.memory.get(&entry.path).filter(|(earlier, _)| entry.is_same_as(earlier)).map(|known| &known.1);
+        let sound = match (known, &entry.origin) {
+            (Some(part), _) => part.sound.clone(),
+            (None, Origin::Factory(factory)) => factory.sound(),
+            (None, Origin::Disk(_)) => Sound::load(&entry.path, cache, &self.allowance)?,
+        };
+        let markers = edits.by_content(sound.content).map_or(&[][..], |place| &self.library.edits[place].markers);
+        match known.filter(|part| part.edits == markers) {
+            Some(part) => Ok(part.clone()),
+            None => Part::new(entry, sound, markers, &self.allowance).map(Arc::new),
+        }
+    }
+}
+
+/// A panic over one file costs only that file.
+pub(super) fn guarded<T>(work: impl FnOnce() -> Result<T, Cause>) -> Result<T, Cause> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
+        let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        Err(Cause::Internal(message.unwrap_or_default().to_owned()))
+    })
+}
+
+/// Should the gathering thread panic, the others must not wait for their turn for ever.
+struct StopOnPanic<'a>(&'a Progress);
+
+impl Drop for StopOnPanic<'_> {
+    fn drop(&mut self) {
+        self.0.cancelled.fetch_or(std::thread::panicking(), Ordering::Relaxed);
+    }
+}

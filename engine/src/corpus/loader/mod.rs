@@ -1,0 +1,172 @@
+//! Turns a library into a corpus.
+
+mod assemble;
+mod budget;
+mod job;
+mod part;
+mod plan;
+mod sound;
+#[cfg(test)]
+mod tests;
+
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::time::{Duration, Instant};
+
+use rayon::{ThreadBuilder, ThreadPool, ThreadPoolBuilder};
+
+use self::budget::Allowance;
+use self::job::{Job, Memory};
+pub(crate) use self::part::Cut;
+use self::part::Part;
+use self::plan::{Entry, Plan};
+use self::sound::Sound;
+use super::library::EditIndex;
+use super::{Column, Corpus, Library, Settings, Skipped};
+use crate::analysis::Segment;
+use crate::decode::Cause;
+
+/// How long a load runs before it first hands over what it has. Each later wait is twice as long, up to the longest.
+const FIRST_WAIT: Duration = Duration::from_millis(500);
+const LONGEST_WAIT: Duration = Duration::from_secs(8);
+
+/// How far a load has come. Shared between the loading thread and whoever watches it.
+#[derive(Debug, Default)]
+pub struct Progress {
+    pub done: AtomicUsize,
+    pub total: AtomicUsize,
+    pub cancelled: AtomicBool,
+}
+
+/// Remembers its last load, so that an edit costs only the files it touches. It has threads only while it loads.
+#[derive(Debug, Default)]
+pub struct Loader {
+    /// With none, each load reads the user's own.
+    settings: Option<Settings>,
+    memory: Memory,
+    last: Option<(Vec<Arc<Part>>, Arc<Corpus>)>,
+}
+
+/// What a load has gathered so far.
+#[derive(Default)]
+struct Gathered {
+    entries: Vec<Entry>,
+    parts: Vec<Arc<Part>>,
+    skipped: Vec<Skipped>,
+    warnings: Vec<Skipped>,
+}
+
+impl Gathered {
+    fn corpus(&self, library: &Library, columns: Arc<[Column]>) -> Corpus {
+        let (files, units) = assemble::units(&self.parts, library);
+        let warnings = self.warnings.iter().chain(self.parts.iter().flat_map(|part| &part.warnings)).cloned().collect();
+        Corpus::new(files, units, columns, self.skipped.clone()).with_warnings(warnings)
+    }
+
+    /// Gives a file that another program has rewritten the marker edits of its old content. Only a whole load shows
+    /// that the old content is nowhere else.
+    fn adopt_orphaned_edits(&mut self, job: &Job) {
+        let index = EditIndex::new(job.library, self.parts.iter().map(|part| part.file.content));
+        for (entry, part) in self.entries.iter().zip(&mut self.parts) {
+            if let Some(markers) = index.find(&part.file).map(|place| &job.library.edits[place].markers)
+                && *markers != part.edits
+                && let unlimited = Allowance::new(usize::MAX, &job.progress.cancelled)
+                && let Ok(edited) = job::guarded(|| Part::new(entry, part.sound.clone(), markers, &unlimited))
+            {
+                *part = Arc::new(edited);
+            }
+        }
+    }
+}
+
+impl Loader {
+    /// A loader that ignores the user's saved settings.
+    pub fn with_settings(settings: Settings) -> Self {
+        Self { settings: Some(settings), ..Self::default() }
+    }
+
+    /// Loads every source, cutting those set to `auto` the way `auto` says. A long load hands what it has so far to
+    /// `partial` now and then. A cancelled one returns what it had. If nothing has changed since the last load, on
+    /// disk or in the library, the result is the very same `Arc`.
+    pub fn load(
+        &mut self,
+        library: &Library,
+        auto: Segment,
+        progress: &Progress,
+        partial: &mut dyn FnMut(Arc<Corpus>),
+    ) -> Arc<Corpus> {
+        progress.done.store(0, Ordering::Relaxed);
+        progress.total.store(0, Ordering::Relaxed);
+        let mut gathered = Gathered::default();
+        let settings = self.settings.clone().map_or_else(Settings::load, Ok).unwrap_or_else(|error| {
+            gathered.warnings.push(Skipped::new(&error.path, &error.cause));
+            Settings::default()
+        });
+        let limit = settings.memory_limit();
+        let pool = ThreadPoolBuilder::new().num_threads(threads(limit)).thread_name(|_| "bowerbird-load".to_owned());
+        let corpus = pool.build_scoped(ThreadBuilder::run, |pool| {
+            let plan = pool.install(|| Plan::new(library, auto, &progress.cancelled));
+            progress.total.store(plan.entries.len(), Ordering::Relaxed);
+            gathered.skipped = plan.skipped;
+            let allowance = Allowance::new(limit, &progress.cancelled);
+            let job =
+                Job { library, settings: &settings, entries: &plan.entries, memory: &self.memory, progress, allowance };
+            gather(&job, pool, &mut gathered, partial);
+            gathered.adopt_orphaned_edits(&job);
+            self.finish(gathered, library, pool, progress.cancelled.load(Ordering::Relaxed))
+        });
+        Sound::forget_unused();
+        corpus.unwrap_or_else(|error| {
+            let failure =
+                Skipped::new(Path::new("the corpus"), &Cause::Limit(format!("no thread could start: {error}")));
+            Arc::new(Corpus::new(Vec::new(), Vec::new(), assemble::columns(&[], false), vec![failure]))
+        })
+    }
+
+    fn finish(&mut self, gathered: Gathered, library: &Library, pool: &ThreadPool, is_cancelled: bool) -> Arc<Corpus> {
+        let is_same = |parts: &[Arc<Part>]| parts.iter().map(Arc::as_ptr).eq(gathered.parts.iter().map(Arc::as_ptr));
+        let last = self.last.take().filter(|(parts, _)| is_same(parts)).map(|last| last.1);
+        let columns = match &last {
+            Some(last) => last.shared_columns(),
+            None => pool.install(|| assemble::columns(&gathered.parts, true)).into(),
+        };
+        let corpus = gathered.corpus(library, columns);
+        let corpus = last.filter(|last| last.says_the_same_as(&corpus)).unwrap_or_else(|| Arc::new(corpus));
+        // A cancelled load is usually followed by a similar one, which will want the files this one did not reach.
+        if !is_cancelled {
+            self.memory.clear();
+        }
+        let parts = gathered.entries.into_iter().zip(gathered.parts.iter().cloned());
+        self.memory.extend(parts.map(|(entry, part)| (entry.path.clone(), (entry, part))));
+        self.last = Some((gathered.parts, corpus.clone()));
+        corpus
+    }
+}
+
+fn gather(job: &Job, pool: &ThreadPool, gathered: &mut Gathered, partial: &mut dyn FnMut(Arc<Corpus>)) {
+    let (mut wait, mut due) = (FIRST_WAIT, Instant::now() + FIRST_WAIT);
+    job.run(pool, |entry, loaded| {
+        let part = match loaded {
+            Ok(part) => part,
+            Err(cause) => return gathered.skipped.push(Skipped::new(&entry.path, &cause)),
+        };
+        let has_units = !part.units.is_empty();
+        gathered.entries.push(entry.clone());
+        gathered.parts.push(part);
+        let now = Instant::now();
+        if has_units && now >= due && job.progress.done.load(Ordering::Relaxed) + 1 < job.entries.len() {
+            partial(Arc::new(gathered.corpus(job.library, assemble::columns(&gathered.parts, false).into())));
+            // Building these must stay a small share of the load, however large the corpus grows.
+            wait = (2 * wait).min(LONGEST_WAIT).max(20 * now.elapsed());
+            due = Instant::now() + wait;
+        }
+    });
+}
+
+/// A large machine keeps a core for the audio. Each thread reserves address space, which `ulimit -v` counts.
+fn threads(memory_limit: usize) -> usize {
+    const BYTES_PER_THREAD: usize = 128 << 20;
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    (if cores > 4 { cores - 1 } else { cores }).min(memory_limit / BYTES_PER_THREAD).max(1)
+}
