@@ -1,1 +1,27 @@
-//! instrument
+//! The patch, the threads, and the queues that join them.
+//!
+//! ```text
+//! Handle ── patch ──▶ loader ── program ──▶ Instrument ◀── picks, shortlists ──▶ selector
+//!    ▲                  ▲────── what is to be freed ──┤
+//!    └──────────────── what sounds ───────────────────┘
+//! ```
+
+mod audio;
+mod handle;
+mod link;
+mod loader;
+mod output;
+mod pace;
+mod patch;
+mod preset;
+mod program;
+mod shared;
+#[cfg(test)]
+pub(crate) mod tests;
+mod worker;
+
+pub use audio::{Block, Instrument};
+pub use handle::{Handle, Status};
+pub use link::Gesture;
+pub use patch::{Mistake, Patch};
+pub use program::Scene;

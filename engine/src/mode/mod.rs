@@ -1,1 +1,95 @@
-//! mode
+//! The ways to play. A mode decides only when a unit is due and what is wanted of it.
+
+mod agenda;
+mod keys;
+mod setup;
+mod stage;
+
+use std::any::Any;
+
+use serde::{Deserialize, Serialize};
+
+pub(crate) use agenda::Agenda;
+pub use setup::Axes;
+pub(crate) use setup::Setup;
+pub(crate) use stage::Stage;
+pub use stage::{MidiOut, Sounded};
+
+use crate::analysis::Segment;
+use crate::control::{Note, Param, Values, params};
+
+/// In the order of the `mode` parameter's choices.
+static MODES: [&Blueprint; 6] = [
+    &keys::BLUEPRINT,
+    &keys::BLUEPRINT, // map
+    &keys::BLUEPRINT, // jam
+    &keys::BLUEPRINT, // score
+    &keys::BLUEPRINT, // swarm
+    &keys::BLUEPRINT, // mosaic
+];
+
+/// What a patch holds for each mode beyond its parameters.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Settings {}
+
+/// How the loader gets a mode ready.
+pub(crate) struct Blueprint {
+    /// How sources set to `auto` are cut.
+    pub segment: fn(&Values) -> Segment,
+    /// The map's axes, unless the patch names others.
+    pub axes: [&'static str; 2],
+    /// The parameters that `segment` and `build` read. When one moves the mode is built again, and a bounce waits.
+    pub structural: &'static [Param],
+    /// On the loader thread, so it may allocate and read files. The corpus may be empty.
+    pub build: fn(&mut Setup) -> Box<dyn Mode>,
+}
+
+impl Blueprint {
+    pub fn of(values: &Values) -> &'static Self {
+        MODES[values.index(params::MODE)]
+    }
+
+    /// Whether the two sets of values call for the same mode, built the same way.
+    pub fn agree(a: &Values, b: &Values) -> bool {
+        Self::of(a).structural.iter().chain([&params::MODE]).all(|&param| a.get(param) == b.get(param))
+    }
+}
+
+/// Every method is for the audio thread.
+pub(crate) trait Mode: Any + Send {
+    /// Starts what is due in this tick, and asks for what is due within the look-ahead.
+    fn tick(&mut self, stage: &mut Stage);
+
+    /// On the note's own sample, which may be anywhere in a tick.
+    fn note_on(&mut self, _stage: &mut Stage, _note: &Note) {}
+
+    /// The key is up and the pedal does not hold it.
+    fn note_off(&mut self, _stage: &mut Stage, _note: &Note) {}
+
+    /// The mode has just been chosen, the song has started or jumped, or the host has reset the instrument.
+    /// From here on, what it plays must not depend on what came before.
+    fn locate(&mut self, _stage: &mut Stage) {}
+
+    /// Carries on from `old`, the same mode before an edit or a new corpus, by swapping state with it.
+    /// `same_units` says whether unit ids still mean what they did. By default it starts afresh.
+    fn inherit(&mut self, stage: &mut Stage, _old: &mut dyn Any, _same_units: bool) {
+        self.locate(stage);
+    }
+
+    /// In samples.
+    fn latency(&self, _stage: &Stage) -> u32 {
+        0
+    }
+
+    /// Whether to take any offset out of the output. Modes that can rebuild a recording exactly leave it in.
+    fn blocks_dc(&self) -> bool {
+        false
+    }
+}
+
+/// What a mode shows to the editor and the command while it runs.
+pub trait View: Any + Send + Sync {
+    /// Writes what the mode has learned or captured into the patch, when that is saved.
+    fn store(&self, _settings: &mut Settings) {}
+}

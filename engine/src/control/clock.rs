@@ -1,0 +1,168 @@
+//! The sample clock, and the song's time on it.
+//!
+//! The host's position is only checked against the clock's own, since its rounding differs with the block size.
+
+/// What the host says of the song at a block's first sample. Anything may be missing.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Transport {
+    pub playing: bool,
+    /// Quarter notes per minute.
+    pub tempo: Option<f64>,
+    /// In quarter notes.
+    pub beats: Option<f64>,
+    pub seconds: Option<f64>,
+    /// Such as (6, 8).
+    pub metre: Option<(u32, u32)>,
+    /// In quarter notes.
+    pub bar_start: Option<f64>,
+}
+
+/// One sample, on the instrument's clock and on the song's.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Moment {
+    pub sample: u64,
+    pub seconds: f64,
+    /// In quarter notes.
+    pub beats: f64,
+}
+
+/// While the host stands still, the song's time runs on at the last tempo.
+pub(crate) struct Clock {
+    pub rate: f64,
+    /// The sample being made. It only goes up.
+    pub now: u64,
+    pub playing: bool,
+    pub tempo: f64,
+    pub metre: (u32, u32),
+    /// The beat on which some bar of the present metre starts.
+    pub bar_start: f64,
+    /// A sample, and the song's position there in beats; another, and the position in samples.
+    beats: (u64, f64),
+    samples: (u64, i64),
+}
+
+impl Clock {
+    pub fn new(rate: f64) -> Self {
+        Self {
+            rate,
+            now: 0,
+            playing: false,
+            tempo: 120.0,
+            metre: (4, 4),
+            bar_start: 0.0,
+            beats: (0, 0.0),
+            samples: (0, 0),
+        }
+    }
+
+    /// Goes back to the song's start, stopped.
+    pub fn reset(&mut self) {
+        *self = Self { now: self.now, beats: (self.now, 0.0), samples: (self.now, 0), ..Self::new(self.rate) };
+    }
+
+    /// Takes in the host's transport. True if the song has started or jumped.
+    pub fn follow(&mut self, transport: &Transport) -> bool {
+        let sane = |value: Option<f64>| value.filter(|value| value.abs() < 1e9);
+        let expected = self.at(self.now);
+        if let Some(tempo) = sane(transport.tempo).filter(|&tempo| tempo > 0.0).map(|tempo| tempo.clamp(1.0, 2000.0))
+            && tempo != self.tempo
+        {
+            (self.tempo, self.beats) = (tempo, (self.now, expected.beats));
+        }
+        self.metre = transport.metre.filter(|&(count, unit)| count > 0 && unit > 0).unwrap_or(self.metre);
+        let started = !std::mem::replace(&mut self.playing, transport.playing);
+        if !self.playing {
+            return false;
+        }
+        let (seconds, beats) = (sane(transport.seconds), sane(transport.beats));
+        let off = |told: Option<f64>, own: f64, slack: f64| told.map(|told| (told - own).abs() > slack);
+        // A tempo change inside a block moves only the beats; in some hosts it moves only the seconds.
+        let jumped = started
+            || match (off(seconds, expected.seconds, 0.005), off(beats, expected.beats, 0.01)) {
+                (Some(seconds), beats) => seconds && beats.unwrap_or(true),
+                (None, _) => off(beats, expected.beats, 0.2).unwrap_or(false),
+            };
+        if jumped {
+            let beats = beats.or(seconds.map(|seconds| seconds * self.tempo / 60.0)).unwrap_or(0.0);
+            self.beats = (self.now, beats);
+            self.samples = (self.now, (seconds.unwrap_or(beats * 60.0 / self.tempo) * self.rate).round() as i64);
+        } else {
+            if let Some(beats) = beats.filter(|beats| (beats - expected.beats).abs() * self.beat_length() > 1.5) {
+                self.beats = (self.now, beats);
+            }
+            if let Some(seconds) = seconds.filter(|seconds| (seconds - expected.seconds).abs() > 0.005) {
+                self.samples = (self.now, (seconds * self.rate).round() as i64);
+            }
+        }
+        let bars_between = |start: &f64| (start - self.bar_start) / self.bar_length();
+        let moved = |start: &f64| (bars_between(start) - bars_between(start).round()).abs() > 1e-4;
+        self.bar_start = sane(transport.bar_start).filter(moved).unwrap_or(self.bar_start);
+        jumped
+    }
+
+    /// The song's time at a sample, if the tempo stays as it is.
+    pub fn at(&self, sample: u64) -> Moment {
+        let beats = self.beats.1 + sample.wrapping_sub(self.beats.0) as i64 as f64 / self.beat_length();
+        Moment { sample, seconds: self.song_sample(sample) as f64 / self.rate, beats }
+    }
+
+    /// The song's position in samples.
+    pub fn song_sample(&self, sample: u64) -> i64 {
+        self.samples.1 + sample.wrapping_sub(self.samples.0) as i64
+    }
+
+    /// The sample nearest to a beat, if the tempo stays as it is; now, if that is past.
+    pub fn sample_of(&self, beats: f64) -> u64 {
+        let after = ((beats - self.beats.1) * self.beat_length()).round();
+        self.beats.0.saturating_add_signed(after as i64).max(self.now)
+    }
+
+    /// In samples.
+    pub fn beat_length(&self) -> f64 {
+        60.0 * self.rate / self.tempo
+    }
+
+    /// In quarter notes.
+    pub fn bar_length(&self) -> f64 {
+        4.0 * f64::from(self.metre.0) / f64::from(self.metre.1)
+    }
+
+    pub fn samples(&self, seconds: f32) -> u64 {
+        (f64::from(seconds) * self.rate).round() as u64
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn playing(seconds: f64, beats: f64, tempo: f64) -> Transport {
+        Transport {
+            playing: true,
+            tempo: Some(tempo),
+            beats: Some(beats),
+            seconds: Some(seconds),
+            ..Transport::default()
+        }
+    }
+
+    #[test]
+    fn a_start_and_a_loop_are_jumps_and_a_tempo_change_is_not() {
+        let mut clock = Clock::new(1000.0);
+        assert!(clock.follow(&playing(2.0, 4.0, 120.0)));
+        clock.now = 1000;
+        assert!(!clock.follow(&playing(3.0, 5.7, 60.0)));
+        assert_eq!(clock.sample_of(6.7), 2000);
+        clock.now = 1100;
+        assert!(clock.follow(&playing(2.0, 4.0, 120.0)));
+        assert_eq!(clock.at(1600), Moment { sample: 1600, seconds: 2.5, beats: 5.0 });
+    }
+
+    #[test]
+    fn runs_on_by_itself_when_the_host_says_nothing() {
+        let mut clock = Clock::new(1000.0);
+        clock.now = 3000;
+        assert!(!clock.follow(&Transport { tempo: Some(f64::NAN), ..Transport::default() }));
+        assert_eq!(clock.at(3000).beats, 6.0);
+    }
+}

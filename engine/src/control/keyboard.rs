@@ -1,0 +1,210 @@
+//! Which notes are held, by finger or pedal, and how each is bent and pressed.
+
+use arrayvec::ArrayVec;
+
+use super::params::keys;
+use super::{Event, NoteAddress, NoteExpression, Values};
+use crate::level::db_to_gain;
+use crate::voice::{Expression, Tag};
+
+const MOST_NOTES: usize = 256;
+const PRESSURE_DB: f32 = 6.0;
+/// What the MPE specification gives member channels until told otherwise.
+const MPE_BEND_RANGE: f32 = 48.0;
+/// Registered parameter numbers.
+const BEND_RANGE: [u8; 2] = [0, 0];
+const MPE_ZONE: [u8; 2] = [0, 6];
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Note {
+    /// For its voices. Tags from 2^63 up are left to the modes.
+    pub tag: Tag,
+    pub channel: u8,
+    pub key: u8,
+    /// 0 to 1.
+    pub velocity: f32,
+    /// False once only the pedal holds it.
+    pub down: bool,
+    id: Option<i32>,
+    tuning: f32,
+    volume: f32,
+    pan: f32,
+    pressure: f32,
+    brightness: f32,
+}
+
+impl Note {
+    fn is_at(&self, address: NoteAddress) -> bool {
+        match (address.id, self.id) {
+            (Some(wanted), Some(id)) => wanted == id,
+            (Some(_), None) if address.key.is_none() => false,
+            _ => address.channel.is_none_or(|c| c % 16 == self.channel) && address.key.is_none_or(|k| k == self.key),
+        }
+    }
+}
+
+/// What an event did.
+pub(crate) enum Change {
+    Began(Note),
+    Ended(Note),
+    Choked(Note),
+    /// The held notes' expression may differ.
+    Expression,
+    /// All sound off, tails too.
+    Silence,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Channel {
+    bend: f32,
+    bend_range: Option<f32>,
+    pressure: f32,
+    brightness: Option<f32>,
+    pedal: bool,
+    /// The registered parameter that data entry goes to.
+    registered: [Option<u8>; 2],
+}
+
+#[derive(Default)]
+pub(crate) struct Keyboard {
+    /// Oldest first.
+    notes: ArrayVec<Note, MOST_NOTES>,
+    channels: [Channel; 16],
+    announced_mpe: bool,
+    chord: u16,
+    begun: u64,
+}
+
+impl Keyboard {
+    /// The most that one event reports.
+    pub const MOST_CHANGES: usize = MOST_NOTES + 2;
+
+    pub fn notes(&self) -> &[Note] {
+        &self.notes
+    }
+
+    /// The pitch classes held when the last key went down, C in the lowest bit. It outlasts the keys.
+    pub fn chord(&self) -> u16 {
+        self.chord
+    }
+
+    pub fn expression(&self, note: &Note, values: &Values) -> Expression {
+        let (own, master) = (&self.channels[usize::from(note.channel)], &self.channels[0]);
+        let wheel = |channel: &Channel, range: f32| channel.bend * channel.bend_range.unwrap_or(range);
+        let range = values.get(keys::BEND_RANGE);
+        let (bend, brightness) = if self.is_mpe(values) && note.channel > 0 {
+            (wheel(own, MPE_BEND_RANGE) + wheel(master, range), own.brightness.unwrap_or(note.brightness))
+        } else {
+            (wheel(own, range), note.brightness)
+        };
+        Expression {
+            bend: bend + note.tuning,
+            gain: note.volume * db_to_gain(PRESSURE_DB * note.pressure.max(own.pressure).clamp(0.0, 1.0)),
+            pan: note.pan,
+            // Six octaves, down from the top of hearing.
+            cutoff: if brightness < 0.5 { 20_000.0 * (12.0 * (brightness - 0.5)).exp2() } else { f32::INFINITY },
+        }
+    }
+
+    fn is_mpe(&self, values: &Values) -> bool {
+        self.announced_mpe || values.is_on(keys::MPE)
+    }
+
+    pub fn apply(&mut self, event: Event, values: &Values, mut report: impl FnMut(Change)) {
+        match event {
+            Event::NoteOn { channel, key, velocity, id } => self.begin(channel % 16, key, velocity, id, &mut report),
+            Event::NoteOff(address) => {
+                // One key struck twice gets two note-offs; each ends the older note.
+                let count = if address.key.is_some() && address.channel.is_some() { 1 } else { MOST_NOTES };
+                self.notes.iter_mut().filter(|n| n.down && n.is_at(address)).take(count).for_each(|n| n.down = false);
+            }
+            Event::Choke(address) => self.remove(|note| note.is_at(address), |note| report(Change::Choked(note))),
+            Event::Expression(address, expression) => {
+                for note in self.notes.iter_mut().filter(|note| note.is_at(address)) {
+                    match expression {
+                        NoteExpression::Tuning(value) => note.tuning = value.clamp(-120.0, 120.0),
+                        NoteExpression::Volume(value) => note.volume = value.clamp(0.0, 4.0),
+                        NoteExpression::Pan(value) => note.pan = value.clamp(-1.0, 1.0),
+                        NoteExpression::Pressure(value) => note.pressure = value,
+                        NoteExpression::Brightness(value) => note.brightness = value.max(0.0),
+                    }
+                }
+            }
+            Event::Bend { channel, value } => self.channels[usize::from(channel % 16)].bend = value.clamp(-1.0, 1.0),
+            Event::Pressure { channel, value } => self.channels[usize::from(channel % 16)].pressure = value,
+            Event::Control { channel, number, value } => self.control(channel % 16, number, value, &mut report),
+        }
+        let master_pedal = self.is_mpe(values) && self.channels[0].pedal;
+        let pedals = self.channels.map(|channel| channel.pedal || master_pedal);
+        self.remove(|note| !note.down && !pedals[usize::from(note.channel)], |note| report(Change::Ended(note)));
+        if !matches!(event, Event::NoteOn { .. } | Event::NoteOff(_)) {
+            report(Change::Expression);
+        }
+    }
+
+    fn begin(&mut self, channel: u8, key: u8, velocity: f32, id: Option<i32>, report: &mut impl FnMut(Change)) {
+        // As on a piano, striking a key again takes over from what the pedal holds of it.
+        self.remove(
+            |note| !note.down && (note.channel, note.key) == (channel, key),
+            |note| report(Change::Ended(note)),
+        );
+        if self.notes.is_full() {
+            report(Change::Ended(self.notes.remove(0)));
+        }
+        self.begun += 1;
+        let (tag, velocity) = (Tag(self.begun), velocity.clamp(0.0, 1.0));
+        let note = Note {
+            tag,
+            channel,
+            key,
+            velocity,
+            down: true,
+            id,
+            tuning: 0.0,
+            volume: 1.0,
+            pan: 0.0,
+            pressure: 0.0,
+            brightness: 1.0,
+        };
+        self.notes.push(note);
+        self.chord = self.notes.iter().fold(0, |chord, note| chord | 1 << (note.key % 12));
+        report(Change::Began(note));
+    }
+
+    fn control(&mut self, channel: u8, number: u8, value: f32, report: &mut impl FnMut(Change)) {
+        let state = &mut self.channels[usize::from(channel)];
+        let data = (value * 127.0).round() as u8;
+        match number {
+            6 if state.registered == MPE_ZONE.map(Some) && channel == 0 => self.announced_mpe = data > 0,
+            6 if state.registered == BEND_RANGE.map(Some) => state.bend_range = Some(f32::from(data.min(96))),
+            64 => state.pedal = value > 0.5,
+            74 => state.brightness = Some(value.max(0.0)),
+            98 | 99 => state.registered = [None; 2],
+            100 => state.registered[1] = Some(data),
+            101 => state.registered[0] = Some(data),
+            120 => {
+                self.remove(|_| true, |note| report(Change::Choked(note)));
+                report(Change::Silence);
+            }
+            121 => *state = Channel { bend_range: state.bend_range, ..Channel::default() },
+            // Hosts send this when they stop, and no pedal-up after it.
+            123..=127 => {
+                state.pedal = false;
+                self.notes.iter_mut().filter(|note| note.channel == channel).for_each(|note| note.down = false);
+            }
+            _ => {}
+        }
+    }
+
+    fn remove(&mut self, gone: impl Fn(&Note) -> bool, mut report: impl FnMut(Note)) {
+        self.notes.iter().filter(|note| gone(note)).for_each(|&note| report(note));
+        self.notes.retain(|note| !gone(note));
+    }
+
+    /// Lets go of everything but what a controller announced of itself.
+    pub fn reset(&mut self) {
+        self.notes.clear();
+        self.chord = 0;
+        self.channels = self.channels.map(|channel| Channel { bend_range: channel.bend_range, ..Channel::default() });
+    }
+}

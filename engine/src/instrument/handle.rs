@@ -1,0 +1,208 @@
+//! The control side of an instrument: for the host's main thread, the editor and the command.
+
+use std::io;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::thread::Thread;
+use std::time::Duration;
+
+use super::link::link;
+use super::loader::LoaderJob;
+use super::shared::Shared;
+use super::worker::Worker;
+use super::{Gesture, Instrument, Patch, Scene};
+use crate::control::Values;
+use crate::mode::Sounded;
+use crate::select::{Fallback, Tally};
+
+/// How long a host is kept waiting for the corpus, so that a bounce started at once has its first note.
+const PATIENCE: Duration = Duration::from_secs(2);
+
+/// How things stand.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Status {
+    /// Files done and in all, while the loader is at work.
+    pub loading: Option<(usize, usize)>,
+    pub tally: Tally,
+    /// What the latest pick had to give up.
+    pub fallback: Fallback,
+    pub voices: usize,
+    /// Whole sentences: unreadable state, a failed worker, and the scene's own.
+    pub notices: Vec<String>,
+    /// The rest is kept current only while watched. The song's position, in quarter notes.
+    pub beats: f64,
+    /// The map's target as the controllers have it.
+    pub target: [f32; 2],
+    /// One bit for each key that is held.
+    pub keys: u128,
+}
+
+/// A new one starts no thread and reads no file until it is asked for sound. Dropping it ends the loader.
+#[derive(Default)]
+pub struct Handle {
+    shared: Arc<Shared>,
+    loader: Mutex<Option<Worker>>,
+}
+
+impl Handle {
+    /// Makes the audio side for this sample rate, in place of any earlier one. Nothing is analysed again.
+    /// Waits up to two seconds for the corpus.
+    pub fn activate(&self, rate: f64, values: &Values) -> io::Result<Instrument> {
+        if !(1000.0..=1_536_000.0).contains(&rate) {
+            return Err(io::Error::other(format!("cannot play at a sample rate of {rate} Hz")));
+        }
+        let (control, audio, sounded) = link();
+        let mut state = self.shared.state();
+        let patch = Patch { params: *values, ..Patch::clone(&state.patch) };
+        self.shared.replace(&mut state, patch);
+        state.link = Some((rate, control));
+        drop(state);
+        let instrument = Instrument::new(self.shared.clone(), self.order()?, rate, *values, (audio, sounded))?;
+        self.wait(PATIENCE);
+        Ok(instrument)
+    }
+
+    /// The patch as it was last set. Its parameters are the ones the mode was built for; the host has the live ones.
+    pub fn patch(&self) -> Arc<Patch> {
+        self.shared.state().patch.clone()
+    }
+
+    /// The patch to save: with what the mode has learned or captured while playing.
+    pub fn snapshot(&self) -> Patch {
+        let mut patch = Patch::clone(&self.patch());
+        if let Some(view) = self.scene().filter(|_| self.shared.is_built()).and_then(|scene| scene.view.clone()) {
+            view.store(&mut patch.modes);
+        }
+        patch
+    }
+
+    /// The old patch plays until this one is ready.
+    pub fn set_patch(&self, patch: Patch) {
+        let mut state = self.shared.state();
+        (state.unreadable, state.fault) = (None, None);
+        self.shared.replace(&mut state, patch);
+        drop(state);
+        self.load();
+    }
+
+    /// Changes the patch, leaving what `change` does not touch.
+    pub fn edit(&self, change: impl FnOnce(&mut Patch)) {
+        let mut patch = Patch::clone(&self.patch());
+        change(&mut patch);
+        self.set_patch(patch);
+    }
+
+    /// The text that a host stores. State that could not be read is given back as it came, until the patch is edited.
+    pub fn save_state(&self) -> Result<String, toml::ser::Error> {
+        let unreadable = self.shared.state().unreadable.clone();
+        unreadable.map_or_else(|| self.snapshot().to_toml(), |(text, _)| Ok(text))
+    }
+
+    /// Takes in what a host stored, with the parameters that the host has restored, and waits up to two seconds for
+    /// the corpus. If it cannot be read, the instrument keeps playing what it had, and says so.
+    pub fn restore_state(&self, text: &str, values: &Values) {
+        match Patch::from_toml(text) {
+            Ok(patch) => {
+                self.set_patch(Patch { params: *values, ..patch });
+                self.wait(PATIENCE);
+            }
+            Err(mistake) => self.shared.state().unreadable = Some((text.to_owned(), mistake.to_string())),
+        }
+    }
+
+    /// Starts loading the present patch.
+    pub fn load(&self) {
+        if let Err(error) = self.order() {
+            self.shared.state().fault = Some(format!("The loader could not be started: {error}"));
+        }
+    }
+
+    /// Looks through the sources again, for new and changed files.
+    pub fn rescan(&self) {
+        self.shared.reload(&mut self.shared.state());
+        self.load();
+    }
+
+    /// Stops loading and plays what has been loaded so far.
+    pub fn cancel(&self) {
+        self.shared.progress.cancelled.store(true, Relaxed);
+    }
+
+    /// True if the loader had finished by the end of the wait.
+    pub fn wait(&self, longest: Duration) -> bool {
+        let waited =
+            self.shared.progressed.wait_timeout_while(self.shared.state(), longest, |_| !self.shared.is_built());
+        !waited.unwrap_or_else(PoisonError::into_inner).1.timed_out()
+    }
+
+    /// None until something has been loaded.
+    pub fn scene(&self) -> Option<Arc<Scene>> {
+        self.shared.state().scene.clone()
+    }
+
+    pub fn status(&self) -> Status {
+        let (state, gauges, progress) = (self.shared.state(), &self.shared.gauges, &self.shared.progress);
+        let unreadable = state.unreadable.iter().map(|(_, cause)| {
+            format!(
+                "The saved patch could not be read ({cause}). It is saved again unchanged unless you edit the patch."
+            )
+        });
+        let of_scene = state.scene.iter().flat_map(|scene| scene.notices.iter().cloned());
+        Status {
+            loading: (!self.shared.is_built()).then(|| (progress.done.load(Relaxed), progress.total.load(Relaxed))),
+            tally: Tally {
+                by_selector: gauges.by_selector.load(Relaxed),
+                by_callback: gauges.by_callback.load(Relaxed),
+                misses: gauges.misses.load(Relaxed),
+            },
+            fallback: Fallback::IN_ORDER[usize::from(gauges.fallback.load(Relaxed))],
+            voices: gauges.voices.load(Relaxed),
+            notices: unreadable.chain(state.fault.clone()).chain(of_scene).collect(),
+            beats: gauges.beats.load(Relaxed),
+            target: gauges.target.each_ref().map(|axis| axis.load(Relaxed)),
+            keys: u128::from(gauges.keys[1].load(Relaxed)) << 64 | u128::from(gauges.keys[0].load(Relaxed)),
+        }
+    }
+
+    /// Whether picks, peaks and positions are reported. They cost nothing while nobody watches.
+    pub fn watch(&self, watched: bool) {
+        self.shared.watched.store(watched, Relaxed);
+    }
+
+    /// The picks played since the last call, oldest first. The newest are lost once 4,096 are waiting.
+    pub fn sounded(&self) -> Vec<Sounded> {
+        let mut state = self.shared.state();
+        state.link.iter_mut().flat_map(|(_, ends)| std::iter::from_fn(|| ends.sounded.pop().ok())).collect()
+    }
+
+    /// The left and right output peaks since the last call.
+    pub fn peaks(&self) -> [f32; 2] {
+        self.shared.gauges.peaks.each_ref().map(|peak| peak.swap(0.0, Relaxed))
+    }
+
+    /// Dropped if the host is not asking for sound.
+    pub fn send(&self, gesture: Gesture) {
+        if let Some((_, ends)) = &mut self.shared.state().link {
+            let _ = ends.gestures.push(gesture);
+        }
+    }
+
+    /// Has the loader build the present patch, starting it if need be.
+    fn order(&self) -> io::Result<Thread> {
+        let mut slot = self.loader.lock().unwrap_or_else(PoisonError::into_inner);
+        let loader = match &mut *slot {
+            Some(loader) => loader,
+            empty => empty.insert(Worker::spawn("bowerbird-load", LoaderJob::new(self.shared.clone()))?),
+        };
+        self.shared.order();
+        loader.thread().unpark();
+        Ok(loader.thread().clone())
+    }
+}
+
+impl Drop for Handle {
+    fn drop(&mut self) {
+        self.shared.closed.store(true, Relaxed);
+        self.shared.reload(&mut self.shared.state());
+    }
+}

@@ -1,0 +1,79 @@
+//! The last stage before the host: offset removal, gain and a safety limiter, sample by sample.
+
+use std::f64::consts::TAU;
+
+const GAIN_SECONDS: f64 = 0.005;
+const LIMITER_RELEASE_SECONDS: f64 = 0.15;
+/// Low enough to leave the lowest note alone.
+const OFFSET_HERTZ: f64 = 5.0;
+/// Below this a state is set to its goal, so it never becomes denormal.
+const NEGLIGIBLE: f32 = 1e-7;
+
+#[derive(Clone, Copy)]
+pub(super) struct Goal {
+    pub gain: f32,
+    pub limits: bool,
+    pub blocks_dc: bool,
+}
+
+pub(super) struct Output {
+    goal: Goal,
+    /// How far the gain still is from its goal.
+    lag: f32,
+    /// The share of the level that the limiter takes away.
+    reduction: f32,
+    offset: [f32; 2],
+    /// What is left of `lag`, `reduction` and `offset` after one sample.
+    decays: [f32; 3],
+}
+
+impl Output {
+    pub fn new(rate: f64) -> Self {
+        let decays = [GAIN_SECONDS, LIMITER_RELEASE_SECONDS, 1.0 / (TAU * OFFSET_HERTZ)]
+            .map(|s| (-1.0 / (s * rate)).exp() as f32);
+        Self {
+            goal: Goal { gain: 1.0, limits: true, blocks_dc: false },
+            lag: 0.0,
+            reduction: 0.0,
+            offset: [0.0; 2],
+            decays,
+        }
+    }
+
+    /// In `silence` there is nothing to smooth, and no trace of the past is kept.
+    pub fn aim(&mut self, goal: Goal, silence: bool) {
+        self.lag += self.goal.gain - goal.gain;
+        self.goal = goal;
+        if silence && self.is_at_rest() {
+            (self.lag, self.reduction) = (0.0, 0.0);
+        }
+    }
+
+    pub fn is_at_rest(&self) -> bool {
+        self.offset == [0.0; 2]
+    }
+
+    pub fn reset(&mut self) {
+        self.offset = [0.0; 2];
+    }
+
+    #[inline]
+    pub fn next(&mut self, frame: [f32; 2]) -> [f32; 2] {
+        let settle = |value: f32| if value.abs() < NEGLIGIBLE { 0.0 } else { value };
+        let [lag_decay, reduction_decay, offset_decay] = self.decays;
+        self.lag = settle(self.lag * lag_decay);
+        let gain = self.goal.gain + self.lag;
+        let frame = [0, 1].map(|channel| {
+            let sample = if frame[channel].is_finite() { frame[channel] } else { 0.0 };
+            let (watched, offset) = (if self.goal.blocks_dc { sample } else { 0.0 }, self.offset[channel]);
+            let next = watched + offset_decay * (offset - watched);
+            self.offset[channel] = if watched == 0.0 { settle(next) } else { next };
+            (sample - offset) * gain
+        });
+        let peak = frame[0].abs().max(frame[1].abs());
+        let needed = if self.goal.limits && peak > 1.0 { 1.0 - 1.0 / peak } else { 0.0 };
+        self.reduction = needed.max(settle(self.reduction * reduction_decay));
+        let ceiling = if self.goal.limits { 1.0 } else { f32::MAX };
+        frame.map(|sample| (sample * (1.0 - self.reduction)).clamp(-ceiling, ceiling))
+    }
+}

@@ -1,0 +1,178 @@
+//! A host for tests. It fails any test in which the audio thread allocates or frees.
+
+use std::path::Path;
+use std::time::Duration;
+
+use crate::analysis::Segment;
+use crate::control::{Event, NoteAddress, Param, TimedEvent, Transport};
+use crate::corpus::Source;
+use crate::instrument::{Block, Handle, Instrument, Patch, Scene};
+use crate::mode::{MidiOut, Sounded};
+
+#[global_allocator]
+static ALLOCATOR: assert_no_alloc::AllocDisabler = assert_no_alloc::AllocDisabler;
+
+/// Runs `work` and fails if it allocates or frees.
+pub(crate) fn without_allocation<T>(work: impl FnOnce() -> T) -> T {
+    assert_no_alloc::reset_violation_count();
+    let result = assert_no_alloc::assert_no_alloc(work);
+    assert_eq!(assert_no_alloc::violation_count(), 0, "the audio thread allocated or freed");
+    result
+}
+
+/// A patch from TOML, playing the recordings in `folder`, or the factory sounds.
+pub(crate) fn patch(toml: &str, folder: Option<(&Path, Segment)>) -> Patch {
+    let mut patch = Patch::from_toml(toml).unwrap();
+    patch.corpus.sources.extend(folder.map(|(path, segment)| Source::new(path, segment)));
+    patch
+}
+
+pub(crate) fn write_wav(path: &Path, rate: u32, samples: impl IntoIterator<Item = f32>) {
+    let spec = hound::WavSpec {
+        channels: 1,
+        sample_rate: rate,
+        bits_per_sample: 32,
+        sample_format: hound::SampleFormat::Float,
+    };
+    let mut writer = hound::WavWriter::create(path, spec).unwrap();
+    samples.into_iter().for_each(|sample| writer.write_sample(sample).unwrap());
+    writer.finalize().unwrap();
+}
+
+pub(crate) struct Rig {
+    pub instrument: Instrument,
+    pub handle: Handle,
+    pub rate: f64,
+    /// Block sizes, used in turn.
+    pub blocks: Vec<usize>,
+    /// It moves on as it is played. Change it between calls to seek, stop or change tempo.
+    pub transport: Transport,
+    pub offline: bool,
+    /// From the rig's first sample on.
+    pub sidechain: Option<Vec<f32>>,
+    /// All that has been played so far.
+    pub output: [Vec<f32>; 2],
+    pub picks: Vec<Sounded>,
+    pub midi_out: Vec<MidiOut>,
+    events: Vec<(usize, Event)>,
+}
+
+impl Rig {
+    pub fn new(patch: Patch) -> Self {
+        Self::at_rate(patch, 48_000.0)
+    }
+
+    /// Loaded, with its transport about to play from bar 1 at 120 BPM.
+    pub fn at_rate(patch: Patch, rate: f64) -> Self {
+        let (handle, values) = (Handle::default(), patch.params);
+        handle.set_patch(patch);
+        handle.watch(true);
+        let instrument = handle.activate(rate, &values).unwrap();
+        assert!(handle.wait(Duration::from_secs(300)));
+        let transport = Transport {
+            playing: true,
+            tempo: Some(120.0),
+            beats: Some(0.0),
+            seconds: Some(0.0),
+            ..Transport::default()
+        };
+        let (sidechain, output, picks, midi_out, events) = Default::default();
+        Self {
+            instrument,
+            handle,
+            rate,
+            blocks: vec![256],
+            transport,
+            offline: true,
+            sidechain,
+            output,
+            picks,
+            midi_out,
+            events,
+        }
+    }
+
+    pub fn scene(&self) -> std::sync::Arc<Scene> {
+        self.handle.scene().unwrap()
+    }
+
+    pub fn set(&mut self, param: Param, value: f32) -> &mut Self {
+        self.instrument.set(param, value);
+        self
+    }
+
+    pub fn samples(&self, seconds: f64) -> usize {
+        (seconds * self.rate).round() as usize
+    }
+
+    /// Times count from the rig's first sample.
+    pub fn event(&mut self, seconds: f64, event: Event) -> &mut Self {
+        let sample = self.samples(seconds);
+        self.events.insert(self.events.partition_point(|earlier| earlier.0 <= sample), (sample, event));
+        self
+    }
+
+    pub fn note(&mut self, start: f64, length: f64, key: u8, velocity: f32) -> &mut Self {
+        self.event(start, Event::NoteOn { channel: 0, key, velocity, id: None });
+        self.event(start + length, Event::NoteOff(NoteAddress::new(0, key)))
+    }
+
+    /// Moves the transport to a beat, at the present tempo.
+    pub fn seek(&mut self, beats: f64) -> &mut Self {
+        self.transport.beats = Some(beats);
+        self.transport.seconds = self.transport.tempo.map(|tempo| beats * 60.0 / tempo);
+        self
+    }
+
+    /// Plays on for this long.
+    pub fn run(&mut self, seconds: f64) -> &mut Self {
+        let mut at = self.output[0].len();
+        let last = at + self.samples(seconds);
+        self.output.iter_mut().for_each(|channel| channel.resize(last, f32::NAN));
+        self.sidechain.iter_mut().for_each(|input| input.resize(input.len().max(last), 0.0));
+        for &size in self.blocks.iter().cycle() {
+            let end = (at + size).min(last);
+            let due = self.events.partition_point(|event| event.0 < end);
+            let timed = |(sample, event): (usize, Event)| TimedEvent { offset: sample.saturating_sub(at), event };
+            let events: Vec<_> = self.events.drain(..due).map(timed).collect();
+            let block = Block {
+                output: self.output.each_mut().map(|channel| &mut channel[at..end]),
+                sidechain: self.sidechain.as_ref().map(|input| [&input[at..end]; 2]),
+                events: &events,
+                transport: self.transport,
+                offline: self.offline,
+            };
+            without_allocation(|| self.instrument.process(block));
+            self.picks.extend(self.handle.sounded());
+            self.midi_out.extend(self.instrument.midi_out().map(|out| MidiOut { time: out.time + at as u64, ..out }));
+            if self.transport.playing {
+                let (passed, transport) = ((end - at) as f64 / self.rate, &mut self.transport);
+                transport.seconds = transport.seconds.map(|seconds| seconds + passed);
+                transport.beats = transport.beats.map(|beats| beats + passed * transport.tempo.unwrap_or(120.0) / 60.0);
+            }
+            at = end;
+            if at == last {
+                break;
+            }
+        }
+        self
+    }
+
+    /// The left channel between two times.
+    pub fn left(&self, from: f64, to: f64) -> &[f32] {
+        &self.output[0][self.samples(from)..self.samples(to)]
+    }
+
+    /// The index of each unit played so far.
+    pub fn units(&self) -> Vec<usize> {
+        self.picks.iter().map(|sounded| sounded.pick.unit.index()).collect()
+    }
+}
+
+pub(crate) fn level_db(samples: &[f32]) -> f32 {
+    crate::level::gain_to_db((samples.iter().map(|sample| sample * sample).sum::<f32>() / samples.len() as f32).sqrt())
+}
+
+pub(crate) fn peak(samples: &[f32]) -> f32 {
+    samples.iter().fold(0.0, |peak, sample| sample.abs().max(peak))
+}

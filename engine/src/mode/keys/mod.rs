@@ -1,0 +1,132 @@
+//! Keys: the corpus played from a MIDI track. Key is pitch, velocity is loudness.
+
+mod layout;
+
+use std::any::Any;
+use std::sync::Arc;
+
+use arrayvec::ArrayVec;
+use layout::Layout;
+
+use super::{Blueprint, Mode, Setup, Stage};
+use crate::analysis::{Characteristic, Descriptor, Segment};
+use crate::control::params::keys;
+use crate::control::{Note, Values};
+use crate::corpus::{Corpus, UnitId};
+use crate::level::db_to_gain;
+use crate::select::{Query, Slots};
+use crate::voice::{Grain, Length, TICK, Tag};
+
+pub(super) const BLUEPRINT: Blueprint = Blueprint {
+    segment: |_| Segment::Auto,
+    axes: ["centroid", "attack_time"],
+    structural: &[keys::LAYOUT],
+    build: |setup| Box::new(Keys::new(setup)),
+};
+
+const POLYPHONY: usize = 64;
+/// The level of a note at full velocity, which leaves room for a chord.
+const FULL_VELOCITY_DB: f32 = -14.0;
+/// More than this only turns up hiss.
+const MOST_BOOST_DB: f32 = 48.0;
+/// How often the shortlists are checked against the controls. A note checks them too, so this only saves work.
+const TICKS_PER_REFRESH: u32 = 16;
+
+const LEVEL: Descriptor = Descriptor::LOUDNESS.with(Characteristic::Max);
+
+struct Keys {
+    layout: Arc<Layout>,
+    ticks: u32,
+    /// The held notes that are one-shots, which their note-off leaves to ring.
+    ringing: ArrayVec<Tag, 256>,
+}
+
+impl Keys {
+    fn new(setup: &mut Setup) -> Self {
+        let layout = Arc::new(Layout::new(setup));
+        setup.slots = Some(layout.clone() as Arc<dyn Slots>);
+        Self { layout, ticks: 0, ringing: ArrayVec::new() }
+    }
+
+    fn shared_query(&self, stage: &Stage, salt: u64) -> Query {
+        let mut query = stage.query(stage.clock.now, salt);
+        self.layout.shape(&mut query, &stage.values);
+        query
+    }
+
+    fn grain(&self, stage: &Stage, note: &Note, unit: UnitId) -> Grain {
+        let (corpus, values) = (stage.corpus(), &stage.values);
+        let pitch = corpus.pitch(unit).filter(|_| !self.layout.is_spread());
+        Grain {
+            length: if is_one_shot(corpus, unit, pitch.is_some()) { Length::Natural } else { Length::Held },
+            transpose: pitch.map_or(0.0, |pitch| f32::from(note.key) - pitch),
+            gain: db_to_gain((level(note.velocity, values) - corpus.value(unit, LEVEL)).min(MOST_BOOST_DB)),
+            fade_in: values.get(keys::ATTACK),
+            tag: note.tag,
+            expression: stage.keyboard.expression(note, values),
+            ..Grain::of(corpus, unit, stage.clock.now)
+        }
+    }
+}
+
+/// In dB. At full dynamics it is the square law of General MIDI.
+fn level(velocity: f32, values: &Values) -> f32 {
+    FULL_VELOCITY_DB + 40.0 * velocity.max(1.0 / 127.0).log10() * values.get(keys::DYNAMICS)
+}
+
+/// A drum hit dies away by itself, and is neither sustained nor cut short by the key.
+fn is_one_shot(corpus: &Corpus, unit: UnitId, tuned: bool) -> bool {
+    const DECAY_DB: f32 = 12.0;
+    const LONGEST_SECONDS: f32 = 8.0;
+    const A_CLICK_SECONDS: f32 = 0.08;
+    let duration = corpus.value(unit, Descriptor::DURATION);
+    let decay = corpus.value(unit, LEVEL) - corpus.value(unit, Descriptor::LOUDNESS.with(Characteristic::Last));
+    !tuned && duration < LONGEST_SECONDS && (decay > DECAY_DB || duration < A_CLICK_SECONDS)
+}
+
+impl Mode for Keys {
+    fn tick(&mut self, stage: &mut Stage) {
+        if self.ticks.is_multiple_of(TICKS_PER_REFRESH) {
+            let shared = self.shared_query(stage, 0);
+            stage.picker.keep_ready(&shared);
+        }
+        self.ticks = self.ticks.wrapping_add(1);
+    }
+
+    fn note_on(&mut self, stage: &mut Stage, note: &Note) {
+        let shared = self.shared_query(stage, note.key.into());
+        let mut query = shared.clone();
+        self.layout.aim(&mut query, note.key, note.velocity);
+        let slot = Layout::slot(note.key, note.velocity);
+        let Some(pick) = stage.picker.pick_ready(slot, &shared, &query, None) else { return };
+        let grain = self.grain(stage, note, pick.unit);
+        if grain.length == Length::Natural && !self.ringing.is_full() {
+            self.ringing.push(note.tag);
+        }
+        stage.play(&pick, grain);
+    }
+
+    fn note_off(&mut self, stage: &mut Stage, note: &Note) {
+        if let Some(place) = self.ringing.iter().position(|&tag| tag == note.tag) {
+            self.ringing.swap_remove(place);
+            return;
+        }
+        // The voice has been rendered to the end of this tick. A whole tick later is the same delay for every note.
+        stage.voices.release(note.tag, stage.clock.now + TICK as u64, stage.values.get(keys::RELEASE));
+    }
+
+    fn locate(&mut self, stage: &mut Stage) {
+        stage.voices.set_polyphony(POLYPHONY);
+        self.ringing.retain(|tag| stage.keyboard.notes().iter().any(|note| note.tag == *tag));
+    }
+
+    fn inherit(&mut self, _stage: &mut Stage, old: &mut dyn Any, _same_units: bool) {
+        if let Some(old) = old.downcast_mut::<Self>() {
+            self.ringing.clone_from(&old.ringing);
+        }
+    }
+
+    fn blocks_dc(&self) -> bool {
+        true
+    }
+}

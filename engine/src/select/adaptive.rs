@@ -1,0 +1,120 @@
+//! Adaptive search: plans several picks at once (Aucouturier and Pachet, II.B, after Codognet and Diaz).
+//!
+//! It gives the worst variable its best value, and marks it tabu if none is better. When all are tabu it has a local
+//! minimum, and starts again from a disturbed plan. Costs are summed afresh from the changed variable on, since the
+//! paper's differential cost holds only if the replaced term equalled the mean.
+
+use arrayvec::ArrayVec;
+
+use super::costing::Costing;
+use super::search::{Budget, Found, MOST_FOUND, search};
+use super::{Fallback, History, Problem, Query};
+use crate::chance::Chance;
+use crate::corpus::UnitId;
+
+const MOST_STEPS: usize = Query::MOST_AHEAD + 1;
+/// The values tried per variable: the cheapest by local cost, and as many again by the whole cost of a greedy plan.
+const DOMAIN: usize = MOST_FOUND / 2;
+/// How many picks a plan may cost in all. A count rather than a time, so that the plan is the same on any machine.
+const EVALUATIONS: usize = 3000;
+/// Stands for infinity, so that a plan which breaks fewer limits is still the better one.
+const BROKEN: f32 = 1e4;
+
+pub(super) type Plan = ArrayVec<UnitId, MOST_STEPS>;
+type Costs = [f32; MOST_STEPS];
+
+/// None if some step has no unit within the limits, which the incremental solver then deals with.
+pub(super) fn plan(problem: &Problem, query: &Query, history: &mut History, budget: &mut Budget) -> Option<Plan> {
+    let queries = (0..=query.ahead.len()).map(|step| query.step(step)).collect();
+    let mut planner = Planner { problem, queries, history, domains: ArrayVec::new(), evaluations: 0 };
+    let mut plan = planner.greedy(budget)?;
+    let mut chance = Chance::new(query.seed);
+    let mut best = (planner.descend(&mut plan), plan.clone());
+    while planner.evaluations < EVALUATIONS && best.0 > 0.0 && planner.work() < budget.left.max(0) as usize {
+        plan.clone_from(&best.1);
+        for (unit, domain) in plan.iter_mut().zip(&planner.domains) {
+            if chance.below(3) > 0 {
+                *unit = domain[chance.below(domain.len())];
+            }
+        }
+        let total = planner.descend(&mut plan);
+        if total < best.0 {
+            best = (total, plan.clone());
+        }
+    }
+    budget.spend(planner.work() + 1);
+    Some(best.1)
+}
+
+struct Planner<'a> {
+    problem: &'a Problem,
+    queries: ArrayVec<Query, MOST_STEPS>,
+    history: &'a mut History,
+    domains: ArrayVec<ArrayVec<UnitId, MOST_FOUND>, MOST_STEPS>,
+    evaluations: usize,
+}
+
+impl Planner<'_> {
+    fn work(&self) -> usize {
+        self.evaluations * (16 + 8 * self.problem.rules.len())
+    }
+
+    /// What the incremental solver would play. Fills the domains on the way.
+    fn greedy(&mut self, budget: &mut Budget) -> Option<Plan> {
+        let mut plan = Plan::new();
+        for query in &self.queries {
+            let [whole, local] = [Some(&*self.history), None].map(|history| {
+                let mut found = Found::cheapest(DOMAIN, query.seed);
+                search(&Costing::new(self.problem, query, history, Fallback::None), &mut found, budget);
+                found.best
+            });
+            let Some(first) = whole.first() else { break };
+            let others = local.iter().filter(|candidate| whole.iter().all(|c| c.unit != candidate.unit));
+            self.domains.push(whole.iter().chain(others).map(|candidate| candidate.unit).collect());
+            self.history.push(first.unit, query.time);
+            plan.push(first.unit);
+        }
+        plan.iter().for_each(|_| self.history.pop());
+        (plan.len() == self.queries.len()).then_some(plan)
+    }
+
+    /// Improves the plan until every variable is tabu, and returns its total cost.
+    fn descend(&mut self, plan: &mut Plan) -> f32 {
+        let mut costs = [0.0; MOST_STEPS];
+        let mut total = self.evaluate(plan, 0, &mut costs, f32::INFINITY);
+        let mut tabu = [false; MOST_STEPS];
+        while let Some(worst) = (0..plan.len()).filter(|&v| !tabu[v]).max_by(|&a, &b| costs[a].total_cmp(&costs[b])) {
+            let (mut trial, mut trial_costs) = (plan.clone(), costs);
+            for value in 0..self.domains[worst].len() {
+                trial[worst] = self.domains[worst][value];
+                let trial_total = self.evaluate(&trial, worst, &mut trial_costs, total);
+                if trial_total < total {
+                    (total, costs, tabu) = (trial_total, trial_costs, [false; MOST_STEPS]);
+                    plan.clone_from(&trial);
+                }
+            }
+            tabu[worst] = true;
+        }
+        total
+    }
+
+    /// Costs the plan from step `from` on and returns its total, giving up once that reaches `limit`.
+    fn evaluate(&mut self, plan: &Plan, from: usize, costs: &mut Costs, limit: f32) -> f32 {
+        let (mut total, mut pushed) = (0.0, 0);
+        for (step, (&unit, query)) in plan.iter().zip(&self.queries).enumerate() {
+            if step >= from {
+                self.evaluations += 1;
+                costs[step] =
+                    Costing::new(self.problem, query, Some(self.history), Fallback::None).cost(unit).min(BROKEN);
+            }
+            total += costs[step];
+            if total >= limit {
+                break;
+            }
+            self.history.push(unit, query.time);
+            pushed += 1;
+        }
+        (0..pushed).for_each(|_| self.history.pop());
+        total
+    }
+}

@@ -1,0 +1,146 @@
+//! The cost of any unit for one query: reactivity times the local costs plus autonomy times the global ones.
+
+use arrayvec::ArrayVec;
+
+use super::constraint::{Constraint, Past, seen};
+use super::problem::{Bound, MOST_RULES};
+use super::term::{SOFT_WALL, Term};
+use super::{Fallback, History, Power, Problem, Query, Rule, RuleId, RuleKind};
+use crate::corpus::UnitId;
+
+/// The age of a unit never played. Finite, so that every map gives a number for it.
+const NEVER: f32 = 1e6;
+
+/// A rule that has to be evaluated unit by unit.
+enum Check<'a> {
+    Distance(Term<'a>),
+    Age(Term<'a>),
+    Constraint { constraint: Constraint, weight: f32 },
+}
+
+/// Any thread. It lives on the stack and borrows all it needs.
+pub(super) struct Costing<'a> {
+    pub problem: &'a Problem,
+    query: &'a Query,
+    /// Without one, only local rules count.
+    history: Option<&'a History>,
+    fallback: Fallback,
+    past: Past,
+    /// The terms that the index can bound, each with its axis there.
+    pub terms: ArrayVec<(&'a Bound, usize, Term<'a>), MOST_RULES>,
+    checks: ArrayVec<(&'a Bound, Check<'a>), MOST_RULES>,
+}
+
+impl<'a> Costing<'a> {
+    pub fn new(problem: &'a Problem, query: &'a Query, history: Option<&'a History>, fallback: Fallback) -> Self {
+        let past = history.into_iter().flat_map(History::recent).take(Rule::MOST_MEMORY).collect();
+        let mut costing =
+            Self { problem, query, history, fallback, past, terms: ArrayVec::new(), checks: ArrayVec::new() };
+        for bound in &problem.rules {
+            if query.dials[bound.id].weight > 0.0 && (bound.local || history.is_some()) {
+                costing.add(bound);
+            }
+        }
+        costing
+    }
+
+    fn add(&mut self, bound: &'a Bound) {
+        let dial = self.query.dials[bound.id];
+        let weight = dial.weight * if bound.local { self.query.reactivity } else { self.query.autonomy };
+        let target = match (bound.rule.kind, bound.descriptor) {
+            _ if bound.on_last_played => 0.0,
+            (RuleKind::Distance, _) => dial.target,
+            (RuleKind::Continuity, Some(descriptor)) => {
+                let last = seen(bound, &self.past).next();
+                last.map_or(f32::NAN, |last| self.problem.corpus().value(last, descriptor))
+                    + bound.rule.step * bound.span()
+            }
+            _ => {
+                let constraint = Constraint::new(bound, &self.past).filter(|_| weight > 0.0 || bound.rule.hard);
+                return self
+                    .checks
+                    .extend(constraint.map(|constraint| (bound, Check::Constraint { constraint, weight })));
+            }
+        };
+        let Some(term) = Term::new(bound, self.query, target, weight, self.wall(bound)) else { return };
+        match bound.axis {
+            Some(axis) => self.terms.push((bound, axis, term)),
+            None if bound.on_last_played => self.checks.push((bound, Check::Age(term))),
+            None => self.checks.push((bound, Check::Distance(term))),
+        }
+    }
+
+    /// Limits on what was played give way before limits on the unit itself.
+    fn wall(&self, bound: &Bound) -> f32 {
+        let gives_way = if bound.local { Fallback::Limits } else { Fallback::Repeat };
+        if self.fallback >= gives_way { SOFT_WALL } else { f32::INFINITY }
+    }
+
+    /// How many rules [`Self::finish`] evaluates.
+    pub fn check_count(&self) -> usize {
+        self.checks.len()
+    }
+
+    pub fn cost(&self, unit: UnitId) -> f32 {
+        let indexed = self.terms.iter().fold(0.0, |sum, (bound, _, term)| sum + term.cost(self.value(bound, unit)));
+        self.finish(unit, indexed)
+    }
+
+    /// Adds what the index does not know to the sum of the indexed terms.
+    pub fn finish(&self, unit: UnitId, indexed: f32) -> f32 {
+        let sum = self.checks.iter().fold(indexed, |sum, (bound, check)| sum + self.check(bound, check, unit));
+        sum + self.repeat(unit) + self.class(unit)
+    }
+
+    /// Each rule's part of the unit's cost.
+    pub fn shares(&self, unit: UnitId) -> impl Iterator<Item = (RuleId, f32)> {
+        let terms = self.terms.iter().map(move |(bound, _, term)| (bound.id, term.cost(self.value(bound, unit))));
+        terms.chain(self.checks.iter().map(move |(bound, check)| (bound.id, self.check(bound, check, unit))))
+    }
+
+    fn value(&self, bound: &Bound, unit: UnitId) -> f32 {
+        bound.descriptor.map_or(f32::NAN, |descriptor| self.problem.corpus().value(unit, descriptor))
+    }
+
+    fn check(&self, bound: &Bound, check: &Check, unit: UnitId) -> f32 {
+        match check {
+            _ if !bound.sees(unit) => 0.0,
+            Check::Distance(term) => term.cost(self.value(bound, unit)),
+            Check::Age(term) => term.cost(self.age(unit)),
+            Check::Constraint { constraint, weight } => {
+                let cost = constraint.cost(unit, bound, self.problem.corpus(), &self.past);
+                let weighted = weight * if bound.rule.power == Power::Squared { cost * cost } else { cost };
+                if bound.rule.hard && cost > 0.0 { weighted + self.wall(bound) } else { weighted }
+            }
+        }
+    }
+
+    /// Seconds since the unit was last played.
+    fn age(&self, unit: UnitId) -> f32 {
+        let played = self.history.and_then(|history| history.last_played(unit));
+        played.map_or(NEVER, |time| (self.query.time.saturating_sub(time) as f64 / self.problem.rate) as f32)
+    }
+
+    /// What `no_repeat` adds. Among units that would all repeat, the one that has rested longest costs least.
+    pub fn repeat(&self, unit: UnitId) -> f32 {
+        let Query { no_repeat, repeat_cost, .. } = *self.query;
+        let age = if no_repeat > 0.0 { self.age(unit) } else { NEVER };
+        if age >= no_repeat {
+            return 0.0;
+        }
+        let cost = if self.fallback >= Fallback::Repeat { repeat_cost.min(SOFT_WALL) } else { repeat_cost };
+        cost * (2.0 - age / no_repeat)
+    }
+
+    fn class(&self, unit: UnitId) -> f32 {
+        // Above what a repeat and a passed limit cost together, so the class is the last thing given up.
+        const OUT_OF_CLASS: f32 = 16.0 * SOFT_WALL;
+        if self.query.classes == u64::MAX || self.query.classes >> self.problem.class(unit) & 1 == 1 {
+            0.0
+        } else if self.fallback == Fallback::Limits {
+            OUT_OF_CLASS
+        } else {
+            f32::INFINITY
+        }
+    }
+}

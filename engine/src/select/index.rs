@@ -1,0 +1,128 @@
+//! A kd-tree whose nodes have sixteen children, so that one vector operation bounds them all.
+//!
+//! It stores boxes and no distances, so weights and maps are free to change between searches.
+
+use crate::analysis::Descriptor;
+use crate::corpus::{Corpus, UnitId};
+
+pub(super) const FAN: usize = 16;
+
+/// One axis of sixteen units, or one side of sixteen boxes. One cache line.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+pub(super) struct Lanes(pub [f32; FAN]);
+
+/// One axis of a node's children. A child with no value at all has `low` above `high`.
+#[derive(Clone, Copy)]
+pub(super) struct Boxes {
+    pub low: Lanes,
+    pub high: Lanes,
+    /// 0 where some unit of the child has no value, else infinite.
+    pub complete: Lanes,
+}
+
+impl Boxes {
+    const EMPTY: Self = Self {
+        low: Lanes([f32::INFINITY; FAN]),
+        high: Lanes([f32::NEG_INFINITY; FAN]),
+        complete: Lanes([f32::INFINITY; FAN]),
+    };
+
+    fn cover(&mut self, child: usize, low: f32, high: f32, complete: f32) {
+        // `min` and `max` pass over NaN.
+        self.low.0[child] = self.low.0[child].min(low);
+        self.high.0[child] = self.high.0[child].max(high);
+        self.complete.0[child] = self.complete.0[child].min(complete);
+    }
+}
+
+pub(super) struct Level {
+    /// How many nodes the level below has.
+    pub children: usize,
+    /// By node, then axis.
+    pub boxes: Vec<Boxes>,
+}
+
+pub(super) struct Index {
+    pub axes: usize,
+    /// The units that are not muted, sixteen to a leaf.
+    pub units: Vec<UnitId>,
+    /// By leaf, then axis.
+    pub leaves: Vec<Lanes>,
+    /// From just above the leaves up to the root.
+    pub levels: Vec<Level>,
+}
+
+impl Index {
+    /// Each axis comes with its importance per unit of the descriptor, which steers the splits.
+    pub fn new(corpus: &Corpus, axes: &[(Descriptor, f32)]) -> Self {
+        let columns: Vec<(&[f32], f32)> =
+            axes.iter().map(|&(d, scale)| (&corpus.column(d).values[..], scale)).collect();
+        let mut keyed: Vec<_> = corpus.ids().filter(|&id| !corpus.unit(id).muted).map(|id| (0.0, id)).collect();
+        split(&mut keyed, &columns);
+        let units: Vec<UnitId> = keyed.into_iter().map(|(_, unit)| unit).collect();
+
+        let mut leaves = Vec::with_capacity(units.len().div_ceil(FAN) * axes.len());
+        for leaf in units.chunks(FAN) {
+            // A short leaf repeats its last unit, which leaves its box as it is.
+            let lanes = |values: &[f32]| Lanes(std::array::from_fn(|i| values[leaf[i.min(leaf.len() - 1)].index()]));
+            leaves.extend(columns.iter().map(|(values, _)| lanes(values)));
+        }
+        let mut index = Self { axes: axes.len(), units, leaves, levels: Vec::new() };
+        let mut children = index.units.len().div_ceil(FAN);
+        while children > 1 {
+            index.levels.push(index.level_over(children));
+            children = children.div_ceil(FAN);
+        }
+        index
+    }
+
+    fn level_over(&self, children: usize) -> Level {
+        let mut boxes = vec![Boxes::EMPTY; children.div_ceil(FAN) * self.axes];
+        for at in 0..children * self.axes {
+            let (child, axis) = (at / self.axes, at % self.axes);
+            let parent = &mut boxes[child / FAN * self.axes + axis];
+            for lane in 0..FAN {
+                if let Some(below) = self.levels.last().map(|level| &level.boxes[at]) {
+                    parent.cover(child % FAN, below.low.0[lane], below.high.0[lane], below.complete.0[lane]);
+                } else {
+                    let value = self.leaves[at].0[lane];
+                    parent.cover(child % FAN, value, value, if value.is_nan() { 0.0 } else { f32::INFINITY });
+                }
+            }
+        }
+        Level { children, boxes }
+    }
+}
+
+/// Orders the units so that every aligned run of 16, 256, ... of them is a cell of a kd-tree.
+fn split(units: &mut [(f32, UnitId)], columns: &[(&[f32], f32)]) {
+    if units.len() <= FAN {
+        return;
+    }
+    let spreads = columns.iter().map(|&(values, scale)| (spread(units, values, scale), values));
+    let Some((_, values)) = spreads.max_by(|a, b| a.0.total_cmp(&b.0)) else { return };
+    units.iter_mut().for_each(|(key, unit)| *key = values[unit.index()]);
+    let cell = FAN.pow((units.len() - 1).ilog(FAN));
+    let middle = units.len().div_ceil(cell) / 2 * cell;
+    units.select_nth_unstable_by(middle, |a, b| a.0.total_cmp(&b.0));
+    let (left, right) = units.split_at_mut(middle);
+    split(left, columns);
+    split(right, columns);
+}
+
+/// The variance of a sample of the values, plus a charge for mixing units with and without one.
+fn spread(units: &[(f32, UnitId)], values: &[f32], scale: f32) -> f64 {
+    const SAMPLE: usize = 64;
+    let (mut present, mut absent, mut sum, mut squares) = (0.0, 0.0, 0.0, 0.0);
+    for (_, unit) in units.iter().step_by(units.len() / SAMPLE + 1) {
+        let value = f64::from(values[unit.index()] * scale);
+        if value.is_nan() {
+            absent += 1.0;
+        } else {
+            (present, sum, squares) = (present + 1.0, sum + value, squares + value * value);
+        }
+    }
+    let count: f64 = present + absent;
+    (squares - sum * sum / f64::max(present, 1.0)) / count + present * absent / (count * count)
+}

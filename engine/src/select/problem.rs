@@ -1,0 +1,217 @@
+//! Rules bound to one corpus. Built by the loader, then only read.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use super::index::Index;
+use super::query::{Dial, Dials};
+use super::{Filter, Query, Rule, RuleKind, Shape};
+use crate::analysis::Descriptor;
+use crate::corpus::{Corpus, Scale, UnitId};
+
+/// The most rules a patch can hold.
+pub(crate) const USER_RULES: usize = 32;
+/// The patch's rules and the mode's own.
+pub(super) const MOST_RULES: usize = USER_RULES + 64;
+
+/// The patch's rules keep their places; the mode's follow at a fixed offset, so an edit does not renumber them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct RuleId(u8);
+
+impl RuleId {
+    /// The patch's rule with this index.
+    pub fn user(index: usize) -> Self {
+        Self(index.min(USER_RULES - 1) as u8)
+    }
+
+    pub(crate) fn of_mode(index: usize) -> Self {
+        assert!(USER_RULES + index < MOST_RULES, "a mode has too many rules");
+        Self((USER_RULES + index) as u8)
+    }
+
+    pub(super) fn index(self) -> usize {
+        self.0.into()
+    }
+}
+
+/// The standing requests that the selector keeps a shortlist ready for.
+pub(crate) trait Slots: Send + Sync {
+    fn count(&self) -> usize;
+    /// Turns the query that all slots share into this slot's.
+    fn adapt(&self, slot: usize, query: &mut Query);
+}
+
+pub(super) struct Bound {
+    pub id: RuleId,
+    pub rule: Rule,
+    pub local: bool,
+    pub on_last_played: bool,
+    pub descriptor: Option<Descriptor>,
+    /// Where the index keeps the descriptor, if the index can bound this rule.
+    pub axis: Option<usize>,
+    pub scale: Scale,
+    /// Empty stands for every unit.
+    members: Vec<bool>,
+    scope: Vec<bool>,
+}
+
+impl Bound {
+    fn new(id: RuleId, rule: &Rule, corpus: &Corpus) -> Result<Self, String> {
+        if let Some(fault) = rule.fault() {
+            return Err(fault);
+        }
+        let on_last_played = rule.is_on_last_played();
+        let find = |name: &str| corpus.descriptor(name).ok_or_else(|| format!("this corpus has no `{name}`"));
+        let descriptor = rule.descriptor.as_ref().filter(|_| !on_last_played).map(|n| find(n.as_str())).transpose()?;
+        let members = |filter: &Filter| if filter.is_empty() { Vec::new() } else { filter.members(corpus) };
+        let mut rule = rule.clone();
+        for map in std::iter::once(&mut rule.map).chain(&mut rule.morph_to) {
+            map.points.sort_by(|a, b| a[0].total_cmp(&b[0]));
+        }
+        Ok(Self {
+            id,
+            local: rule.is_local(),
+            on_last_played,
+            descriptor,
+            axis: None,
+            scale: descriptor.map_or(Scale { low: 0.0, high: 1.0 }, |d| corpus.column(d).scale),
+            members: members(&rule.filter),
+            scope: members(&rule.scope),
+            rule,
+        })
+    }
+
+    pub fn span(&self) -> f32 {
+        self.rule.span.unwrap_or(self.scale.span())
+    }
+
+    pub fn passes(&self, unit: UnitId) -> bool {
+        self.members.get(unit.index()).is_none_or(|&member| member)
+    }
+
+    pub fn sees(&self, unit: UnitId) -> bool {
+        self.scope.get(unit.index()).is_none_or(|&member| member)
+    }
+}
+
+/// What the solvers work on: a corpus, its index and the rules.
+pub struct Problem {
+    id: u64,
+    corpus: Arc<Corpus>,
+    /// Of the clock that times picks.
+    pub(super) rate: f64,
+    pub(super) rules: Vec<Bound>,
+    pub(super) index: Index,
+    dials: Dials,
+    classes: Vec<u8>,
+    pub(super) slots: Option<Arc<dyn Slots>>,
+    faults: Vec<String>,
+}
+
+impl Problem {
+    pub(crate) fn new(corpus: Arc<Corpus>, user: &[Rule], of_mode: &[Rule], rate: f64) -> Self {
+        static NEXT_ID: AtomicU64 = AtomicU64::new(1);
+        let user = user.iter().take(USER_RULES).enumerate().map(|(index, rule)| (RuleId::user(index), rule));
+        let of_mode = of_mode.iter().enumerate().map(|(index, rule)| (RuleId::of_mode(index), rule));
+        let (mut rules, mut faults) = (Vec::new(), Vec::new());
+        let mut dials = Dials([Dial::default(); MOST_RULES]);
+        for (id, rule) in user.chain(of_mode) {
+            match Bound::new(id, rule, &corpus) {
+                Ok(bound) => {
+                    let target = rule.target.unwrap_or(bound.scale.value_at(rule.position));
+                    dials[id] = Dial { weight: rule.weight, target };
+                    rules.push(bound);
+                }
+                Err(fault) => faults.push(format!("The rule \"{}\" is off: {fault}.", rule.title())),
+            }
+        }
+        let index = Index::new(&corpus, &assign_axes(&mut rules));
+        let id = NEXT_ID.fetch_add(1, Ordering::Relaxed);
+        Self { id, corpus, rate, rules, index, dials, classes: Vec::new(), slots: None, faults }
+    }
+
+    /// Gives each unit a class below 64, which a query can ask for. Without this, all are class 0.
+    pub(crate) fn with_classes(self, classes: Vec<u8>) -> Self {
+        Self { classes, ..self }
+    }
+
+    pub(crate) fn with_slots(self, slots: Option<Arc<dyn Slots>>) -> Self {
+        Self { slots, ..self }
+    }
+
+    /// Differs between any two problems.
+    pub fn id(&self) -> u64 {
+        self.id
+    }
+
+    pub fn corpus(&self) -> &Arc<Corpus> {
+        &self.corpus
+    }
+
+    /// The patch's rules that work on this corpus, then the mode's own.
+    pub fn rules(&self) -> impl Iterator<Item = (RuleId, &Rule)> {
+        self.rules.iter().map(|bound| (bound.id, &bound.rule))
+    }
+
+    /// The scale of the rule's descriptor, to turn a position into a target.
+    pub fn scale(&self, rule: RuleId) -> Scale {
+        self.rules.iter().find(|bound| bound.id == rule).map_or(Scale { low: 0.0, high: 1.0 }, |bound| bound.scale)
+    }
+
+    pub(crate) fn faults(&self) -> &[String] {
+        &self.faults
+    }
+
+    /// A query with every rule as the patch has it.
+    pub(crate) fn query(&self) -> Query {
+        Query::new(self.dials)
+    }
+
+    /// Makes a query that was frozen for an earlier patch fit this one.
+    pub(super) fn refresh(&self, query: &mut Query) {
+        query.dials.0[..USER_RULES].copy_from_slice(&self.dials.0[..USER_RULES]);
+    }
+
+    pub(super) fn class(&self, unit: UnitId) -> u8 {
+        self.classes.get(unit.index()).map_or(0, |class| class % 64)
+    }
+
+    /// The query with only what a shortlist depends on, rounded so that a moving knob seldom outdates it.
+    pub(super) fn coarse(&self, query: &Query) -> Query {
+        const STEPS: f32 = 32.0;
+        let mut coarse = Query { morph: (query.morph * STEPS).round() / STEPS, classes: query.classes, ..self.query() };
+        for bound in self.rules.iter().filter(|bound| bound.local) {
+            let (mut dial, resting) = (query.dials[bound.id], self.dials[bound.id]);
+            if dial.weight != resting.weight && dial.weight > 0.0 {
+                dial.weight = ((dial.weight.log2() * 4.0).round() / 4.0).exp2();
+            }
+            if dial.target != resting.target && bound.rule.maps().all(|map| map.shape == Shape::Plain) {
+                let step = bound.span() / STEPS;
+                dial.target = (dial.target / step).round() * step;
+            }
+            if bound.rule.maps().any(|map| map.follows_chord()) {
+                coarse.chord = query.chord;
+            }
+            coarse.dials[bound.id] = dial;
+        }
+        coarse
+    }
+}
+
+/// Gives each descriptor that the index can prune on an axis. Returns them, each with what a unit of it costs.
+fn assign_axes(rules: &mut [Bound]) -> Vec<(Descriptor, f32)> {
+    // A rule that rests at no weight is there to be turned up.
+    const LEAST_WEIGHT: f32 = 0.05;
+    let mut axes: Vec<(Descriptor, f32)> = Vec::new();
+    for bound in rules {
+        let by_distance = matches!(bound.rule.kind, RuleKind::Distance | RuleKind::Continuity);
+        let Some(descriptor) = bound.descriptor.filter(|_| by_distance && bound.scope.is_empty()) else { continue };
+        let axis = axes.iter().position(|axis| axis.0 == descriptor).unwrap_or_else(|| {
+            axes.push((descriptor, 0.0));
+            axes.len() - 1
+        });
+        axes[axis].1 = axes[axis].1.max(bound.rule.weight.max(LEAST_WEIGHT).sqrt() / bound.span());
+        bound.axis = Some(axis);
+    }
+    axes
+}

@@ -1,0 +1,155 @@
+//! Exact branch-and-bound search for the cheapest units, under any weights and maps.
+
+use arrayvec::ArrayVec;
+use multiversion::multiversion;
+
+use super::costing::Costing;
+use super::index::FAN;
+use super::warp::lanes;
+use crate::chance::mix;
+use crate::corpus::UnitId;
+
+/// The most units a search returns.
+pub(super) const MOST_FOUND: usize = 32;
+
+/// Work done and allowed, counted so that a unit of it takes a few nanoseconds.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Budget {
+    pub left: i64,
+    /// How many units and boxes had their distance computed.
+    pub distances: u64,
+}
+
+impl Budget {
+    pub const UNLIMITED: Self = Self { left: i64::MAX, distances: 0 };
+
+    pub fn spend(&mut self, work: usize) {
+        self.left -= work as i64;
+    }
+
+    /// Whether a search stopped short.
+    pub fn is_spent(&self) -> bool {
+        self.left < 0
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Candidate {
+    pub unit: UnitId,
+    pub cost: f32,
+    lot: u64,
+}
+
+/// The best units so far, best first. Equal costs are ordered by lot, so the order of the search does not matter.
+pub(super) struct Found {
+    pub best: ArrayVec<Candidate, MOST_FOUND>,
+    wanted: usize,
+    seed: u64,
+    /// No dearer unit can get in.
+    limit: f32,
+    by_lot: bool,
+}
+
+impl Found {
+    pub fn cheapest(wanted: usize, seed: u64) -> Self {
+        Self { best: ArrayVec::new(), wanted: wanted.clamp(1, MOST_FOUND), seed, limit: f32::MAX, by_lot: false }
+    }
+
+    /// One unit, drawn evenly from all that cost no more than `limit`.
+    pub fn any_within(limit: f32, seed: u64) -> Self {
+        Self { limit: limit.min(f32::MAX), by_lot: true, ..Self::cheapest(1, seed) }
+    }
+
+    pub fn offer(&mut self, unit: UnitId, cost: f32) {
+        if cost > self.limit || cost.is_nan() {
+            return;
+        }
+        let lot = mix(self.seed, unit.0.into());
+        let ahead = |c: &Candidate| if self.by_lot { c.lot < lot } else { (c.cost, c.lot) < (cost, lot) };
+        let place = self.best.partition_point(ahead);
+        if place < self.wanted {
+            self.best.truncate(self.wanted - 1);
+            self.best.insert(place, Candidate { unit, cost, lot });
+            if self.best.len() == self.wanted && !self.by_lot {
+                self.limit = self.best[self.wanted - 1].cost;
+            }
+        }
+    }
+}
+
+/// A node still to be opened. Level 0 is a leaf.
+#[derive(Clone, Copy)]
+struct Open {
+    bound: f32,
+    level: u32,
+    node: u32,
+}
+
+/// Offers `found` every unit that could get in, unless the budget runs out first.
+#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2", "x86_64+sse4.1"))]
+pub(super) fn search(costing: &Costing<'_>, found: &mut Found, budget: &mut Budget) {
+    let index = &costing.problem.index;
+    // Eight levels hold every possible unit id.
+    let mut stack = ArrayVec::<Open, { 8 * FAN }>::new();
+    if !index.units.is_empty() {
+        stack.push(Open { bound: 0.0, level: index.levels.len() as u32, node: 0 });
+    }
+    while let Some(open) = stack.pop() {
+        if open.bound > found.limit {
+            continue;
+        }
+        budget.spend(2 + costing.terms.len());
+        if budget.is_spent() {
+            return;
+        }
+        budget.distances += FAN as u64;
+        let (node, first) = (open.node as usize, open.node as usize * FAN);
+        let mut sums = [0.0; FAN];
+        let Some(level) = open.level.checked_sub(1) else {
+            let leaf = &index.leaves[node * index.axes..][..index.axes];
+            for (_, axis, term) in &costing.terms {
+                let costs = term.costs(&leaf[*axis].0);
+                sums = lanes(|i| sums[i] + costs[i]);
+            }
+            for lane in within(&sums, found.limit, index.units.len() - first) {
+                if sums[lane] <= found.limit {
+                    let unit = index.units[first + lane];
+                    budget.spend(2 + 2 * costing.check_count());
+                    found.offer(unit, costing.finish(unit, sums[lane]));
+                }
+            }
+            continue;
+        };
+        let tier = &index.levels[level as usize];
+        let boxes = &tier.boxes[node * index.axes..][..index.axes];
+        for (_, axis, term) in &costing.terms {
+            let bounds = term.bounds(&boxes[*axis]);
+            sums = lanes(|i| sums[i] + bounds[i]);
+        }
+        // The most promising child goes on top: it tightens the limit before the others are opened.
+        let base = stack.len();
+        for lane in within(&sums, found.limit, tier.children - first) {
+            stack.push(Open { bound: sums[lane], level, node: (first + lane) as u32 });
+            let mut at = stack.len() - 1;
+            while at > base && stack[at - 1].bound < stack[at].bound {
+                stack.swap(at - 1, at);
+                at -= 1;
+            }
+        }
+    }
+}
+
+/// The lanes, among the first `count`, that are no more than `limit`.
+#[inline(always)]
+fn within(sums: &[f32; FAN], limit: f32, count: usize) -> impl Iterator<Item = usize> + use<> {
+    let mut mask = 0u32;
+    for (lane, &sum) in sums.iter().enumerate() {
+        mask |= u32::from(sum <= limit) << lane;
+    }
+    mask &= (1 << count.min(FAN)) - 1;
+    std::iter::from_fn(move || {
+        let lane = (mask != 0).then(|| mask.trailing_zeros() as usize);
+        mask &= mask.wrapping_sub(1);
+        lane
+    })
+}

@@ -1,0 +1,92 @@
+//! One weighted, mapped distance: a term of equation 1 in Schwarz, Distance Mapping.
+
+use super::index::{Boxes, FAN};
+use super::problem::Bound;
+use super::warp::{Warp, lanes, smaller};
+use super::{DistanceMap, Power, Query};
+
+/// The distance at a limit that has given way: beyond any within the corpus's span.
+pub(super) const SOFT_WALL: f32 = 2.0;
+
+pub(super) struct Term<'a> {
+    warp: Warp<'a>,
+    /// The map being morphed to, and how far.
+    morph: Option<(Warp<'a>, f32)>,
+    target: f32,
+    weight: f32,
+    squared: bool,
+    /// The cost of having no value.
+    missing: f32,
+}
+
+impl<'a> Term<'a> {
+    /// None if the term costs every unit nothing. `wall` is the distance beyond a hard limit.
+    pub fn new(bound: &'a Bound, query: &Query, target: f32, weight: f32, wall: f32) -> Option<Self> {
+        let rule = &bound.rule;
+        let (map, other) = match &rule.morph_to {
+            Some(other) if query.morph >= 1.0 => (other, None),
+            Some(other) if query.morph > 0.0 => (&rule.map, Some(other)),
+            _ => (&rule.map, None),
+        };
+        // Infinity cannot be faded, so between two maps a limit is only a high cost.
+        let hard = map.shape.is_hard() && other.is_none();
+        let wall = if hard { wall } else { SOFT_WALL };
+        let no_chord = query.chord == 0 && std::iter::once(map).chain(other).any(DistanceMap::follows_chord);
+        if !target.is_finite() || no_chord || (weight <= 0.0 && !hard) {
+            return None;
+        }
+        let warp = |map: &'a DistanceMap| {
+            let mut warp = Warp::new(map, bound.span(), wall);
+            if map.follows_chord() {
+                warp.follow(query.chord, target);
+            }
+            warp
+        };
+        // A limit holds with its knob at zero, and zero times infinity is no number.
+        let weight = weight.max(1e-20);
+        let squared = rule.power == Power::Squared;
+        let missing = if hard { wall + rule.missing } else { rule.missing };
+        Some(Self {
+            warp: warp(map),
+            morph: other.map(|other| (warp(other), query.morph)),
+            target,
+            weight,
+            squared,
+            missing: weight * if squared { missing * missing } else { missing },
+        })
+    }
+
+    /// The least cost of any value from `low` to `high`.
+    #[inline(always)]
+    fn least<const N: usize>(&self, low: &[f32; N], high: &[f32; N]) -> [f32; N] {
+        let (low, high): ([f32; N], [f32; N]) = (lanes(|i| low[i] - self.target), lanes(|i| high[i] - self.target));
+        let mut distance = self.warp.least(&low, &high);
+        if let Some((other, amount)) = &self.morph {
+            let other = other.least(&low, &high);
+            distance = lanes(|i| (1.0 - amount) * distance[i] + amount * other[i]);
+        }
+        if self.squared {
+            lanes(|i| self.weight * (distance[i] * distance[i]))
+        } else {
+            lanes(|i| self.weight * distance[i])
+        }
+    }
+
+    #[inline(always)]
+    pub fn costs<const N: usize>(&self, values: &[f32; N]) -> [f32; N] {
+        let costs = self.least(values, values);
+        lanes(|i| if values[i].is_nan() { self.missing } else { costs[i] })
+    }
+
+    pub fn cost(&self, value: f32) -> f32 {
+        self.costs(&[value])[0]
+    }
+
+    /// No unit in a box costs less than this.
+    #[inline(always)]
+    pub fn bounds(&self, boxes: &Boxes) -> [f32; FAN] {
+        let (low, high) = (&boxes.low.0, &boxes.high.0);
+        let least = self.least(low, high);
+        lanes(|i| smaller(if low[i] <= high[i] { least[i] } else { f32::INFINITY }, self.missing + boxes.complete.0[i]))
+    }
+}
