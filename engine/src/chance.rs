@@ -41,6 +41,17 @@ impl Chance {
         ((u128::from(self.bits()) * count as u128) >> 64) as usize
     }
 
+    /// An index, with a chance in proportion to its weight. None if no weight is above 0.
+    pub fn weighted(&mut self, weights: impl Iterator<Item = f32> + Clone) -> Option<usize> {
+        let mut left = self.uniform() * weights.clone().sum::<f32>();
+        let possible = weights.enumerate().filter(|(_, weight)| *weight > 0.0);
+        let begun = possible.take_while(|(_, weight)| {
+            let rest = left - weight;
+            std::mem::replace(&mut left, rest) >= 0.0
+        });
+        begun.last().map(|(index, _)| index)
+    }
+
     /// Mean 0, deviation 1.
     pub fn normal(&mut self) -> f32 {
         let radius = (-2.0 * (1.0 - self.uniform()).ln()).sqrt();

@@ -1,6 +1,7 @@
 //! The ways to play. A mode decides only when a unit is due and what is wanted of it.
 
 mod agenda;
+mod clusters;
 mod keys;
 mod setup;
 mod stage;
@@ -10,6 +11,7 @@ use std::any::Any;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use agenda::Agenda;
+pub(crate) use clusters::Clusters;
 pub use setup::Axes;
 pub(crate) use setup::Setup;
 pub(crate) use stage::Stage;
