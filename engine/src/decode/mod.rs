@@ -19,4 +19,4 @@ pub use midi::{Metre, Midi, MidiEvent, Note, Tempo, read_midi};
 pub use sound::{Info, Recording, read_audio};
 pub(crate) use sound::{VERSION, is_sound_header, read_audio_guarded};
 pub use text::read_text;
-pub use write::write_atomically;
+pub use write::{Draft, write_atomically};

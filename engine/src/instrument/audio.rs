@@ -122,6 +122,11 @@ impl Instrument {
         self.program.mode.latency(&self.stage)
     }
 
+    /// Whether any voice is playing or waiting to start.
+    pub fn is_sounding(&self) -> bool {
+        self.stage.voices.sounding() > 0
+    }
+
     /// Silences everything and forgets what was played.
     pub fn reset(&mut self) {
         let stage = &mut self.stage;

@@ -8,6 +8,7 @@
 
 mod audio;
 mod handle;
+mod host_state;
 mod link;
 mod loader;
 mod output;

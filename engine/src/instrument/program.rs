@@ -26,6 +26,11 @@ impl Scene {
         self.problem.corpus()
     }
 
+    /// The piece that the mode performs by itself, if it has one.
+    pub fn song(&self) -> Option<&crate::decode::Midi> {
+        self.view.as_ref()?.song()
+    }
+
     /// What the mode shows, if it is of this type.
     pub fn view<T: View>(&self) -> Option<&T> {
         (self.view.as_deref()? as &dyn std::any::Any).downcast_ref()

@@ -94,4 +94,9 @@ pub(crate) trait Mode: Any + Send {
 pub trait View: Any + Send + Sync {
     /// Writes what the mode has learned or captured into the patch, when that is saved.
     fn store(&self, _settings: &mut Settings) {}
+
+    /// The piece that the mode performs by itself. A render takes its length and tempo map.
+    fn song(&self) -> Option<&crate::decode::Midi> {
+        None
+    }
 }

@@ -1,0 +1,122 @@
+//! The options that make up a patch, and loading what they name.
+
+use std::path::{Path, PathBuf};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, mpsc};
+use std::{fs, thread};
+
+use anyhow::{Context, Result, bail};
+use bowerbird_engine::analysis::Segment;
+use bowerbird_engine::control::Param;
+use bowerbird_engine::corpus::{Corpus, Library, Loader, Progress, Source};
+use bowerbird_engine::decode::Error;
+use bowerbird_engine::instrument::Patch;
+use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use crate::report;
+
+#[derive(Args)]
+#[command(next_help_heading = "Setup")]
+pub struct Setup {
+    /// A preset to start from: a name from `bowerbird list presets`, or a file
+    #[arg(long, value_name = "NAME|FILE")]
+    pub preset: Option<PathBuf>,
+
+    /// Recordings to play, in place of the preset's or the factory sounds: a file or a folder. May be repeated
+    #[arg(long, value_name = "PATH")]
+    pub corpus: Vec<PathBuf>,
+
+    /// How recordings are cut into units; `auto` suits the recording and the mode
+    #[arg(long, value_name = "HOW", value_parser = segment_parser(), ignore_case = true)]
+    segment: Option<Segment>,
+
+    /// Sets a parameter from `bowerbird list parameters`, as in mode=map or gain=-6. May be repeated
+    #[arg(long, value_name = "ID=VALUE", value_parser = parse_setting)]
+    set: Vec<(Param, f32)>,
+}
+
+impl Setup {
+    /// Its paths are absolute, so it plays the same from any folder.
+    pub fn patch(&self) -> Result<Patch> {
+        let mut patch = self.preset.as_deref().map_or_else(|| Ok(Patch::default()), find_preset)?;
+        if !self.corpus.is_empty() {
+            patch.corpus.sources = library(&self.corpus, Segment::Auto)?.sources;
+            patch.corpus.anchor(Path::new("."));
+        }
+        if let Some(segment) = self.segment {
+            if patch.corpus.sources.is_empty() {
+                patch.corpus.sources.push(Source::factory());
+            }
+            patch.corpus.sources.iter_mut().for_each(|source| source.segment = segment);
+        }
+        self.set.iter().for_each(|&(param, value)| patch.params.set(param, value));
+        Ok(patch)
+    }
+}
+
+pub fn segment_parser() -> impl TypedValueParser<Value = Segment> {
+    let named = |name: String| Segment::ALL.into_iter().find(|segment| segment.name().eq_ignore_ascii_case(&name));
+    PossibleValuesParser::new(Segment::ALL.map(Segment::name)).map(move |name| named(name).unwrap_or_default())
+}
+
+fn parse_setting(text: &str) -> Result<(Param, f32), String> {
+    let (id, value) = text.split_once('=').ok_or("expected ID=VALUE, as in mode=map")?;
+    let param = Param::find(id)?;
+    Ok((param, param.spec().parse(value)?))
+}
+
+/// A file of that name, else a factory preset, else one of the user's own.
+fn find_preset(name: &Path) -> Result<Patch> {
+    let is_bare = name.extension().is_none() && name.parent() == Some(Path::new(""));
+    if name.is_file() || !is_bare {
+        return Ok(Patch::read(name)?);
+    }
+    if let Some(preset) = name.to_str().and_then(Patch::factory_named) {
+        return Ok(preset.clone());
+    }
+    let own = Patch::user_folder().map(|folder| folder.join(name).with_extension("toml")).filter(|path| path.is_file());
+    let unknown = || format!("{}: no such preset or file; `bowerbird list presets` names them", name.display());
+    Ok(Patch::read(&own.with_context(unknown)?)?)
+}
+
+/// The library of these paths, each of which must exist.
+pub fn library(paths: &[PathBuf], segment: Segment) -> Result<Library> {
+    let sources: Vec<_> = paths.iter().map(|path| Source::new(path, segment)).collect();
+    for source in sources.iter().filter(|source| !source.is_factory()) {
+        fs::metadata(&source.path).map_err(|error| Error::new(&source.path, error))?;
+    }
+    Ok(Library::new(sources))
+}
+
+/// Loads a library on its own, with a progress bar and warnings.
+pub fn load(library: &Library) -> Arc<Corpus> {
+    let (progress, (working, finished)) = (&Progress::default(), mpsc::channel::<()>());
+    let corpus = thread::scope(|scope| {
+        // Without a thread to draw it there is no bar, and the work is done all the same.
+        let _ = thread::Builder::new().spawn_scoped(scope, move || {
+            let bar = report::progress("Analysing", "files");
+            while finished.recv_timeout(report::GLANCE) == Err(mpsc::RecvTimeoutError::Timeout) {
+                report::show(&bar, progress.done.load(Relaxed), progress.total.load(Relaxed));
+            }
+        });
+        let _until_the_end = working;
+        Loader::default().load(library, Segment::Auto, progress, &mut |_| {})
+    });
+    report::warn_of_files(&corpus);
+    corpus
+}
+
+/// Fails, naming the sources, because nothing came of them.
+pub fn nothing_in<T>(library: &Library, corpus: &Corpus) -> Result<T> {
+    if let ([_], [only]) = (&library.sources[..], corpus.skipped()) {
+        bail!("{}: {}", only.path.display(), only.reason);
+    }
+    let names: Vec<_> = library.sources.iter().map(|source| source.path.display().to_string()).collect();
+    let cause = match (corpus.files(), corpus.skipped()) {
+        ([], []) => "no recordings found",
+        ([], _) => "no file could be read",
+        _ => "no units: the recordings are silent, or this way of cutting finds nothing in them",
+    };
+    bail!("{}: {cause}", names.join(", "))
+}
