@@ -14,3 +14,5 @@ mod voice;
 
 mod chance;
 mod level;
+#[cfg(test)]
+mod statistics;

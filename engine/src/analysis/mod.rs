@@ -5,6 +5,7 @@ mod describe;
 mod descriptor;
 mod frame;
 mod frames;
+mod rhythm;
 mod segment;
 mod unit_pitch;
 
@@ -12,4 +13,5 @@ pub(crate) use cut::cut;
 pub(crate) use describe::describe;
 pub use descriptor::{Characteristic, Descriptor};
 pub(crate) use frames::Frames;
+pub(crate) use rhythm::{Beat, Rhythm};
 pub use segment::{Cutting, Segment};

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::{Column, ContentId};
-use crate::analysis::{Descriptor, Segment};
+use crate::analysis::{Descriptor, Rhythm, Segment};
 use crate::decode::{Audio, Cause};
 
 /// A unit's place in its corpus.
@@ -50,6 +50,7 @@ pub struct File {
     /// Seconds. Known only when it is cut at beats, as are the drum sections.
     pub beats: Vec<f64>,
     pub drum_sections: Vec<Range<f64>>,
+    pub(crate) rhythm: Arc<Rhythm>,
 }
 
 impl File {
@@ -63,6 +64,7 @@ impl File {
             segment: Segment::Auto,
             beats: Vec::new(),
             drum_sections: Vec::new(),
+            rhythm: Arc::default(),
             path,
             audio,
         }

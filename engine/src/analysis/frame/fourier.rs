@@ -40,7 +40,7 @@ impl Fourier {
 }
 
 /// A power spectrum under a Hann window, scaled so that its bins add up to the signal's mean square.
-pub(super) struct Periodogram {
+pub(crate) struct Periodogram {
     fourier: Fourier,
     window: Vec<f32>,
 }

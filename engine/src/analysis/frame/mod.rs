@@ -12,6 +12,7 @@ mod timbre;
 mod yin;
 
 pub(crate) use analyser::Analyser;
+pub(super) use fourier::Periodogram;
 
 use super::Descriptor;
 

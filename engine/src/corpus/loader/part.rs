@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::Allowance;
 use super::plan::{Entry, Origin};
 use super::sound::Sound;
-use crate::analysis::{self, Descriptor, Segment};
+use crate::analysis::{self, Beat, Descriptor, Rhythm, Segment};
 use crate::corpus::{File, MarkerEdit, Skipped, Unit};
 use crate::decode::{Cause, Marker};
 
@@ -81,11 +81,26 @@ impl Part {
 fn cuts(entry: &Entry, sound: &Sound, file: &mut File) -> Vec<Cut> {
     file.segment = entry.segment;
     match entry.segment {
+        Segment::Beat => at_beats(entry, sound, file),
         Segment::Markers => at_markers(&sound.info.markers, sound),
         segment => {
             analysis::cut(&sound.audio, &sound.frames, segment, &entry.cutting).into_iter().map(Cut::new).collect()
         }
     }
+}
+
+/// A recording with no beats, such as a single hit, is cut the way that suits it.
+fn at_beats(entry: &Entry, sound: &Sound, file: &mut File) -> Vec<Cut> {
+    let rhythm = Rhythm::of(&sound.audio, &sound.frames, &sound.info, &entry.cutting);
+    file.beats = rhythm.beats.iter().map(|beat| beat.time).collect();
+    file.drum_sections = rhythm.drum_sections.clone();
+    file.rhythm = Arc::new(rhythm);
+    if file.beats.is_empty() {
+        let spans = analysis::cut(&sound.audio, &sound.frames, Segment::Auto, &entry.cutting);
+        return spans.into_iter().map(Cut::new).collect();
+    }
+    let cut = |beat: &Beat| Cut { values: beat.descriptors().to_vec(), ..Cut::new(beat.frames.clone()) };
+    file.rhythm.beats.iter().map(cut).collect()
 }
 
 /// A region is a unit. A point starts one that reaches to the next marker; so does the start of the recording.
