@@ -1,5 +1,6 @@
 //! The control side of an instrument: for the host's main thread, the editor and the command.
 
+use std::any::Any;
 use std::io;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -9,7 +10,7 @@ use std::time::Duration;
 use super::link::link;
 use super::loader::LoaderJob;
 use super::shared::Shared;
-use super::worker::Worker;
+use super::worker::{Worker, reason};
 use super::{Gesture, Instrument, Patch, Scene};
 use crate::control::Values;
 use crate::mode::Sounded;
@@ -92,10 +93,11 @@ impl Handle {
         self.set_patch(patch);
     }
 
-    /// The text that a host stores. State that could not be read is given back as it came, until the patch is edited.
-    pub fn save_state(&self) -> Result<String, toml::ser::Error> {
+    /// The text that a host stores, given its parameters. State that could not be read is given back as it came,
+    /// until the patch is edited.
+    pub fn save_state(&self, values: &Values) -> Result<String, toml::ser::Error> {
         let unreadable = self.shared.state().unreadable.clone();
-        unreadable.map_or_else(|| self.snapshot().to_toml(), |(text, _)| Ok(text))
+        unreadable.map_or_else(|| Patch { params: *values, ..self.snapshot() }.to_toml(), |(text, _)| Ok(text))
     }
 
     /// Takes in what a host stored, with the parameters that the host has restored, and waits up to two seconds for
@@ -162,6 +164,11 @@ impl Handle {
             target: gauges.target.each_ref().map(|axis| axis.load(Relaxed)),
             keys: u128::from(gauges.keys[1].load(Relaxed)) << 64 | u128::from(gauges.keys[0].load(Relaxed)),
         }
+    }
+
+    /// Shows a panic that the plugin has caught in the status. It locks and allocates.
+    pub fn report_panic(&self, part: &str, panic: &(dyn Any + Send)) {
+        self.shared.report(part, reason(panic));
     }
 
     /// Whether picks, peaks and positions are reported. They cost nothing while nobody watches.

@@ -1,5 +1,6 @@
 //! A thread that sleeps until it is woken, survives a panic, and ends with its owner.
 
+use std::any::Any;
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
@@ -13,6 +14,12 @@ pub(super) trait Job: Send + 'static {
 
     /// Called after `work` has panicked. It must leave things so that the same work is not tried again.
     fn recover(&mut self, cause: &str);
+}
+
+/// What a panic said.
+pub(super) fn reason(panic: &(dyn Any + Send)) -> &str {
+    let text = panic.downcast_ref::<String>().map(String::as_str);
+    text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no reason given")
 }
 
 pub(super) struct Worker {
@@ -30,10 +37,7 @@ impl Worker {
                 match catch_unwind(AssertUnwindSafe(|| job.work())) {
                     Ok(true) => {}
                     Ok(false) => thread::park(),
-                    Err(panic) => {
-                        let text = panic.downcast_ref::<String>().map(String::as_str);
-                        job.recover(text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no reason given"));
-                    }
+                    Err(panic) => job.recover(reason(&*panic)),
                 }
             }
         })?;

@@ -1,0 +1,98 @@
+//! The audio side of an active plugin.
+
+use std::io;
+use std::sync::Arc;
+use std::time::Instant;
+
+use bowerbird_engine::control::{Param, TimedEvent};
+use bowerbird_engine::instrument::{Block, Instrument};
+use nice_plug::prelude::{Buffer, NoteEvent, ProcessContext};
+
+use crate::offline::Offline;
+use crate::parameter::Parameter;
+use crate::parameters::Parameters;
+use crate::{Bowerbird, events, guarded};
+
+/// After so many panics it stays silent until the host activates it again, since each one costs a dropout.
+const MOST_PANICS: u8 = 8;
+
+/// Made and dropped on the main thread. `reset` and `play` are for the audio thread.
+pub(crate) struct Player {
+    parameters: Arc<Parameters>,
+    sound: Sound,
+    panics: u8,
+}
+
+struct Sound {
+    instrument: Instrument,
+    events: Vec<TimedEvent>,
+    offline: Offline,
+    /// As last told to the host.
+    latency: u32,
+}
+
+impl Player {
+    pub fn new(parameters: &Arc<Parameters>, rate: f32, offline: Offline) -> io::Result<Self> {
+        let mut instrument = parameters.handle.activate(rate.into(), &parameters.read(Parameter::value))?;
+        let (latency, events) = (instrument.latency(), Vec::with_capacity(events::CAPACITY));
+        Ok(Self { parameters: parameters.clone(), sound: Sound { instrument, events, offline, latency }, panics: 0 })
+    }
+
+    pub fn latency(&self) -> u32 {
+        self.sound.latency
+    }
+
+    pub fn reset(&mut self) {
+        if guarded(&self.parameters.handle, "instrument", || self.sound.instrument.reset()).is_none() {
+            self.panics = MOST_PANICS;
+        }
+    }
+
+    /// False if it left `output` unfilled.
+    pub fn play(
+        &mut self,
+        output: &mut Buffer,
+        sidechain: Option<&Buffer>,
+        context: &mut impl ProcessContext<Bowerbird>,
+    ) -> bool {
+        let ([left, right], true) = (output.as_slice(), self.panics < MOST_PANICS) else { return false };
+        let sidechain = sidechain.and_then(|sidechain| match sidechain.as_slice_immutable() {
+            [left, right] => Some([&**left, &**right]),
+            _ => None,
+        });
+        let (parameters, sound) = (&self.parameters, &mut self.sound);
+        let played = guarded(&parameters.handle, "instrument", || {
+            Param::all().for_each(|param| sound.instrument.set(param, parameters.get(param).value()));
+            sound.play([left, right], sidechain, context);
+        });
+        if played.is_none() {
+            self.panics += 1;
+            self.reset();
+        }
+        played.is_some()
+    }
+}
+
+impl Sound {
+    fn play(
+        &mut self,
+        output: [&mut [f32]; 2],
+        sidechain: Option<[&[f32]; 2]>,
+        context: &mut impl ProcessContext<Bowerbird>,
+    ) {
+        self.events.clear();
+        self.events.extend(std::iter::from_fn(|| context.next_event()).filter_map(events::translate));
+        let seconds = output[0].len() as f64 / f64::from(context.transport().sample_rate);
+        let (transport, offline) =
+            (events::transport(context.transport()), self.offline.observe(Instant::now, seconds));
+        self.instrument.process(Block { output, sidechain, events: &self.events, transport, offline });
+        for event in self.instrument.midi_out().flat_map(|out| NoteEvent::from_midi(out.time as u32, &out.message)) {
+            // A host that takes no MIDI from the plugin still gets its sound.
+            let _ = context.try_send_event(event);
+        }
+        let latency = self.instrument.latency();
+        if std::mem::replace(&mut self.latency, latency) != latency {
+            context.set_latency_samples(latency);
+        }
+    }
+}
