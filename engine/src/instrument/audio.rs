@@ -165,9 +165,9 @@ impl Instrument {
             if done == frames {
                 break;
             }
-            self.render();
+            let cue = self.render().saturating_sub(self.stage.clock.now).clamp(1, TICK as u64) as usize;
             let phase = (self.stage.clock.now - self.stage.tick_start) as usize;
-            let end = events.peek().map_or(frames, |timed| timed.offset.min(frames)).min(done + TICK - phase);
+            let end = events.peek().map_or(frames, |timed| timed.offset.min(frames)).min(done + cue.min(TICK - phase));
             for (incoming, channel) in self.incoming.iter_mut().zip(sidechain.iter().flatten()) {
                 let heard = channel.get(done..end).unwrap_or_default();
                 incoming[phase..]
@@ -223,8 +223,8 @@ impl Instrument {
         if self.displaced {
             self.stage.conductor.locate(&self.stage.clock);
         }
-        self.stage.conductor.tick(&self.stage.clock);
         self.read_controls();
+        self.conduct();
         self.receive();
         self.ask_for_mode();
         if self.stage.may_wait && !self.shared.is_built() {
@@ -240,6 +240,13 @@ impl Instrument {
         }
         while let Ok(gesture) = self.ends.gestures.pop() {
             self.follow(gesture);
+        }
+    }
+
+    fn conduct(&mut self) {
+        let (asked, stage) = (self.stage.is_asked(), &mut self.stage);
+        if stage.conductor.listen(&stage.clock, asked, [&stage.host_values, &stage.values]) {
+            self.read_controls();
         }
     }
 
@@ -309,6 +316,7 @@ impl Instrument {
         self.overruled = true;
         self.retire(Retired::Program(old));
         self.read_controls();
+        self.conduct();
     }
 
     fn retire(&mut self, retired: Retired) {
@@ -320,7 +328,10 @@ impl Instrument {
         let stage = &mut self.stage;
         match gesture {
             Gesture::Play(event) => self.hear(event),
-            Gesture::Touch(touched) => stage.touched = touched,
+            Gesture::Touch(touched) => {
+                stage.touched = touched;
+                stage.conductor.touch(touched, &stage.clock, &stage.values);
+            }
             Gesture::Audition(unit) if unit.index() < stage.corpus().units().len() => {
                 stage.voices.release(AUDITION, stage.clock.now, CUT_SECONDS);
                 let grain = Grain { tag: AUDITION, ..Grain::of(stage.corpus(), unit, stage.clock.now) };
@@ -331,7 +342,7 @@ impl Instrument {
     }
 
     fn hear(&mut self, event: Event) {
-        self.stage.conductor.hear(&event, &self.stage.clock);
+        self.stage.conductor.hear(&event, &self.stage.clock, [&self.values, &self.stage.values]);
         self.read_controls();
         let (stage, mode) = (&mut self.stage, &mut *self.program.mode);
         // Gathered first, so that the mode sees the keyboard as the event has left it.
@@ -355,12 +366,13 @@ impl Instrument {
         }
     }
 
-    /// Fills the tick's mix with all that is not in it yet.
-    fn render(&mut self) {
+    /// Fills the tick's mix with all that is not in it yet. Returns the mode's next cue.
+    fn render(&mut self) -> u64 {
         let stage = &mut self.stage;
         if !std::mem::replace(&mut self.ticked, true) {
             self.program.mode.tick(stage);
         }
+        let cue = self.program.mode.cue(stage);
         if stage.voices.sounding() > 0 {
             stage.voices.render(stage.tick_start, &mut stage.mix);
         }
@@ -373,6 +385,7 @@ impl Instrument {
             self.loader.unpark();
         }
         self.silent &= stage.mix == SILENT;
+        cue
     }
 
     fn emit(&mut self, phase: usize, left: &mut [f32], right: &mut [f32]) {

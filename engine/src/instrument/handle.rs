@@ -12,7 +12,7 @@ use super::loader::LoaderJob;
 use super::shared::Shared;
 use super::worker::{Worker, reason};
 use super::{Gesture, Instrument, Patch, Scene};
-use crate::control::Values;
+use crate::control::{Meters, Values};
 use crate::mode::Sounded;
 use crate::select::{Fallback, Tally};
 
@@ -185,6 +185,11 @@ impl Handle {
     /// The left and right output peaks since the last call.
     pub fn peaks(&self) -> [f32; 2] {
         self.shared.gauges.peaks.each_ref().map(|peak| peak.swap(0.0, Relaxed))
+    }
+
+    /// What the controllers are doing. Kept current only while watched.
+    pub fn meters(&self) -> &Meters {
+        &self.shared.gauges.meters
     }
 
     /// Dropped if the host is not asking for sound.

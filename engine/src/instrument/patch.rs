@@ -88,10 +88,11 @@ impl Patch {
                 return Err(Mistake::at(text, written.span().start, fault));
             }
         }
-        if let Err((word, message)) = patch.control.check(&patch.rules) {
-            let from = entry("control").map_or(0, |control| control.span().start);
-            let offset = text.get(from..).and_then(|rest| rest.find(&word)).unwrap_or(0);
-            return Err(Mistake::at(text, from + offset, message));
+        if let Err(fault) = patch.control.check(&patch.rules) {
+            let written =
+                entry("control").and_then(|control| control.get_ref().get(fault.list)?.get_ref().get(fault.index));
+            let field = written.map(|written| written.get_ref().get(fault.field).unwrap_or(written));
+            return Err(Mistake::at(text, field.map_or(0, |field| field.span().start), fault.message));
         }
         Ok(Self { version: Self::VERSION, ..patch })
     }

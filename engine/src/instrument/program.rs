@@ -57,7 +57,7 @@ impl Program {
         } else if corpus.units().is_empty() && !patch.corpus.sources.is_empty() {
             notices.push("The corpus holds no sound, so nothing plays.".into());
         }
-        let conductor = Conductor::new(&patch.control, &problem, &mut notices);
+        let conductor = Conductor::new(&patch.control, &problem);
         let scene = Arc::new(Scene { problem: Arc::new(problem), axes, values: patch.params, notices, view });
         Box::new(Self { scene, mode, conductor, map_rules })
     }

@@ -8,7 +8,7 @@ use atomic_float::{AtomicF32, AtomicF64};
 
 use super::link::ControlEnds;
 use super::{Patch, Scene};
-use crate::control::{Values, params};
+use crate::control::{Meters, Values, params};
 use crate::corpus::Progress;
 use crate::mode::{Blueprint, Stage};
 
@@ -41,6 +41,7 @@ pub(super) struct Gauges {
     pub target: [AtomicF32; 2],
     /// One bit per key.
     pub keys: [AtomicU64; 2],
+    pub meters: Meters,
 }
 
 impl Gauges {
@@ -60,6 +61,7 @@ impl Gauges {
         for (axis, param) in self.target.iter().zip([params::TARGET_X, params::TARGET_Y]) {
             axis.store(stage.values.get(param), Relaxed);
         }
+        stage.conductor.show(&self.meters, &stage.clock, &stage.values);
         let keys = stage.keyboard.notes().iter().fold(0u128, |keys, note| keys | 1 << (note.key % 128));
         self.keys[0].store(keys as u64, Relaxed);
         self.keys[1].store((keys >> 64) as u64, Relaxed);

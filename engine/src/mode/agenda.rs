@@ -32,11 +32,19 @@ impl<T: Copy> Agenda<T> {
     /// The same for a mode that needs its picks early, as when a grain starts before its beat.
     pub fn due_before(&mut self, stage: &mut Stage, sample: u64) -> Option<(Pick, T)> {
         while let Some((ticket, note)) = self.waiting.pop_front_if(|(ticket, _)| ticket.time() < sample) {
-            if let Some(pick) = stage.picker.take(ticket) {
+            // It may have been asked for before a controller stopped the playing.
+            if stage.has_stopped() {
+                stage.picker.cancel(&ticket);
+            } else if let Some(pick) = stage.picker.take(ticket) {
                 return Some((pick, note));
             }
         }
         None
+    }
+
+    /// The sample on which the next pick is due.
+    pub fn next_time(&self) -> Option<u64> {
+        self.waiting.front().map(|(ticket, _)| ticket.time())
     }
 
     pub fn is_empty(&self) -> bool {

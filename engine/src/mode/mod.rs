@@ -3,6 +3,7 @@
 mod agenda;
 mod clusters;
 mod keys;
+pub mod map;
 mod setup;
 mod stage;
 
@@ -23,7 +24,7 @@ use crate::control::{Note, Param, Values, params};
 /// In the order of the `mode` parameter's choices.
 static MODES: [&Blueprint; 6] = [
     &keys::BLUEPRINT,
-    &keys::BLUEPRINT, // map
+    &map::BLUEPRINT,
     &keys::BLUEPRINT, // jam
     &keys::BLUEPRINT, // score
     &keys::BLUEPRINT, // swarm
@@ -33,7 +34,10 @@ static MODES: [&Blueprint; 6] = [
 /// What a patch holds for each mode beyond its parameters.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub struct Settings {}
+pub struct Settings {
+    #[serde(skip_serializing_if = "map::Drumbox::is_default")]
+    pub drumbox: map::Drumbox,
+}
 
 /// How the loader gets a mode ready.
 pub(crate) struct Blueprint {
@@ -62,6 +66,13 @@ impl Blueprint {
 pub(crate) trait Mode: Any + Send {
     /// Starts what is due in this tick, and asks for what is due within the look-ahead.
     fn tick(&mut self, stage: &mut Stage);
+
+    /// Starts what is due on this very sample, and returns the next sample on which something is. It is called then,
+    /// and at least once a tick. A step started here rather than in `tick` is not played if the song loops, or the
+    /// key comes up, on its own sample.
+    fn cue(&mut self, _stage: &mut Stage) -> u64 {
+        u64::MAX
+    }
 
     /// On the note's own sample, which may be anywhere in a tick.
     fn note_on(&mut self, _stage: &mut Stage, _note: &Note) {}

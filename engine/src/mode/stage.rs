@@ -104,10 +104,20 @@ impl Stage {
         self.tick_end() + self.look_ahead()
     }
 
+    /// Whether a note, the mouse or the transport asks for sound, as `run` has it.
+    pub fn is_asked(&self) -> bool {
+        let held = self.touched || !self.keyboard.notes().is_empty();
+        [held, held || self.clock.playing, true][self.values.index(params::RUN)]
+    }
+
+    /// Whether a controller has stopped the playing.
+    pub fn has_stopped(&self) -> bool {
+        self.conductor.has_stopped(&self.clock, &self.values)
+    }
+
     /// Whether a mode that runs by itself should be running.
     pub fn is_running(&self) -> bool {
-        let asked = self.touched || !self.keyboard.notes().is_empty();
-        !self.conductor.has_stopped() && [asked, asked || self.clock.playing, true][self.values.index(params::RUN)]
+        self.is_asked() && !self.has_stopped()
     }
 
     /// Chance that depends only on the seed, the song's position at `time`, and `salt`.

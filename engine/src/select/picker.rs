@@ -220,6 +220,11 @@ impl Picker {
         Some(self.commit(pick, query, None))
     }
 
+    /// The unit with the least local cost, without playing it.
+    pub fn nearest(&mut self, query: &Query) -> Option<UnitId> {
+        shortlist(&self.problem, query, &mut self.budget).first().copied()
+    }
+
     /// Records a unit that the mode chose itself, with what it would have cost.
     pub fn impose(&mut self, unit: UnitId, query: &Query) -> Pick {
         let cost = self.problem.costs(query, Some(&self.history))(unit);

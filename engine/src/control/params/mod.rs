@@ -21,11 +21,13 @@ macro_rules! group {
     };
 }
 
+pub mod bank;
 pub mod keys;
+pub mod map;
 mod shared;
 
 pub use shared::*;
 
 /// In the order in which they are numbered.
-const GROUPS: &[&[Spec]] = &[shared::SPECS, keys::SPECS];
-const COUNT: usize = keys::END;
+const GROUPS: &[&[Spec]] = &[shared::SPECS, keys::SPECS, map::SPECS, bank::SPECS];
+const COUNT: usize = bank::END;

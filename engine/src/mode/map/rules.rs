@@ -1,0 +1,85 @@
+//! Map's own rules: toward the target, and on by small steps to what has not been heard lately.
+
+use super::Trigger;
+use crate::analysis::Descriptor;
+use crate::control::Values;
+use crate::control::params::{self, map};
+use crate::mode::{Setup, Stage};
+use crate::select::{DescriptorName, Dials, DistanceMap, Power, Query, Rule, RuleId, RuleKind, Shape, Step};
+
+/// A unit is fresh again after this many seconds.
+const NOVELTY_SECONDS: f32 = 30.0;
+/// With the two knobs equal, a fresh unit is worth a detour of about a third of the map.
+const NOVELTY: f32 = 0.12;
+/// What keeps one unit like the last beyond the map's two axes, and how much.
+const LIKENESS: [(Descriptor, f32); 3] =
+    [(Descriptor::PITCH, 0.4), (Descriptor::mfcc(0), 0.2), (Descriptor::mfcc(1), 0.2)];
+
+pub(super) struct Rules {
+    pub target: [RuleId; 2],
+    /// Those that `wander` weighs.
+    global: Vec<RuleId>,
+    trigger: Trigger,
+}
+
+impl Rules {
+    pub fn new(setup: &mut Setup, trigger: Trigger) -> Self {
+        let target = setup.map_rules(1.0);
+        let novelty = Rule {
+            map: DistanceMap::new(Shape::TabooPlus, NOVELTY_SECONDS),
+            power: Power::Linear,
+            ..Rule::distance(DescriptorName::new(DescriptorName::LAST_PLAYED), NOVELTY)
+        };
+        let mut global = vec![setup.rule("novelty", novelty)];
+        // From a kick to a hat there is nothing to continue.
+        if trigger != Trigger::Drumbox {
+            for (descriptor, weight) in setup.axes.map(|axis| (axis, 0.5)).into_iter().chain(LIKENESS) {
+                let rule = Rule { missing: 0.25, ..Rule::continuity(setup.name(descriptor), weight) };
+                global.push(setup.rule("", rule));
+            }
+        }
+        if trigger.is_joined() {
+            global.push(setup.rule("", Rule::new(RuleKind::Join, if trigger == Trigger::Texture { 2.0 } else { 0.2 })));
+        }
+        Self { target, global, trigger }
+    }
+
+    /// A query for `time`, with Map's rules weighted as its parameters will be.
+    pub fn query(&self, stage: &Stage, time: u64, salt: u64) -> Query {
+        let (mut query, values) = (stage.query(time, salt), stage.values_at(time));
+        let axes = [(map::WEIGHT_X, params::TARGET_X), (map::WEIGHT_Y, params::TARGET_Y)];
+        for (rule, (weight, target)) in self.target.into_iter().zip(axes) {
+            // With the target at rest in the middle, a texture goes its own way.
+            let pull = if self.trigger == Trigger::Texture { 4.0 * (values.get(target) - 0.5).powi(2) } else { 1.0 };
+            query.weigh(rule, pull * values.get(weight));
+        }
+        self.global.iter().for_each(|&rule| query.dials[rule].weight *= values.get(map::WANDER));
+        query
+    }
+
+    /// Has adaptive search plan the picks after this one, `gap` samples apart, if it is the chosen solver.
+    pub fn plan(&self, stage: &Stage, query: &mut Query, gap: u64) {
+        let values: &Values = &stage.values;
+        let count = if values.index(map::SOLVER) == 1 { values.index(map::PLAN) as u64 } else { 1 };
+        for time in (1..count).map(|place| query.time + place * gap) {
+            let later = stage.query(time, 0).dials;
+            let mut step = Step { time, classes: Some(u64::MAX), ..Step::default() };
+            let moved = aimed(stage).filter(|&rule| later[rule].target != query.dials[rule].target);
+            step.targets.extend(moved.map(|rule| (rule, later[rule].target)).take(step.targets.capacity()));
+            query.ahead.push(step);
+        }
+    }
+}
+
+/// The rules that have a target, the patch's included.
+fn aimed(stage: &Stage) -> impl Iterator<Item = RuleId> {
+    stage.picker.problem().rules().filter(|(_, rule)| rule.kind == RuleKind::Distance).map(|(id, _)| id)
+}
+
+/// How far the targets have moved, where the span of the corpus is 1.
+pub(super) fn movement(stage: &Stage, from: &Dials, to: &Dials) -> f32 {
+    let steps = aimed(stage).map(|rule| (rule, (to[rule].target - from[rule].target).abs()));
+    let shares =
+        steps.filter(|(_, step)| *step > 0.0).map(|(rule, step)| step / stage.picker.problem().scale(rule).span());
+    shares.fold(0.0, f32::hypot)
+}
