@@ -58,7 +58,7 @@ pub(crate) struct Frames {
 
 impl Frames {
     /// Raised whenever the same sound would give other bytes.
-    pub const VERSION: u32 = 1;
+    pub const VERSION: u32 = 2;
     /// Frames in a second.
     pub const RATE: f32 = 100.0;
     /// Seconds from one frame to the next.
@@ -81,6 +81,7 @@ impl Frames {
         let count = (audio.seconds() / Self::HOP).ceil() as usize;
         let mut frames = Self { rows: Vec::with_capacity(count + Analyser::CHROMA_DELAY) };
         let mut analyser = Analyser::new(audio.rate());
+        analyser.expect(opening_power(audio));
         let (mut left, mut right) = ([0.0; BLOCK], [0.0; BLOCK]);
         let (mut position, mut heard) = (0, 0);
         while frames.len() < count + Analyser::CHROMA_DELAY {
@@ -168,6 +169,14 @@ impl Frames {
         self.value(frame, Descriptor::LOUDNESS)
     }
 
+    /// The root mean square, to a few percent.
+    #[inline]
+    pub(super) fn amplitude(&self, frame: usize) -> f32 {
+        // A float's bits are nearly its logarithm.
+        let octaves = self.loudness(frame) * (std::f32::consts::LOG2_10 / 20.0);
+        f32::from_bits(((octaves + 126.96) * (1 << 23) as f32) as u32)
+    }
+
     pub fn pitch(&self, frame: usize) -> Option<f32> {
         (self.value(frame, Descriptor::PERIODICITY) >= Self::VOICED).then(|| self.value(frame, Descriptor::PITCH))
     }
@@ -217,4 +226,16 @@ impl Frames {
         let count = milliseconds.len().max(1) as f64;
         (milliseconds.map(|at| f64::from(STEP_POWER[usize::from(self.step(at, 0))])).sum::<f64>() / count) as f32
     }
+}
+
+/// The mean square of the loudest moment of the first few seconds, from a sample of them.
+fn opening_power(audio: &Audio) -> f32 {
+    const PROBES: u64 = 60;
+    const PER_SECOND: u64 = 20;
+    let mut samples = vec![0.0; (audio.rate() as usize / 100).max(1)];
+    let powers = (0..PROBES).map(|probe| {
+        audio.read(probe as usize % 2, (probe * u64::from(audio.rate()) / PER_SECOND) as i64, &mut samples);
+        samples.iter().map(|sample| sample.clamp(-1.0, 1.0).powi(2)).sum::<f32>() / samples.len() as f32
+    });
+    powers.fold(0.0, f32::max)
 }

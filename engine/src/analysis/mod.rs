@@ -7,6 +7,8 @@ mod frame;
 mod frames;
 mod rhythm;
 mod segment;
+#[cfg(test)]
+mod tests;
 mod unit_pitch;
 
 pub(crate) use cut::cut;

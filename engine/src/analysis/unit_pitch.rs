@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::{Descriptor, Frames};
+use crate::level::pitch_to_hertz;
 
 /// Votes are counted in quarter tones.
 const BINS: usize = 256;
@@ -34,6 +35,29 @@ fn cluster(votes: impl Iterator<Item = (f32, f32)> + Clone) -> Option<(f32, f32)
     Some(found)
 }
 
+/// A drum's skin rings at a pitch too, but it is struck and dies away, and either sags or is over in a few cycles.
+fn is_drum(frames: &Frames, inner: Range<usize>, pitch: f32, loudest: f32) -> bool {
+    const STRIKE: usize = 8;
+    const DYING: usize = 30;
+    const SAGGING: usize = 16;
+    const FEWEST_CYCLES: f32 = 16.0;
+    let within = |range: f32| inner.clone().filter(move |&frame| frames.loudness(frame) > loudest - range);
+    let (Some(start), Some(peak)) = (within(20.0).next(), within(1.5).next()) else { return false };
+    let ringing = within(15.0).count();
+    if peak > start + STRIKE || frames.loudness((peak + DYING).min(inner.end - 1)) > loudest - 6.0 {
+        return false;
+    }
+    let opening = (start..inner.end.min(start + SAGGING)).filter_map(|frame| frames.pitch(frame));
+    let near = opening.filter(|own| (pitch - 1.5..pitch + 11.0).contains(own));
+    let moves = near.clone().zip(near.clone().skip(1)).map(|(from, to)| to - from);
+    let sags = moves.clone().filter(|step| (-4.0..-0.05).contains(step)).count() >= 4
+        && moves.sum::<f32>() < -0.8
+        && near.filter(|&own| own > pitch + 0.4).count() >= 7;
+    let overtones = |frame: usize| frames.value(frame, Descriptor::MID_ENERGY) > 0.05;
+    let dull = 2 * within(15.0).filter(|&frame| overtones(frame)).count() < ringing;
+    sags || dull && (ringing as f32) * pitch_to_hertz(pitch) < FEWEST_CYCLES * Frames::RATE
+}
+
 impl UnitPitch {
     /// None for drums, noise and anything else that holds no pitch.
     pub fn of(frames: &Frames, inner: Range<usize>, loudest: f32) -> Option<Self> {
@@ -42,7 +66,7 @@ impl UnitPitch {
         let voiced = inner.clone().filter_map(|frame| Some((frame, frames.pitch(frame)?)));
         let trust = |frame: usize| weight(frame) * frames.value(frame, Descriptor::PERIODICITY).powi(4);
         let (pitch, support) = cluster(voiced.clone().map(|(frame, pitch)| (pitch, trust(frame))))?;
-        if support < QUORUM * inner.map(weight).sum::<f32>() {
+        if support < QUORUM * inner.clone().map(weight).sum::<f32>() || is_drum(frames, inner, pitch, loudest) {
             return None;
         }
         let agreeing = voiced.filter(|(_, own)| (own - pitch).abs() <= AGREEMENT);

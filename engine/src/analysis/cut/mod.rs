@@ -1,12 +1,17 @@
 //! Cuts a recording into units. Times here are milliseconds, the steps of the frames' envelopes.
 
+mod auto;
+mod notes;
 mod onsets;
+mod place;
 mod sounds;
 
 use std::ops::Range;
 
 use super::{Cutting, Frames, Segment};
 use crate::decode::Audio;
+use notes::Note;
+use onsets::{Finder, Onset};
 use sounds::Sounds;
 
 /// No cut makes a unit shorter than this.
@@ -21,7 +26,9 @@ pub(crate) fn cut(audio: &Audio, frames: &Frames, segment: Segment, cutting: &Cu
         Segment::Whole => std::iter::once(0..frames.milliseconds()).collect(),
         Segment::Grain => grains(frames, &sounds, cutting.grain),
         Segment::Silence => sounds.spans,
-        _ => split(&sounds.spans, &onsets::attacks(frames, cutting.sensitivity)),
+        Segment::Note => split(frames, &sounds, &note_onsets(frames, cutting.sensitivity)),
+        Segment::Auto => auto::units(frames, &sounds, &onsets(frames, cutting.sensitivity)),
+        _ => split(frames, &sounds, &onsets(frames, cutting.sensitivity)),
     };
     let sample = |at: usize| ((at as u64 * u64::from(audio.rate())).div_ceil(1000) as usize).min(audio.frames());
     spans.into_iter().map(|span| sample(span.start)..sample(span.end)).filter(|span| !span.is_empty()).collect()
@@ -36,19 +43,36 @@ fn grains(frames: &Frames, sounds: &Sounds, seconds: f32) -> Vec<Range<usize>> {
     (0..count).map(grain).filter(|grain| sounds.heard_in(frames, grain.clone())).collect()
 }
 
-/// Splits each span at the cuts inside it, which are in order.
-fn split(spans: &[Range<usize>], cuts: &[usize]) -> Vec<Range<usize>> {
+fn onsets(frames: &Frames, sensitivity: f32) -> Vec<Onset> {
+    let finder = Finder::new(frames, sensitivity);
+    finder.onsets(&finder.steps(&notes::notes(frames, sensitivity)))
+}
+
+/// Every note starts a unit, solo or not, so that each unit has one pitch.
+fn note_onsets(frames: &Frames, sensitivity: f32) -> Vec<Onset> {
+    let notes = notes::notes(frames, sensitivity);
+    let first = notes.first().map(|note| note.frames.start);
+    let rest = notes.array_windows().map(|[before, note]: &[Note; 2]| note.start_after(before));
+    Finder::new(frames, sensitivity).onsets(&first.into_iter().chain(rest).collect::<Vec<_>>())
+}
+
+/// Splits each sound at the onsets inside it.
+fn split(frames: &Frames, sounds: &Sounds, onsets: &[Onset]) -> Vec<Range<usize>> {
     let mut units = Vec::new();
-    for span in spans {
+    for span in &sounds.spans {
         let mut start = span.start;
-        let inside = &cuts[cuts.partition_point(|&cut| cut < span.start)..];
-        for &cut in inside.iter().take_while(|&&cut| cut + SHORTEST <= span.end) {
-            if cut >= start + SHORTEST {
+        let inside = &onsets[onsets.partition_point(|onset| onset.cut < span.start)..];
+        for cut in inside.iter().map(|onset| onset.cut).take_while(|&cut| cut + SHORTEST <= span.end) {
+            if start == span.start && sounds::is_lead_in(frames, start..cut) {
+                start = cut;
+            } else if cut >= start + SHORTEST {
                 units.push(start..cut);
                 start = cut;
             }
         }
-        units.push(start..span.end);
+        if start > span.start || !sounds::is_lead_in(frames, span.clone()) {
+            units.push(start..span.end);
+        }
     }
     units
 }

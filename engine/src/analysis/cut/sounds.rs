@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::onsets::LEAD;
-use crate::analysis::Frames;
+use super::place::LEAD;
 use crate::analysis::frame::STEPS;
+use crate::analysis::{Descriptor, Frames};
 
 /// Left to itself, the threshold lies this many dB below the recording's peak, as near as its noise demands.
 const BELOW_PEAK: [f32; 2] = [54.0, 36.0];
@@ -62,4 +62,24 @@ fn own_threshold(frames: &Frames) -> f32 {
     let Some(peak) = levels.iter().copied().reduce(f32::max) else { return QUIETEST };
     let noise = *levels.select_nth_unstable_by(frames.len() / 50, f32::total_cmp).1;
     (noise + ABOVE_NOISE).clamp(peak - BELOW_PEAK[0], peak - BELOW_PEAK[1]).max(QUIETEST)
+}
+
+/// Whether this is only the breath or room noise before an attack, which would make a key sound late.
+pub(super) fn is_lead_in(frames: &Frames, span: Range<usize>) -> bool {
+    const AHEAD: usize = 300;
+    const BRIEF: usize = 120;
+    let faint = if span.len() > BRIEF { 20.0 } else { 12.0 };
+    let peak = |span: Range<usize>| span.map(|at| frames.level(at)).fold(f32::MIN, f32::max);
+    let limit = peak(span.end..span.end + AHEAD) - faint;
+    if span.clone().any(|at| frames.level(at) >= limit) {
+        return false;
+    }
+    // A soft hit of its own decays, and a soft note has a pitch.
+    let edge = |from: usize| (from..from + 20).map(|at| frames.edge(at)).fold(f32::MIN, f32::max);
+    let decays = edge(span.start) > edge(span.end.saturating_sub(25)) + 12.0;
+    let own = span.start / STEPS..span.end / STEPS;
+    let pitched =
+        2 * own.clone().filter(|&frame| frames.value(frame, Descriptor::PERIODICITY) > 0.9).count() > own.len();
+    let apart = frames.level(span.end + 10).max(frames.level(span.end + 20)) < limit;
+    !(pitched && span.len() > BRIEF || decays && (apart || span.len() > BRIEF))
 }

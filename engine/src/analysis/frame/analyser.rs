@@ -3,31 +3,35 @@
 use multiversion::multiversion;
 
 use super::chroma::{self, Chroma};
+use super::decimator::{self, Decimator};
 use super::downmix::Downmix;
 use super::flux::Flux;
 use super::fourier::Periodogram;
-use super::lanes::{dot, power_to_db, sum_pairs};
+use super::lanes::{LANES, gather, power_to_db, sum, total};
 use super::resampler::{History, Resampler};
 use super::timbre::{self, BINS, Timbre};
 use super::yin::{self, Yin};
-use super::{Frame, HOP, RATE, STEPS, TONAL_RATE};
+use super::{Frame, HOP, RATE, STEPS};
 use crate::analysis::Descriptor;
 
-/// The share of the way the estimate of a constant offset moves each sample: a high-pass at 10 Hz.
-const OFFSET_RATE: f32 = 0.002;
-/// Chroma's window is so long that every third frame tells all there is.
-const CHROMA_EVERY: u64 = 3;
+/// The share of the way that the estimate of a constant offset moves with each hop: a high-pass at about 3 Hz.
+const OFFSET_RATE: f32 = 0.2;
+/// Pitch and chroma have long windows, and are found anew only every so many hops.
+const PITCH_EVERY: u64 = 2;
+const CHROMA_EVERY: u64 = 4;
 
 /// Only `new` allocates, so the rest may run on the audio thread.
 pub(crate) struct Analyser {
     downmix: Downmix,
     intake: Resampler,
+    /// The constant part of the sound, which is taken out, and what it moves by with each sample of this hop.
     offset: f32,
+    drift: f32,
     sound: History,
     /// Samples of the present hop so far.
     filled: usize,
     hops: u64,
-    halver: Resampler,
+    decimator: Decimator,
     tonal: History,
     periodogram: Periodogram,
     timbre: &'static Timbre,
@@ -41,17 +45,18 @@ impl Analyser {
     /// A frame is centred this many hops before the end of the sound it has heard.
     pub const DELAY: usize = timbre::WINDOW / 2 / HOP;
     /// Its chroma is older still, by this many.
-    pub const CHROMA_DELAY: usize = 5;
+    pub const CHROMA_DELAY: usize = 6;
 
     pub fn new(rate: u32) -> Self {
         Self {
             downmix: Downmix::new(rate),
-            intake: Resampler::new(rate.max(1), RATE, 0.47),
+            intake: Resampler::new(rate.max(1), RATE),
             offset: 0.0,
+            drift: 0.0,
             sound: History::new(timbre::WINDOW, HOP),
             filled: 0,
             hops: 0,
-            halver: Resampler::new(RATE, TONAL_RATE, 0.33),
+            decimator: Decimator::new(),
             tonal: History::new(chroma::WINDOW, HOP),
             periodogram: Periodogram::new(timbre::WINDOW),
             timbre: Timbre::shared(),
@@ -66,12 +71,16 @@ impl Analyser {
     pub fn reset(&mut self) {
         self.downmix.reset();
         self.intake.reset();
-        self.halver.reset();
         self.sound.reset();
         self.tonal.reset();
         self.chroma.partials.clear();
-        (self.offset, self.filled, self.hops) = (0.0, 0, 0);
+        (self.offset, self.drift, self.filled, self.hops) = (0.0, 0.0, 0, 0);
         (self.flux, self.frame) = (Flux::new(), Frame::default());
+    }
+
+    /// Tells of sound to come with this mean square, beside which onsets are judged until it has.
+    pub fn expect(&mut self, power: f32) {
+        self.flux.expect(power);
     }
 
     /// Hears more sound, and hands over each frame that it completes.
@@ -90,21 +99,26 @@ impl Analyser {
     fn fill_hop(&mut self) -> bool {
         let mut fresh = [0.0; HOP];
         let count = self.intake.drain(&mut fresh[self.filled..]);
-        let mut offset = self.offset;
-        for (out, sample) in self.sound.append(count).iter_mut().zip(&fresh[self.filled..]) {
-            *out = sample - offset;
-            offset = (1.0 - OFFSET_RATE) * offset + OFFSET_RATE * sample;
+        let steps = (self.filled as i32..).zip(&fresh[self.filled..]);
+        for (out, (step, sample)) in self.sound.append(count).iter_mut().zip(steps) {
+            *out = sample - (self.offset + self.drift * step as f32);
         }
-        self.offset = if offset.abs() > 1e-9 { offset } else { 0.0 };
         self.filled = (self.filled + count) % HOP;
         count > 0 && self.filled == 0
     }
 
+    fn follow_offset(&mut self) {
+        self.offset += self.drift * HOP as f32;
+        self.drift = OFFSET_RATE * sum(self.sound.latest(HOP)) / (HOP * HOP) as f32;
+        if self.offset.abs() < 1e-8 && self.drift.abs() < 1e-11 {
+            (self.offset, self.drift) = (0.0, 0.0);
+        }
+    }
+
     fn analyse(&mut self) {
-        let mut halved = [0.0; HOP / 2];
-        self.halver.feed(HOP).copy_from_slice(self.sound.latest(HOP));
-        let count = self.halver.drain(&mut halved);
-        self.tonal.append(count).copy_from_slice(&halved[..count]);
+        self.follow_offset();
+        let halved = decimator::decimate(&self.decimator, self.sound.latest(decimator::SPAN));
+        self.tonal.append(halved.len()).copy_from_slice(&halved);
 
         let mut power = [0.0; BINS];
         self.periodogram.measure(self.sound.latest(timbre::WINDOW), &mut power);
@@ -113,11 +127,13 @@ impl Analyser {
         trace_envelopes(self.sound.latest(Self::DELAY * HOP + 1), &mut self.frame);
         self.restore_level();
 
-        let estimate = self.yin.estimate(self.tonal.latest(yin::SPAN));
-        self.frame[Descriptor::PITCH] = estimate.pitch;
-        self.frame[Descriptor::PERIODICITY] = estimate.periodicity;
-        self.frame.low_pitch = estimate.low_pitch;
-        if self.hops.is_multiple_of(CHROMA_EVERY) {
+        if self.hops.is_multiple_of(PITCH_EVERY) {
+            let estimate = self.yin.estimate(self.tonal.latest(yin::SPAN));
+            self.frame[Descriptor::PITCH] = estimate.pitch;
+            self.frame[Descriptor::PERIODICITY] = estimate.periodicity;
+            self.frame.low_pitch = estimate.low_pitch;
+        }
+        if self.hops % CHROMA_EVERY == 1 {
             let chroma = self.chroma.measure(self.tonal.latest(chroma::WINDOW));
             self.frame.tracks[Descriptor::chroma(0).track_index()..].copy_from_slice(&chroma);
         }
@@ -142,12 +158,15 @@ fn feed(analyser: &mut Analyser, left: &[f32], right: Option<&[f32]>) {
 #[multiversion(targets("x86_64+avx2"))]
 fn trace_envelopes(sound: &[f32], frame: &mut Frame) {
     const STEP: usize = HOP / STEPS;
+    let mut sums = [[[0.0; LANES]; STEPS]; 2];
     for step in 0..STEPS {
         let (before, samples) = (&sound[step * STEP..][..STEP], &sound[step * STEP + 1..][..STEP]);
-        frame.envelope[step] = dot(samples, samples);
-        frame.edge[step] = sum_pairs(samples, before, |sample, before| (sample - before) * (sample - before));
+        sums[0][step] = gather(samples, samples, |sample, _| sample * sample);
+        sums[1][step] = gather(samples, before, |sample, before| (sample - before) * (sample - before));
     }
-    for levels in [&mut frame.envelope, &mut frame.edge] {
-        levels.iter_mut().for_each(|level| *level = power_to_db(*level / STEP as f32));
+    let mut levels = [[0.0; STEPS]; 2];
+    for (level, sums) in levels.as_flattened_mut().iter_mut().zip(std::hint::black_box(&sums).as_flattened()) {
+        *level = power_to_db(total(sums) / STEP as f32);
     }
+    [frame.envelope, frame.edge] = levels;
 }

@@ -4,7 +4,7 @@ use arrayvec::ArrayVec;
 
 use super::TONAL_RATE;
 use super::fourier::Periodogram;
-use super::lanes::{SILENT, largest, log2};
+use super::lanes::{SILENT, largest, log2, peaks};
 
 /// 128 ms, which tells semitones apart down to the bass.
 pub(super) const WINDOW: usize = 2048;
@@ -41,14 +41,13 @@ impl Chroma {
         let faint = (FAINT * largest(&power[LOWEST_BIN..])).max(SILENT);
         self.partials.clear();
         let mut classes = [0.0; 12];
-        for (bin, &[below, here, above]) in (LOWEST_BIN..).zip(power[LOWEST_BIN - 1..].array_windows()) {
-            if (here > faint) & (here > below) & (here >= above) {
-                // Exact for a steady partial under a Hann window.
-                let offset = 2.0 * (above.sqrt() - below.sqrt()) / (below.sqrt() + 2.0 * here.sqrt() + above.sqrt());
-                let pitch = 69.0 + 12.0 * log2((bin as f32 + offset) * (BIN_HERTZ / 440.0));
-                self.partials.push(Partial { pitch, power: below + here + above });
-                classes[(pitch + 0.5) as usize % 12] += below + here + above;
-            }
+        for bin in peaks::<BINS>(&power, faint).filter(|&bin| bin >= LOWEST_BIN) {
+            let [below, here, above] = [power[bin - 1], power[bin], power[bin + 1]];
+            // Exact for a steady partial under a Hann window.
+            let offset = 2.0 * (above.sqrt() - below.sqrt()) / (below.sqrt() + 2.0 * here.sqrt() + above.sqrt());
+            let pitch = 69.0 + 12.0 * log2((bin as f32 + offset) * (BIN_HERTZ / 440.0));
+            self.partials.push(Partial { pitch, power: below + here + above });
+            classes[(pitch + 0.5) as usize % 12] += below + here + above;
         }
         let total = classes.iter().sum::<f32>() + SILENT;
         classes.map(|power| (power / total).sqrt())

@@ -1,6 +1,6 @@
 //! Overlapping triangular bands over a spectrum.
 
-use super::lanes::{LANES, dot};
+use super::lanes::{LANES, gather, total};
 
 pub(super) struct Filterbank {
     /// Each band's first bin and its number of weights, which is padded to whole vectors.
@@ -23,12 +23,16 @@ impl Filterbank {
     }
 
     #[inline(always)]
-    pub fn apply(&self, spectrum: &[f32], out: &mut [f32]) {
+    pub fn apply<const BANDS: usize>(&self, spectrum: &[f32]) -> [f32; BANDS] {
+        let mut sums = [[0.0; LANES]; BANDS];
         let mut weights = self.weights.as_slice();
-        for (out, &(first, count)) in out.iter_mut().zip(&self.bands) {
+        for (sums, &(first, count)) in sums.iter_mut().zip(&self.bands) {
             let (own, rest) = weights.split_at(count);
-            *out = dot(own, &spectrum[first..first + count]);
+            *sums = gather(own, &spectrum[first..first + count], |weight, power| weight * power);
             weights = rest;
         }
+        let mut bands = [0.0; BANDS];
+        bands.iter_mut().zip(&sums).for_each(|(band, sums)| *band = total(sums));
+        bands
     }
 }

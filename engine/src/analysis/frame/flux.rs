@@ -13,7 +13,7 @@ use super::timbre::{SPLITS, Spectrum};
 const BANDS: usize = 128;
 const BANDS_PER_OCTAVE: f32 = 24.0;
 /// The power of a band that is too weak to matter, relative to the loudest recent frame.
-const FLOOR: f32 = 1e-5;
+const FLOOR: f32 = 5e-5;
 /// The loudest recent frame is forgotten at 2 dB a second, down to -60 dB.
 const FORGETTING: f32 = 0.9954;
 const QUIETEST: f32 = 1e-6;
@@ -33,7 +33,7 @@ static SHARED: LazyLock<Bands> = LazyLock::new(|| {
 
 pub(super) struct Flux {
     bands: &'static Bands,
-    /// The last two frames' power, each band raised to the largest of its neighbours so that vibrato is not new.
+    /// The last two frames' power, newest first, each band raised to the largest of its neighbours so that vibrato is not new.
     past: [[f32; BANDS]; 2],
     loudest: f32,
 }
@@ -41,6 +41,11 @@ pub(super) struct Flux {
 impl Flux {
     pub fn new() -> Self {
         Self { bands: &SHARED, past: [[0.0; BANDS]; 2], loudest: QUIETEST }
+    }
+
+    /// Tells of sound to come with this mean square, so that the hiss before it is not taken for sound.
+    pub fn expect(&mut self, power: f32) {
+        self.loudest = self.loudest.max(power);
     }
 
     /// The mean rise in dB over all bands, split into what the low, middle and high ones add to it.
@@ -52,12 +57,12 @@ impl Flux {
 #[multiversion(targets("x86_64+avx2"))]
 fn next(flux: &mut Flux, power: &Spectrum) -> [f32; 3] {
     let mut now = [0.0; BANDS + 2];
-    flux.bands.bank.apply(power, &mut now[1..=BANDS]);
+    now[1..=BANDS].copy_from_slice(&flux.bands.bank.apply::<BANDS>(power));
     flux.loudest = sum(power).max(flux.loudest * FORGETTING).max(QUIETEST);
     let floor = FLOOR * flux.loudest;
     let mut rises = [0.0; BANDS];
     for band in 0..BANDS {
-        let before = larger(flux.past[0][band], flux.past[1][band]);
+        let before = flux.past[1][band];
         rises[band] = larger(log2((now[band + 1] + floor) / (before + floor)), 0.0);
         flux.past[1][band] = flux.past[0][band];
         flux.past[0][band] = larger(larger(now[band], now[band + 2]), now[band + 1]);

@@ -1,55 +1,59 @@
-//! Fourier transforms with their own working memory.
+//! Spectra and correlations of real signals. Each packs its input into complex numbers and untangles the result
+//! itself, so that this step too is built for the processor's widest vectors.
 
+use std::f32::consts::{PI, TAU};
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 use multiversion::multiversion;
-use realfft::num_complex::Complex32;
-use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
+use rustfft::num_complex::Complex32;
+use rustfft::{Fft, FftPlanner};
 
 /// Planning costs more than analysing a drum hit, so all analysers share their plans.
-static PLANNER: LazyLock<Mutex<RealFftPlanner<f32>>> = LazyLock::new(Mutex::default);
+static PLANNER: LazyLock<Mutex<FftPlanner<f32>>> = LazyLock::new(|| Mutex::new(FftPlanner::new()));
 
-/// Only `new` allocates.
-pub(super) struct Fourier {
-    pub samples: Vec<f32>,
-    pub bins: Vec<Complex32>,
-    forward: Arc<dyn RealToComplex<f32>>,
-    inverse: Arc<dyn ComplexToReal<f32>>,
+struct Transform {
+    plan: Arc<dyn Fft<f32>>,
+    input: Vec<Complex32>,
+    /// With the first bin again after the last.
+    output: Vec<Complex32>,
     scratch: Vec<Complex32>,
 }
 
-impl Fourier {
-    pub fn new(size: usize) -> Self {
-        let mut planner = PLANNER.lock().unwrap_or_else(PoisonError::into_inner);
-        let (forward, inverse) = (planner.plan_fft_forward(size), planner.plan_fft_inverse(size));
-        let scratch = vec![Complex32::ZERO; forward.get_scratch_len().max(inverse.get_scratch_len())];
-        Self { samples: forward.make_input_vec(), bins: forward.make_output_vec(), forward, inverse, scratch }
+impl Transform {
+    fn new(size: usize) -> Self {
+        let plan = PLANNER.lock().unwrap_or_else(PoisonError::into_inner).plan_fft_forward(size);
+        let zeros = |count| vec![Complex32::ZERO; count];
+        Self { input: zeros(size), output: zeros(size + 1), scratch: zeros(plan.get_outofplace_scratch_len()), plan }
     }
 
-    /// Turns `samples` into `bins`, and leaves rubbish in `samples`.
-    pub fn forward(&mut self) {
-        let done = self.forward.process_with_scratch(&mut self.samples, &mut self.bins, &mut self.scratch);
-        debug_assert!(done.is_ok());
+    fn run(&mut self) {
+        let size = self.input.len();
+        self.plan.process_outofplace_with_scratch(&mut self.input, &mut self.output[..size], &mut self.scratch);
+        self.output[size] = self.output[0];
     }
+}
 
-    /// Turns `bins` into `samples`, scaled up by their number.
-    pub fn inverse(&mut self) {
-        let done = self.inverse.process_with_scratch(&mut self.bins, &mut self.samples, &mut self.scratch);
-        debug_assert!(done.is_ok());
-    }
+/// Twice the spectra of the real and of the imaginary input, from a bin and its mirror image.
+#[inline(always)]
+fn untangle(bin: Complex32, mirror: Complex32) -> (Complex32, Complex32) {
+    (Complex32::new(bin.re + mirror.re, bin.im - mirror.im), Complex32::new(bin.im + mirror.im, mirror.re - bin.re))
 }
 
 /// A power spectrum under a Hann window, scaled so that its bins add up to the signal's mean square.
 pub(crate) struct Periodogram {
-    fourier: Fourier,
+    transform: Transform,
     window: Vec<f32>,
+    twiddles: Vec<Complex32>,
 }
 
 impl Periodogram {
     pub fn new(size: usize) -> Self {
-        let scale = (16.0f32 / 3.0).sqrt() / size as f32;
-        let hann = |i: usize| scale * (std::f32::consts::PI * (i as f32 + 0.5) / size as f32).sin().powi(2);
-        Self { fourier: Fourier::new(size), window: (0..size).map(hann).collect() }
+        let scale = (4.0f32 / 3.0).sqrt() / size as f32;
+        Self {
+            transform: Transform::new(size / 2),
+            window: (0..size).map(|i| scale * (PI * (i as f32 + 0.5) / size as f32).sin().powi(2)).collect(),
+            twiddles: (0..size / 2).map(|bin| Complex32::cis(-TAU * bin as f32 / size as f32)).collect(),
+        }
     }
 
     /// Fills `power` with the lowest bins.
@@ -60,12 +64,44 @@ impl Periodogram {
 
 #[multiversion(targets("x86_64+avx2"))]
 fn measure(periodogram: &mut Periodogram, samples: &[f32], power: &mut [f32]) {
-    let Periodogram { fourier, window } = periodogram;
-    for ((out, sample), weight) in fourier.samples.iter_mut().zip(samples).zip(window) {
-        *out = sample * *weight;
+    let Periodogram { transform, window, twiddles } = periodogram;
+    let pairs = samples.as_chunks::<2>().0.iter().zip(window.as_chunks::<2>().0);
+    for (input, (samples, weights)) in transform.input.iter_mut().zip(pairs) {
+        *input = Complex32::new(samples[0] * weights[0], samples[1] * weights[1]);
     }
-    fourier.forward();
-    for (power, bin) in power.iter_mut().zip(&fourier.bins) {
-        *power = bin.norm_sqr();
+    transform.run();
+    let bins = transform.output.iter().zip(transform.output.iter().rev()).zip(twiddles.iter());
+    for (power, ((&bin, &mirror), twiddle)) in power.iter_mut().zip(bins) {
+        let (even, odd) = untangle(bin, mirror);
+        *power = (even + twiddle * odd).norm_sqr();
     }
+}
+
+/// Correlates the second half of a signal with the whole of it.
+pub(super) struct Correlator(Transform);
+
+impl Correlator {
+    pub fn new(size: usize) -> Self {
+        Self(Transform::new(size))
+    }
+}
+
+/// Fills `products` by lag, for up to half as many lags as there are samples.
+#[multiversion(targets("x86_64+avx2"))]
+pub(super) fn correlate(correlator: &mut Correlator, samples: &[f32], products: &mut [f32]) {
+    let transform = &mut correlator.0;
+    let half = samples.len() / 2;
+    let (earlier, later) = transform.input.split_at_mut(half);
+    earlier.iter_mut().zip(samples).for_each(|(input, &sample)| *input = Complex32::new(sample, 0.0));
+    later.iter_mut().zip(&samples[half..]).for_each(|(input, &sample)| *input = Complex32::new(sample, sample));
+    transform.run();
+    let bins = transform.output.iter().zip(transform.output.iter().rev());
+    for (input, (&bin, &mirror)) in transform.input.iter_mut().zip(bins) {
+        let (whole, part) = untangle(bin, mirror);
+        // Conjugated, so that the forward transform serves as the inverse.
+        *input = whole * part.conj();
+    }
+    transform.run();
+    let scale = 0.25 / samples.len() as f32;
+    products.iter_mut().zip(&transform.output).for_each(|(product, bin)| *product = scale * bin.re);
 }

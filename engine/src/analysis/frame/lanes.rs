@@ -3,14 +3,17 @@
 
 pub(super) const LANES: usize = 8;
 
+/// Sums that are still to be added up.
+pub(super) type Lanes = [f32; LANES];
+
 #[inline(always)]
-fn total(lanes: [f32; LANES]) -> f32 {
-    ((lanes[0] + lanes[4]) + (lanes[2] + lanes[6])) + ((lanes[1] + lanes[5]) + (lanes[3] + lanes[7]))
+pub(super) fn total(lanes: &Lanes) -> f32 {
+    ((lanes[0] + lanes[1]) + (lanes[2] + lanes[3])) + ((lanes[4] + lanes[5]) + (lanes[6] + lanes[7]))
 }
 
-/// The sum of `term` over pairs of values. The slices are equally long, a multiple of [`LANES`].
+/// Sums `term` over pairs of values. The slices are equally long, a multiple of [`LANES`].
 #[inline(always)]
-pub(super) fn sum_pairs(a: &[f32], b: &[f32], term: impl Fn(f32, f32) -> f32) -> f32 {
+pub(super) fn gather(a: &[f32], b: &[f32], term: impl Fn(f32, f32) -> f32) -> Lanes {
     debug_assert!(a.len() == b.len() && a.len().is_multiple_of(LANES));
     let mut sums = [0.0; LANES];
     for (a, b) in a.as_chunks::<LANES>().0.iter().zip(b.as_chunks::<LANES>().0) {
@@ -18,7 +21,13 @@ pub(super) fn sum_pairs(a: &[f32], b: &[f32], term: impl Fn(f32, f32) -> f32) ->
             sums[lane] += term(a[lane], b[lane]);
         }
     }
-    total(sums)
+    sums
+}
+
+#[inline(always)]
+pub(super) fn sum_pairs(a: &[f32], b: &[f32], term: impl Fn(f32, f32) -> f32) -> f32 {
+    // If the compiler sees the last additions, it narrows the whole loop to suit them.
+    total(&std::hint::black_box(gather(a, b, term)))
 }
 
 #[inline(always)]
@@ -60,4 +69,18 @@ pub(super) const SILENT: f32 = 1e-12;
 #[inline(always)]
 pub(super) fn power_to_db(power: f32) -> f32 {
     10.0 * std::f32::consts::LOG10_2 * log2(larger(power, SILENT))
+}
+
+/// The places of the local maxima above `floor`, found without a branch for each value.
+#[inline(always)]
+pub(super) fn peaks<const N: usize>(values: &[f32; N], floor: f32) -> impl Iterator<Item = usize> + use<N> {
+    let mut flags = [0u8; N];
+    for i in 1..N - 1 {
+        flags[i] = u8::from((values[i] > larger(values[i - 1], floor)) & (values[i] >= values[i + 1]));
+    }
+    (0..N / 8).flat_map(move |group| {
+        let word = u64::from_le_bytes(flags.as_chunks().0[group]);
+        let words = std::iter::successors(Some(word), |word| Some(word & word.wrapping_sub(1)));
+        words.take_while(|&word| word != 0).map(move |word| 8 * group + word.trailing_zeros() as usize / 8)
+    })
 }

@@ -2,6 +2,7 @@
 
 mod analyser;
 mod chroma;
+mod decimator;
 mod downmix;
 mod filterbank;
 mod flux;

@@ -4,11 +4,16 @@ use std::f32::consts::PI;
 
 use multiversion::multiversion;
 
-use super::lanes::{LANES, dot};
+use super::HOP;
+use super::lanes::{LANES, Lanes, gather, total};
 
 /// The kernel's length in periods of the lower rate.
 const SPAN: f32 = 21.0;
+/// What that comes to up to 48 kHz.
+const USUAL_TAPS: usize = 32;
 const MOST_TAPS: usize = 1024;
+/// The share of the lower rate that passes.
+const BANDWIDTH: f32 = 0.47;
 /// Enough for every usual rate to be converted exactly.
 const MOST_PHASES: u32 = 640;
 
@@ -55,22 +60,23 @@ pub(super) struct Resampler {
     /// Where the next output's kernel starts, in samples from the end of the input, and in parts of `to` after that.
     position: isize,
     remainder: u32,
+    sums: [Lanes; HOP],
 }
 
 impl Resampler {
     /// The most samples that may be fed at once.
     pub const BLOCK: usize = 512;
 
-    /// Passes up to `bandwidth`, a share of the lower rate.
-    pub fn new(from: u32, to: u32, bandwidth: f32) -> Self {
+    pub fn new(from: u32, to: u32) -> Self {
         let divisor = greatest_common_divisor(from, to);
         let (from, to) = (from / divisor, to / divisor);
         let narrowing = (to as f32 / from as f32).min(1.0);
-        let taps = ((SPAN / narrowing) as usize).next_multiple_of(LANES).min(MOST_TAPS);
+        let taps = ((SPAN / narrowing) as usize).next_multiple_of(USUAL_TAPS).min(MOST_TAPS);
         let phases = to.min(MOST_PHASES);
-        let kernels = (0..phases).flat_map(|p| kernel(taps, p as f32 / phases as f32, bandwidth * narrowing)).collect();
+        let kernels = (0..phases).flat_map(|p| kernel(taps, p as f32 / phases as f32, BANDWIDTH * narrowing)).collect();
         let input = History::new(taps, Self::BLOCK);
-        let mut resampler = Self { from, to, taps, phases, kernels, input, position: 0, remainder: 0 };
+        let mut resampler =
+            Self { from, to, taps, phases, kernels, input, position: 0, remainder: 0, sums: [[0.0; LANES]; HOP] };
         resampler.reset();
         resampler
     }
@@ -87,7 +93,7 @@ impl Resampler {
         self.input.append(count)
     }
 
-    /// Writes as much output as there is input and room for, and says how much.
+    /// Writes as much output as there is input and room for, up to a hop, and says how much.
     pub fn drain(&mut self, out: &mut [f32]) -> usize {
         drain(self, out)
     }
@@ -95,14 +101,28 @@ impl Resampler {
 
 #[multiversion(targets("x86_64+avx2"))]
 fn drain(resampler: &mut Resampler, out: &mut [f32]) -> usize {
-    let &mut Resampler { from, to, taps, phases, mut remainder, .. } = resampler;
+    // The usual length gets code of its own, with no loop over taps.
+    let count = match resampler.taps {
+        USUAL_TAPS => convolve(resampler, USUAL_TAPS, out.len()),
+        taps => convolve(resampler, taps, out.len()),
+    };
+    out.iter_mut().zip(&resampler.sums[..count]).for_each(|(out, sums)| *out = total(sums));
+    count
+}
+
+#[inline(always)]
+fn convolve(resampler: &mut Resampler, taps: usize, most: usize) -> usize {
+    let &mut Resampler { from, to, phases, mut remainder, .. } = resampler;
     let input = resampler.input.latest((-resampler.position).max(0) as usize);
+    let kernels = resampler.kernels.as_slice();
     let (whole, part) = ((from / to) as usize, from % to);
-    let (mut start, mut written) = (0, 0);
-    while written < out.len() && start + taps <= input.len() {
-        let phase = if phases == to { remainder } else { remainder * phases / to } as usize;
-        out[written] = dot(&input[start..start + taps], &resampler.kernels[phase * taps..][..taps]);
-        written += 1;
+    let to_phase = (u64::from(phases) << 32).div_ceil(u64::from(to));
+    let (mut start, mut count) = (0, 0);
+    for sums in &mut resampler.sums[..most] {
+        let Some(samples) = input.get(start..start + taps) else { break };
+        let phase = ((u64::from(remainder) * to_phase) >> 32) as usize;
+        *sums = gather(samples, &kernels[phase * taps..][..taps], |sample, tap| sample * tap);
+        count += 1;
         remainder += part;
         let carry = remainder >= to;
         remainder -= if carry { to } else { 0 };
@@ -110,11 +130,11 @@ fn drain(resampler: &mut Resampler, out: &mut [f32]) -> usize {
     }
     resampler.position += start as isize;
     resampler.remainder = remainder;
-    written
+    count
 }
 
 /// A low-pass with unit gain, centred `offset` samples after the last tap of its first half.
-fn kernel(taps: usize, offset: f32, cutoff: f32) -> Vec<f32> {
+pub(super) fn kernel(taps: usize, offset: f32, cutoff: f32) -> Vec<f32> {
     let tap = |i: usize| {
         let x = i as f32 + 1.0 - (taps / 2) as f32 - offset;
         let angle = 2.0 * PI * cutoff * x;

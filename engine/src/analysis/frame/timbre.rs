@@ -88,8 +88,7 @@ fn describe_shape(timbre: &Timbre, power: &Spectrum, frame: &mut Frame) {
 
 #[multiversion(targets("x86_64+avx2"))]
 fn describe_mel_bands(timbre: &Timbre, power: &Spectrum, frame: &mut Frame) {
-    let mut bands = [0.0; MEL_BANDS];
-    timbre.mel.apply(power, &mut bands);
+    let bands: [f32; MEL_BANDS] = timbre.mel.apply(power);
     let floor = MASKED * frame[Descriptor::ENERGY];
     let (mut levels, mut loudness) = ([0.0; MEL_BANDS], [0.0; MEL_BANDS]);
     for band in 0..MEL_BANDS {

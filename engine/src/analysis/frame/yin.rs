@@ -3,11 +3,10 @@
 
 use arrayvec::ArrayVec;
 use multiversion::multiversion;
-use realfft::num_complex::Complex32;
 
 use super::TONAL_RATE;
-use super::fourier::Fourier;
-use super::lanes::{SILENT, larger};
+use super::fourier::{self, Correlator};
+use super::lanes::{SILENT, larger, peaks};
 use crate::level::hertz_to_pitch;
 
 /// The latest 40 ms are compared with what came up to 40 ms earlier, which reaches down to 25 Hz.
@@ -37,16 +36,14 @@ struct Dip {
 }
 
 pub(super) struct Yin {
-    fourier: Fourier,
-    whole: Vec<Complex32>,
+    correlator: Correlator,
     /// Normalised correlation by lag.
     likeness: [f32; LAGS],
 }
 
 impl Yin {
     pub fn new() -> Self {
-        let fourier = Fourier::new(SPAN);
-        Self { whole: fourier.bins.clone(), fourier, likeness: [0.0; LAGS] }
+        Self { correlator: Correlator::new(SPAN), likeness: [0.0; LAGS] }
     }
 
     /// Takes the latest [`SPAN`] samples.
@@ -66,32 +63,35 @@ impl Yin {
     fn dips(&self) -> ArrayVec<Dip, { LAGS / 2 }> {
         let mut dips = ArrayVec::new();
         let (mut total, mut deepest) = (0.0, 1.0);
-        for (lag, &[before, here, after]) in (1..).zip(self.likeness.array_windows()) {
-            total += 1.0 - here;
-            if (here > larger(before, 0.1)) & (here >= after) && lag >= SHORTEST_LAG {
-                let depth = (1.0 - crest([before, here, after])).max(0.0) * lag as f32 / total.max(SILENT);
-                if depth < deepest {
-                    deepest = depth;
-                    dips.push(Dip { lag, depth });
-                }
+        let mut summed = 1;
+        for lag in peaks(&self.likeness, 0.1).filter(|&lag| lag >= SHORTEST_LAG) {
+            total += self.likeness[summed..=lag].iter().map(|likeness| 1.0 - likeness).sum::<f32>();
+            summed = lag + 1;
+            let depth = (1.0 - crest(self.around(lag))).max(0.0) * lag as f32 / total.max(SILENT);
+            if depth < deepest {
+                deepest = depth;
+                dips.push(Dip { lag, depth });
             }
         }
         dips
     }
 
+    fn around(&self, lag: usize) -> [f32; 3] {
+        [self.likeness[lag - 1], self.likeness[lag], self.likeness[lag + 1]]
+    }
+
     /// A short period is measured more finely over several of its cycles.
     fn pitch(&self, lag: usize) -> f32 {
         const FINE_ENOUGH: f32 = 48.0;
-        let around = |lag: usize| [self.likeness[lag - 1], self.likeness[lag], self.likeness[lag + 1]];
-        let (mut span, mut cycles) = (lag as f32 + crest_offset(around(lag)), 1.0);
+        let (mut span, mut cycles) = (lag as f32 + crest_offset(self.around(lag)), 1.0);
         while span < FINE_ENOUGH {
             let below = (2.0 * span) as usize;
             let lag = below + usize::from(self.likeness[below + 1] > self.likeness[below]);
-            let [before, here, after] = around(lag);
+            let [before, here, after] = self.around(lag);
             if here <= before.max(after).max(0.1) {
                 break;
             }
-            (span, cycles) = (lag as f32 + crest_offset(around(lag)), 2.0 * cycles);
+            (span, cycles) = (lag as f32 + crest_offset(self.around(lag)), 2.0 * cycles);
         }
         hertz_to_pitch(TONAL_RATE as f32 * cycles / span)
     }
@@ -112,27 +112,20 @@ fn crest_offset([before, here, after]: [f32; 3]) -> f32 {
 
 #[multiversion(targets("x86_64+avx2"))]
 fn correlate(yin: &mut Yin, samples: &[f32]) {
-    let Yin { fourier, whole, likeness } = yin;
-    fourier.samples.copy_from_slice(samples);
-    fourier.forward();
-    std::mem::swap(whole, &mut fourier.bins);
-    fourier.samples[..LAGS].fill(0.0);
-    fourier.samples[LAGS..].copy_from_slice(&samples[LAGS..]);
-    fourier.forward();
-    for (bin, whole) in fourier.bins.iter_mut().zip(whole.iter()) {
-        *bin *= whole.conj();
-    }
-    fourier.inverse();
-
-    let own = fourier.samples[0] / SPAN as f32;
-    let mut change = 0.0;
-    for ((energy, leaving), entering) in likeness.iter_mut().zip(samples.iter().rev()).zip(samples[..LAGS].iter().rev())
+    let Yin { correlator, likeness } = yin;
+    fourier::correlate(correlator, samples, likeness);
+    // The energy of the stretch at each lag.
+    let mut energies = [0.0; LAGS];
+    for ((change, leaving), entering) in energies.iter_mut().zip(samples.iter().rev()).zip(samples[..LAGS].iter().rev())
     {
-        *energy = own + change;
-        change += entering * entering - leaving * leaving;
+        *change = entering * entering - leaving * leaving;
     }
-    for (likeness, product) in likeness.iter_mut().zip(&fourier.samples) {
+    let (own, mut change) = (likeness[0], 0.0);
+    for energy in &mut energies {
+        (*energy, change) = (change, change + *energy);
+    }
+    for (likeness, change) in likeness.iter_mut().zip(&energies) {
         // What is 20 dB weaker than the present is no earlier cycle of it, and its sum above is mostly rounding.
-        *likeness = product / (SPAN as f32 * (own * larger(*likeness, 0.01 * own)).sqrt() + SILENT);
+        *likeness /= (own * larger(own + change, 0.01 * own)).sqrt() + SILENT;
     }
 }
