@@ -7,7 +7,7 @@ use super::decimator::{self, Decimator};
 use super::downmix::Downmix;
 use super::flux::Flux;
 use super::fourier::Periodogram;
-use super::lanes::{LANES, gather, power_to_db, sum, total};
+use super::lanes::{LANES, dot, gather, power_to_db, sum, total};
 use super::resampler::{History, Resampler};
 use super::timbre::{self, BINS, Timbre};
 use super::yin::{self, Yin};
@@ -109,8 +109,12 @@ impl Analyser {
 
     fn follow_offset(&mut self) {
         self.offset += self.drift * HOP as f32;
-        self.drift = OFFSET_RATE * sum(self.sound.latest(HOP)) / (HOP * HOP) as f32;
-        if self.offset.abs() < 1e-8 && self.drift.abs() < 1e-11 {
+        let hop = self.sound.latest(HOP);
+        let (mean, power) = (sum(hop) / HOP as f32, dot(hop, hop) / HOP as f32);
+        self.drift = OFFSET_RATE * mean / HOP as f32;
+        // When a sound stops dead, the estimate itself must not ring on.
+        let unfiltered = power + self.offset * (2.0 * mean + self.offset);
+        if unfiltered < 0.1 * self.offset * self.offset || power < 1e-18 && self.offset.abs() < 1e-8 {
             (self.offset, self.drift) = (0.0, 0.0);
         }
     }

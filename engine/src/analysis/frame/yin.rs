@@ -15,6 +15,10 @@ const LAGS: usize = 640;
 pub(super) const SPAN: usize = WINDOW + LAGS;
 const SHORTEST_LAG: usize = 3;
 
+/// Overtones make a peak more pointed than a cosine. Without this allowance on what is interpolated, a bright note
+/// whose period falls between two lags would lose to the octave below.
+const OVERTONES: f32 = 0.7;
+
 /// The first dip is taken that is no higher than a multiple of the deepest plus a margin.
 struct Leniency(f32, f32);
 const LENIENT: Leniency = Leniency(1.3, 0.1);
@@ -33,6 +37,8 @@ struct Dip {
     lag: usize,
     /// YIN's cumulative mean normalised difference.
     depth: f32,
+    /// How much deeper it may really be.
+    doubt: f32,
 }
 
 pub(super) struct Yin {
@@ -52,7 +58,7 @@ impl Yin {
         let dips = self.dips();
         let Some(&deepest) = dips.last() else { return Estimate::default() };
         let first = |Leniency(ratio, margin)| {
-            dips.iter().copied().find(|dip| dip.depth <= ratio * deepest.depth + margin).unwrap_or(deepest)
+            dips.iter().copied().find(|dip| dip.depth - dip.doubt <= ratio * deepest.depth + margin).unwrap_or(deepest)
         };
         let (dip, low) = (first(LENIENT), first(STRICT));
         let pitch = self.pitch(dip.lag);
@@ -67,10 +73,12 @@ impl Yin {
         for lag in peaks(&self.likeness, 0.1).filter(|&lag| lag >= SHORTEST_LAG) {
             total += self.likeness[summed..=lag].iter().map(|likeness| 1.0 - likeness).sum::<f32>();
             summed = lag + 1;
-            let depth = (1.0 - crest(self.around(lag))).max(0.0) * lag as f32 / total.max(SILENT);
+            let crest = crest(self.around(lag));
+            let scale = lag as f32 / total.max(SILENT);
+            let depth = (1.0 - crest).max(0.0) * scale;
             if depth < deepest {
                 deepest = depth;
-                dips.push(Dip { lag, depth });
+                dips.push(Dip { lag, depth, doubt: OVERTONES * (crest - self.likeness[lag]) * scale });
             }
         }
         dips

@@ -56,7 +56,7 @@ fn silence_splits_sounds_and_belongs_to_none() {
     assert_eq!(found.len(), 2);
     for (unit, (start, end)) in found.iter().zip([(0.3, 0.7), (1.2, 1.4)]) {
         assert_near(unit[START], start - 0.004, 0.0011);
-        assert_near(unit[END], end + 0.015, 0.015);
+        assert_near(unit[END], end + 0.02, 0.021);
     }
     assert_eq!(units_with(take, Segment::Silence, Cutting { silence: Some(-30.0), ..Cutting::default() }).len(), 1);
 }

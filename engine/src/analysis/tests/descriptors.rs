@@ -5,8 +5,8 @@ const PITCH: usize = Descriptor::PITCH.index();
 
 #[test]
 fn pitch_is_found_within_two_cents_across_the_piano() {
-    for pitch in [21.0, 28.3, 40.0, 55.5, 69.0, 83.77, 96.2, 108.0] {
-        assert_near(whole(&Audio::mono(RATE, voice(RATE, 0.5, |_| pitch)))[PITCH], pitch, 0.02);
+    for pitch in (0..=64).map(|step| 21.0 + 1.36 * step as f32) {
+        assert_near(whole(&Audio::mono(RATE, voice(RATE, 0.4, |_| pitch)))[PITCH], pitch, 0.02);
     }
 }
 
