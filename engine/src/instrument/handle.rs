@@ -71,26 +71,33 @@ impl Handle {
     /// The patch to save: with what the mode has learned or captured while playing.
     pub fn snapshot(&self) -> Patch {
         let mut patch = Patch::clone(&self.patch());
-        if let Some(view) = self.scene().filter(|_| self.shared.is_built()).and_then(|scene| scene.view.clone()) {
+        let present = self.scene().filter(|_| self.shared.is_built()).and_then(|scene| scene.view.clone());
+        let lasting = self.shared.state().lasting.clone();
+        for view in present.filter(|view| !view.lasts()).into_iter().chain(lasting) {
             view.store(&mut patch.modes);
         }
         patch
     }
 
-    /// The old patch plays until this one is ready.
+    /// The old patch plays until this one is ready. What was learned under it is dropped.
     pub fn set_patch(&self, patch: Patch) {
+        self.put(patch, false);
+    }
+
+    fn put(&self, patch: Patch, is_edit: bool) {
         let mut state = self.shared.state();
+        state.lasting.take_if(|_| !is_edit);
         (state.unreadable, state.fault) = (None, None);
         self.shared.replace(&mut state, patch);
         drop(state);
         self.load();
     }
 
-    /// Changes the patch, leaving what `change` does not touch.
+    /// Changes the patch, leaving what `change` does not touch, and what has been learned.
     pub fn edit(&self, change: impl FnOnce(&mut Patch)) {
         let mut patch = Patch::clone(&self.patch());
         change(&mut patch);
-        self.set_patch(patch);
+        self.put(patch, true);
     }
 
     /// The text that a host stores, given its parameters. State that could not be read is given back as it came,

@@ -50,11 +50,11 @@ impl Job for LoaderJob {
             let auto = (Blueprint::of(&patch.params).segment)(&patch.params);
             let mut partial = |corpus| {
                 tend(shared);
-                publish(shared, &corpus);
+                publish(shared, &corpus, false);
             };
             self.corpus = Some(self.loader.load(&patch.corpus, auto, &shared.progress, &mut partial));
         }
-        if self.corpus.as_ref().is_some_and(|corpus| publish(shared, corpus)) {
+        if self.corpus.as_ref().is_some_and(|corpus| publish(shared, corpus, true)) {
             self.finish();
         }
         true
@@ -83,19 +83,22 @@ fn tend(shared: &Shared) {
 }
 
 /// Builds the current patch on this corpus and sends it off. False if the patch has since asked for another corpus.
-fn publish(shared: &Shared, corpus: &Arc<Corpus>) -> bool {
+fn publish(shared: &Shared, corpus: &Arc<Corpus>, is_whole: bool) -> bool {
     let rate_of = |link: &Option<(f64, _)>| link.as_ref().map_or(USUAL_RATE, |link| link.0);
-    let (patch, rate) = {
+    let (patch, rate, earlier) = {
         let state = shared.state();
         if state.reload {
             return false;
         }
-        (state.patch.clone(), rate_of(&state.link))
+        (state.patch.clone(), rate_of(&state.link), state.lasting.clone())
     };
-    let program = Program::new(&patch, corpus, rate);
+    let program = Program::new(&patch, corpus, rate, earlier);
     let mut state = shared.state();
     if rate_of(&state.link) != rate {
         return false;
+    }
+    if is_whole && Arc::ptr_eq(&patch, &state.patch) {
+        state.lasting = program.scene.view.clone().filter(|view| view.lasts()).or(state.lasting.take());
     }
     let old_scene = state.scene.replace(program.scene.clone());
     let unplayed = state.link.as_mut().and_then(|(_, ends)| {

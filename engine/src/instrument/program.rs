@@ -46,8 +46,8 @@ pub(super) struct Program {
 }
 
 impl Program {
-    pub fn new(patch: &Patch, corpus: &Arc<Corpus>, rate: f64) -> Box<Self> {
-        let mut setup = Setup::new(corpus, &patch.modes, &patch.params, &patch.axes, rate);
+    pub fn new(patch: &Patch, corpus: &Arc<Corpus>, rate: f64, earlier: Option<Arc<dyn View>>) -> Box<Self> {
+        let mut setup = Setup { earlier, ..Setup::new(corpus, &patch.modes, &patch.params, &patch.axes, rate) };
         let mode = (Blueprint::of(&patch.params).build)(&mut setup);
         let Setup { axes, rules, map_rules, classes, slots, view, mut notices, .. } = setup;
         let problem = Problem::new(corpus.clone(), &patch.rules, &rules, rate).with_classes(classes).with_slots(slots);
@@ -64,6 +64,6 @@ impl Program {
 
     /// What plays before anything is loaded.
     pub fn silent(rate: f64) -> Box<Self> {
-        Self::new(&Patch::default(), &Arc::new(Corpus::empty()), rate)
+        Self::new(&Patch::default(), &Arc::new(Corpus::empty()), rate, None)
     }
 }

@@ -10,13 +10,15 @@ use super::link::ControlEnds;
 use super::{Patch, Scene};
 use crate::control::{Meters, Values, params};
 use crate::corpus::Progress;
-use crate::mode::{Blueprint, Stage};
+use crate::mode::{Blueprint, Stage, View};
 
 /// Never touched by the audio thread.
 #[derive(Default)]
 pub(super) struct State {
     pub patch: Arc<Patch>,
     pub scene: Option<Arc<Scene>>,
+    /// The latest view of this patch, on its whole corpus, that [`View::lasts`].
+    pub lasting: Option<Arc<dyn View>>,
     /// The sample rate and the queues of the activated instrument.
     pub link: Option<(f64, ControlEnds)>,
     /// Whether the sources must be read again.

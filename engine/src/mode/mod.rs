@@ -6,6 +6,7 @@ mod keys;
 pub mod map;
 mod setup;
 mod stage;
+pub mod swarm;
 
 use std::any::Any;
 
@@ -27,7 +28,7 @@ static MODES: [&Blueprint; 6] = [
     &map::BLUEPRINT,
     &keys::BLUEPRINT, // jam
     &keys::BLUEPRINT, // score
-    &keys::BLUEPRINT, // swarm
+    &swarm::BLUEPRINT,
     &keys::BLUEPRINT, // mosaic
 ];
 
@@ -37,6 +38,8 @@ static MODES: [&Blueprint; 6] = [
 pub struct Settings {
     #[serde(skip_serializing_if = "map::Drumbox::is_default")]
     pub drumbox: map::Drumbox,
+    #[serde(skip_serializing_if = "swarm::Settings::is_default")]
+    pub swarm: swarm::Settings,
 }
 
 /// How the loader gets a mode ready.
@@ -105,6 +108,12 @@ pub(crate) trait Mode: Any + Send {
 pub trait View: Any + Send + Sync {
     /// Writes what the mode has learned or captured into the patch, when that is saved.
     fn store(&self, _settings: &mut Settings) {}
+
+    /// Whether it is still stored, and handed to each build as [`Setup::earlier`], after edits, a new activation or a
+    /// spell in another mode. Only a whole new patch ends it, so `store` must check that the settings are its own.
+    fn lasts(&self) -> bool {
+        false
+    }
 
     /// The piece that the mode performs by itself. A render takes its length and tempo map.
     fn song(&self) -> Option<&crate::decode::Midi> {

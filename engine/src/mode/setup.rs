@@ -25,6 +25,8 @@ pub(crate) struct Setup<'a> {
     pub values: &'a Values,
     pub rate: f64,
     pub axes: [Descriptor; 2],
+    /// The latest view of this patch that [`View::lasts`].
+    pub earlier: Option<Arc<dyn View>>,
 
     /// The mode's own rules, at most 64.
     pub rules: Vec<Rule>,
@@ -48,8 +50,8 @@ impl<'a> Setup<'a> {
             }
             found.or_else(|| corpus.descriptor(own)).unwrap_or(Descriptor::CENTROID)
         });
-        let (rules, map_rules, classes, slots, view) = Default::default();
-        Self { corpus, settings, values, rate, axes, rules, map_rules, classes, slots, view, notices }
+        let (earlier, rules, map_rules, classes, slots, view) = Default::default();
+        Self { corpus, settings, values, rate, axes, earlier, rules, map_rules, classes, slots, view, notices }
     }
 
     /// Adds a rule of the mode's own. Its target and weight can be set in each query.

@@ -25,9 +25,10 @@ pub mod bank;
 pub mod keys;
 pub mod map;
 mod shared;
+pub mod swarm;
 
 pub use shared::*;
 
 /// In the order in which they are numbered.
-const GROUPS: &[&[Spec]] = &[shared::SPECS, keys::SPECS, map::SPECS, bank::SPECS];
+const GROUPS: &[&[Spec]] = &[shared::SPECS, keys::SPECS, map::SPECS, swarm::SPECS, bank::SPECS];
 const COUNT: usize = bank::END;

@@ -1,0 +1,264 @@
+//! Swarm: a hidden Markov model that trains on its own output, so that patterns form, hold and dissolve
+//! (Visell, Spontaneous Organisation, Pattern Models, and Music).
+//!
+//! The loader turns a `recipe` into a `start` model of a `topology`. On the audio thread the `flock` of tokens walks
+//! it a look-ahead early, `sampling` and `training` each `state`. Each emission is `aim`ed at the corpus, and the
+//! `player` plays the pick.
+
+mod aim;
+mod controls;
+mod dimension;
+mod flock;
+mod injection;
+mod midi;
+mod model;
+mod player;
+mod recipe;
+mod recording;
+mod sampling;
+mod settings;
+mod space;
+mod start;
+mod state;
+mod stored;
+mod teacher;
+#[cfg(test)]
+mod tests;
+mod time;
+mod topology;
+mod training;
+mod tuning;
+mod view;
+mod watch;
+
+use std::any::Any;
+use std::sync::Arc;
+
+use aim::Aim;
+use controls::Controls;
+pub use dimension::Dimension;
+use flock::{Emission, Flock, Source, Walk};
+use injection::{Pulse, Role};
+use model::Model;
+use player::{Cue, Player, SEAM};
+use recipe::{Recipe, Start};
+pub use settings::Settings;
+pub use space::Space;
+pub use state::{Component, Dwell, Edge, Share, State};
+use teacher::{Lesson, Teacher};
+use time::{Now, Time};
+use tuning::Provenance;
+pub use view::SwarmView;
+pub use watch::{Flight, Watch};
+
+use super::{Agenda, Blueprint, Mode, Setup, Stage};
+use crate::analysis::Segment;
+use crate::control::Note;
+use crate::control::params::{keys, swarm};
+use crate::voice::TICK;
+
+pub(super) const BLUEPRINT: Blueprint = Blueprint {
+    segment: |values| if Start::of(values) == Start::Recording { Segment::Grain } else { Segment::Auto },
+    axes: ["centroid", "mfcc1"],
+    structural: Recipe::PARAMS,
+    build: |setup| Box::new(Swarm::new(setup)),
+};
+
+const POLYPHONY: usize = 256;
+/// Room for every token to have a few picks waiting.
+const AGENDA: usize = 4 * Flock::MOST;
+/// How long sounds ring on once it has stopped.
+const RING_OUT_SECONDS: f32 = 0.6;
+/// How fast a recording is cut off where the song jumps.
+const JUMP_SECONDS: f32 = 0.005;
+/// The longest that a key which teaches sounds.
+const TAUGHT_SECONDS: f64 = 4.0;
+const TICKS_PER_SHOWING: u64 = 16;
+
+struct Swarm {
+    view: Arc<SwarmView>,
+    model: Model,
+    aim: Aim,
+    lap: Option<Dwell>,
+    flock: Flock,
+    pulse: Pulse,
+    teacher: Teacher,
+    agenda: Agenda<Cue>,
+    player: Player,
+    /// The sample on which the song last started or jumped.
+    epoch: u64,
+    /// Whether it ran, and whether the song played, in the last tick.
+    was: (bool, bool),
+}
+
+impl Swarm {
+    fn new(setup: &mut Setup) -> Self {
+        let view = Arc::new(SwarmView::new(setup));
+        setup.view = Some(view.clone());
+        Self {
+            model: Model::new(view.memory.clone()),
+            aim: Aim::new(setup, &view.space, view.recipe.start == Start::Recording),
+            lap: view.recipe.lap(&view.memory.start),
+            flock: Flock::new(view.watch.newest_row()),
+            pulse: Pulse::default(),
+            teacher: Teacher::default(),
+            agenda: Agenda::new(AGENDA),
+            player: Player::new(),
+            epoch: 0,
+            was: (false, false),
+            view,
+        }
+    }
+
+    fn now(&self, stage: &Stage) -> Now {
+        Now::of(&stage.clock, self.epoch)
+    }
+
+    fn is_recording(&self) -> bool {
+        self.view.recipe.start == Start::Recording
+    }
+
+    /// Walks the tokens up to the horizon, and asks for a unit for all that they emit.
+    fn ask_ahead(&mut self, stage: &mut Stage, controls: &Controls) {
+        let (now, horizon, crowd) = (self.now(stage), stage.horizon() - self.epoch, self.flock.tokens().len().max(1));
+        let Self { view, model, aim, flock, agenda, epoch, .. } = self;
+        flock.advance(&mut Walk { model, controls, now, horizon: horizon as f64 }, |emission, state| {
+            let swing = f64::from(stage.values.get(swarm::SWING)) * now.swing(emission.time, emission.grid);
+            let time = (*epoch + (now.sample_of(emission.time) + swing).round() as u64).max(stage.clock.now);
+            let mut query = stage.query(time, emission.salt);
+            let succession = if state.entry { 0.0 } else { 1.0 / crowd as f32 };
+            aim.at_point(&mut query, &view.space, (&emission.point, emission.source.shift), succession);
+            aim.toward_target(&mut query, &stage.values);
+            let provenance = match view.recipe.start {
+                _ if state.lesson > 0 => Provenance::Taught,
+                Start::Recording => Provenance::Recorded,
+                _ => Provenance::Generated,
+            };
+            agenda.ask(stage, query, Cue { emission, provenance, crowd });
+        });
+    }
+
+    /// Plays the key as it is, and has the model learn it.
+    fn teach(&mut self, stage: &mut Stage, note: &Note, controls: &Controls) {
+        self.flock.retain(|_| false);
+        self.agenda.clear(stage);
+        let mut query = stage.query(stage.clock.now, note.key.into());
+        self.aim.at_key(&mut query, &self.view.space, note.key);
+        self.aim.toward_target(&mut query, &stage.values);
+        let ticket = stage.picker.ask(query);
+        let Some(pick) = stage.picker.take(ticket) else { return };
+        let mut point = self.view.space.place(stage.corpus(), pick.unit);
+        Dimension::NOTE.write(&mut point, note.key.into());
+        Dimension::GAIN.write(&mut point, injection::gain_of(note, &stage.values));
+        let lesson = Lesson { key: note.key, point, synced: self.view.recipe.synced };
+        self.teacher.learn(&mut self.model, &lesson, controls, &stage.clock);
+        let source = Source { note: Some(note.tag), ..Source::default() };
+        let emission = Emission { point, source, samples: TAUGHT_SECONDS * stage.clock.rate, ..Emission::default() };
+        self.player.play(stage, &pick, &Cue { emission, provenance: Provenance::Taught, crowd: 1 });
+    }
+
+    fn stop(&mut self, stage: &mut Stage) {
+        self.flock.retain(|_| false);
+        self.agenda.clear(stage);
+        self.pulse = Pulse::default();
+        midi::end_all(&mut stage.midi_out, stage.clock.now);
+    }
+}
+
+impl Mode for Swarm {
+    fn tick(&mut self, stage: &mut Stage) {
+        let (running, playing) = (stage.is_running(), stage.clock.playing);
+        let (ran, played) = std::mem::replace(&mut self.was, (running, playing));
+        if ran && !running {
+            self.stop(stage);
+            stage.voices.release_all(stage.clock.now, RING_OUT_SECONDS);
+        }
+        if played && !playing {
+            self.model.settle();
+        }
+        if stage.values.is_on(swarm::RESET) && self.model.reset() && !playing && !stage.may_wait {
+            self.model.commit();
+        }
+        if !stage.keyboard.notes().is_empty() && Role::of(&stage.values) == Role::Teach {
+            self.teacher.wait(&stage.clock);
+        }
+        if running {
+            let controls = Controls::of(&stage.values);
+            self.admit_by_clock(stage, &controls);
+            self.ask_ahead(stage, &controls);
+        }
+        if !self.flock.tokens().is_empty() || self.teacher.is_listening(&stage.clock) {
+            self.model.played(TICK as f64 / stage.clock.rate, stage.may_wait);
+        }
+        if stage.picker.explaining && (stage.tick_start / TICK as u64).is_multiple_of(TICKS_PER_SHOWING) {
+            self.view.watch.show_tokens(&self.flock, &self.now(stage));
+        }
+    }
+
+    fn cue(&mut self, stage: &mut Stage) -> u64 {
+        let early = if self.is_recording() { SEAM } else { 0 };
+        while let Some((pick, cue)) = self.agenda.due_before(stage, stage.clock.now + 1 + early) {
+            let Emission { source, cell, point, state, .. } = &cue.emission;
+            if source.note.is_none_or(|tag| stage.keyboard.notes().iter().any(|note| note.tag == tag)) {
+                self.view.watch.show_sound(*cell, point, (*state, pick.unit));
+                self.player.play(stage, &pick, &cue);
+            }
+        }
+        self.agenda.next_time().map_or(u64::MAX, |time| time - early)
+    }
+
+    fn note_on(&mut self, stage: &mut Stage, note: &Note) {
+        let controls = Controls::of(&stage.values);
+        if Role::of(&stage.values) == Role::Teach {
+            self.teach(stage, note, &controls);
+        } else if stage.is_running() {
+            self.was.0 = true;
+            self.admit_note(stage, note, &controls);
+            self.ask_ahead(stage, &controls);
+        }
+    }
+
+    fn note_off(&mut self, stage: &mut Stage, note: &Note) {
+        self.flock.retain(|token| token.source.note != Some(note.tag));
+        if Role::of(&stage.values) == Role::Teach {
+            self.teacher.release(note.key, &stage.clock);
+            stage.voices.release(note.tag, stage.clock.now + TICK as u64, stage.values.get(keys::RELEASE));
+        }
+    }
+
+    fn locate(&mut self, stage: &mut Stage) {
+        stage.voices.set_polyphony(POLYPHONY);
+        if self.is_recording() {
+            stage.voices.release(player::TAG, stage.clock.now, JUMP_SECONDS);
+        }
+        self.stop(stage);
+        self.flock.restart();
+        self.player.forget();
+        (self.teacher, self.epoch, self.was) = (Teacher::default(), stage.clock.now, (false, false));
+        self.model.settle();
+        if stage.values.index(swarm::MEMORY) == 1 {
+            self.model.reset();
+        }
+    }
+
+    /// The loader has carried the model over. The tokens go on if they are in the same states as before.
+    fn inherit(&mut self, stage: &mut Stage, old: &mut dyn Any, same_units: bool) {
+        let Some(old) = old.downcast_mut::<Self>() else { return };
+        (self.epoch, self.was) = (old.epoch, old.was);
+        // A recording that is still being made only grows.
+        if self.view.recipe.name != old.view.recipe.name && !(self.is_recording() && old.is_recording()) {
+            return old.agenda.clear(stage);
+        }
+        let count = self.model.states().len();
+        old.flock.retain(|token| token.state.max(token.next).is_none_or(|state| state < count));
+        if count < old.model.states().len() {
+            old.teacher = Teacher::default();
+        }
+        (self.pulse, self.teacher) = (old.pulse, old.teacher);
+        std::mem::swap(&mut self.flock, &mut old.flock);
+        std::mem::swap(&mut self.agenda, &mut old.agenda);
+        if same_units {
+            std::mem::swap(&mut self.player, &mut old.player);
+        }
+    }
+}
