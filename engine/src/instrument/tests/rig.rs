@@ -176,3 +176,27 @@ pub(crate) fn level_db(samples: &[f32]) -> f32 {
 pub(crate) fn peak(samples: &[f32]) -> f32 {
     samples.iter().fold(0.0, |peak, sample| sample.abs().max(peak))
 }
+
+/// The pitch of a sine, from its upward zero crossings.
+pub(crate) fn sine_pitch(samples: &[f32], rate: f64) -> f32 {
+    let rising = samples.windows(2).enumerate().filter(|(_, pair)| pair[0] < 0.0 && pair[1] >= 0.0);
+    let crossings: Vec<f64> = rising.map(|(at, pair)| at as f64 + f64::from(pair[0] / (pair[0] - pair[1]))).collect();
+    let period = (crossings[crossings.len() - 1] - crossings[0]) / (crossings.len() - 1) as f64;
+    crate::level::hertz_to_pitch((rate / period) as f32)
+}
+
+/// The largest third difference. Low sines give next to none, and a step gives twice its height.
+pub(crate) fn worst_click(samples: &[f32]) -> f32 {
+    samples.windows(4).map(|w| (w[3] - 3.0 * w[2] + 3.0 * w[1] - w[0]).abs()).fold(0.0, f32::max)
+}
+
+/// A folder with a sine of 0.6 s at 44.1 kHz for each pitch, in that order.
+pub(crate) fn sines(pitches: &[f32]) -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    for (index, &pitch) in pitches.iter().enumerate() {
+        let step = std::f64::consts::TAU * f64::from(crate::level::pitch_to_hertz(pitch)) / 44_100.0;
+        let samples = (0..26_460).map(|n| 0.3 * (step * f64::from(n)).sin() as f32);
+        write_wav(&folder.path().join(format!("sine {index:02}.wav")), 44_100, samples);
+    }
+    folder
+}

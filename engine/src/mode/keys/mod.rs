@@ -1,6 +1,8 @@
 //! Keys: the corpus played from a MIDI track. Key is pitch, velocity is loudness.
 
 mod layout;
+#[cfg(test)]
+mod tests;
 
 use std::any::Any;
 use std::sync::Arc;
