@@ -52,7 +52,7 @@ fn damaged_or_newer_state_leaves_the_old_patch_playing_and_is_saved_unchanged() 
     for text in ["version = 99\n[future]\nthing = 1", "name = \"cut sh"] {
         let mut rig = Rig::new(patch("", Some((folder.path(), Segment::Auto))));
         rig.handle.restore_state(text, &Values::default());
-        assert!(level_db(&rig.note(0.0, 0.2, 60, 1.0).run(0.2).output[0]) > -20.0);
+        assert!(level_db(&rig.note(0.0, 0.2, 60, 1.0).run(0.2).output[0]) > -25.0);
         assert!(rig.handle.status().notices[0].contains("could not be read"));
         assert_eq!(rig.set(params::MODE, 1.0).run(0.01).handle.save_state().unwrap(), text);
         rig.handle.edit(|patch| patch.name = "Mine".into());

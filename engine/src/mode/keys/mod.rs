@@ -28,7 +28,7 @@ pub(super) const BLUEPRINT: Blueprint = Blueprint {
 
 const POLYPHONY: usize = 64;
 /// The level of a note at full velocity, which leaves room for a chord.
-const FULL_VELOCITY_DB: f32 = -14.0;
+const FULL_VELOCITY_DB: f32 = -19.0;
 /// More than this only turns up hiss.
 const MOST_BOOST_DB: f32 = 48.0;
 /// How often the shortlists are checked against the controls. A note checks them too, so this only saves work.

@@ -76,7 +76,7 @@ fn the_pedal_holds_and_all_notes_off_lets_go() {
     for release in [control(0, 64, 0), control(0, 123, 0), control(0, 120, 0), Event::Choke(NoteAddress::default())] {
         let (mut rig, _folder) = a_sine();
         rig.event(0.0, control(0, 64, 127)).note(0.0, 0.1, 60, 1.0).event(0.6, release).run(1.0);
-        assert!(level_db(rig.left(0.5, 0.6)) > -16.0 && level_db(rig.left(0.9, 1.0)) < -80.0, "{release:?}");
+        assert!(level_db(rig.left(0.5, 0.6)) > -22.0 && level_db(rig.left(0.9, 1.0)) < -80.0, "{release:?}");
     }
 }
 
@@ -91,7 +91,7 @@ fn the_wheel_pressure_and_note_expressions_reach_the_voice() {
     assert_pitch(&rig, 0.3, 0.5, 58.0);
     assert_pitch(&rig, 0.6, 0.8, 65.0);
     assert!((level_db(rig.left(0.3, 0.5)) - level_db(rig.left(0.05, 0.2)) - 6.0).abs() < 0.3);
-    assert!(level_db(rig.left(1.0, 1.1)) < -60.0 && peak(&rig.output[1][48_000..]) > 0.1);
+    assert!(level_db(rig.left(1.0, 1.1)) < -60.0 && peak(&rig.output[1][48_000..]) > 0.05);
 }
 
 #[test]
@@ -111,7 +111,8 @@ fn an_announced_mpe_zone_bends_each_channel_by_itself() {
 #[test]
 fn a_repeated_key_varies_only_with_no_repeat() {
     let units = |no_repeat: f32| {
-        let (mut rig, _folder) = on_sines(&[59.0, 60.0, 61.5, 84.0], "params.autonomy = 0", 48_000.0);
+        let by_pitch_alone = "params.autonomy = 0\naxes = { x = 'duration', y = 'duration' }";
+        let (mut rig, _folder) = on_sines(&[59.0, 60.0, 61.5, 84.0], by_pitch_alone, 48_000.0);
         (0..4).for_each(|n| _ = rig.note(0.1 * f64::from(n), 0.05, 60, 0.8));
         rig.set(params::NO_REPEAT, no_repeat).run(0.4).units()
     };
@@ -139,17 +140,17 @@ fn a_drum_folder_is_spread_from_dark_to_bright_and_rings_out() {
     assert!(level_db(rig.left(0.05, 0.1)) > -30.0);
 }
 
-/// The mean centroid, and the mean step in it, of a tune on the factory sounds.
-fn timbre_of_a_tune(toml: &str) -> (f32, f32) {
+/// The mean centroid of a tune on the factory sounds, and how often the instrument changes.
+fn timbre_of_a_tune(toml: &str) -> (f32, usize) {
     let (mut rig, mut chance) = (Rig::new(patch(toml, None)), Chance::new(2));
     (0..60).for_each(|n| {
         _ = rig.note(0.02 * f64::from(n), 0.01, 50 + chance.below(24) as u8, 0.3 + 0.7 * chance.uniform())
     });
     let scene = rig.set(params::NO_REPEAT, 0.0).set(keys::RELEASE, 0.005).run(1.2).scene();
-    let centroids: Vec<f32> =
-        rig.picks.iter().map(|s| scene.corpus().value(s.pick.unit, Descriptor::CENTROID)).collect();
-    let steps = centroids.windows(2).map(|pair| (pair[1] - pair[0]).abs());
-    (centroids.iter().sum::<f32>() / 60.0, steps.sum::<f32>() / 59.0)
+    let (corpus, units) = (scene.corpus(), || rig.picks.iter().map(|sounded| sounded.pick.unit));
+    let instrument = |unit| corpus.file_of(unit).path.to_string_lossy().split(' ').next().map(str::to_owned);
+    let changes = units().zip(units().skip(1)).filter(|&(a, b)| instrument(a) != instrument(b)).count();
+    (units().map(|unit| corpus.value(unit, Descriptor::CENTROID)).sum::<f32>() / 60.0, changes)
 }
 
 #[test]
@@ -158,7 +159,7 @@ fn the_target_steers_timbre_and_autonomy_steadies_it() {
     assert!(bright > 1.5 * dark, "{dark} {bright}");
     let following = timbre_of_a_tune("params = { reactivity = 1, autonomy = 0 }").1;
     let steady = timbre_of_a_tune("params = { reactivity = 0.2, autonomy = 1 }").1;
-    assert!(steady < 0.5 * following, "{steady} {following}");
+    assert!(2 * steady < following, "{steady} {following}");
 }
 
 #[test]
