@@ -19,7 +19,7 @@ pub enum Characteristic {
 const SUFFIXES: [&str; 9] = ["", "_deviation", "_slope", "_curve", "_min", "_max", "_range", "_first", "_last"];
 
 /// Descriptors with one value per unit, and their units.
-const FIXED: [(&str, &str); 11] = [
+const FIXED: [(&str, &str); 12] = [
     ("file", ""),
     ("start", "s"),
     ("end", "s"),
@@ -31,6 +31,7 @@ const FIXED: [(&str, &str); 11] = [
     ("drums", ""),
     ("cymbals", ""),
     ("beat", ""),
+    ("family", ""),
 ];
 
 /// Descriptors that vary from frame to frame. The MFCC and chroma series follow them.
@@ -69,6 +70,8 @@ impl Descriptor {
     pub const CYMBALS: Self = Self(9);
     /// The place in the bar, from 0, of a unit cut at beats.
     pub const BEAT: Self = Self(10);
+    /// The same for files in one folder whose names differ only in numbers, note names and dynamics.
+    pub const FAMILY: Self = Self(11);
 
     pub const PITCH: Self = Self::track(0);
     pub const PERIODICITY: Self = Self::track(1);

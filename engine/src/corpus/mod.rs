@@ -4,6 +4,7 @@ mod cache;
 mod column;
 mod content;
 mod factory;
+mod family;
 #[cfg(test)]
 mod fixtures;
 mod library;

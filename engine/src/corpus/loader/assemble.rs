@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use super::part::{Part, Row};
 use crate::analysis::Descriptor;
+use crate::corpus::family::families;
 use crate::corpus::library::EditIndex;
 use crate::corpus::{Column, File, Library, Unit};
 
@@ -32,11 +33,16 @@ pub(super) fn columns(parts: &[Arc<Part>], in_parallel: bool) -> Vec<Column> {
     const BATCH: usize = 16;
     let rows: Vec<(usize, &Row)> =
         parts.iter().enumerate().flat_map(|(file, part)| part.rows.iter().map(move |row| (file, row))).collect();
+    let families = families(parts.iter().map(|part| part.file.path.as_path()));
     let fill = |batch: &[Descriptor]| -> Vec<Column> {
         let mut columns: Vec<Vec<f32>> = batch.iter().map(|_| Vec::with_capacity(rows.len())).collect();
         for &(file, row) in &rows {
             for (column, &descriptor) in columns.iter_mut().zip(batch) {
-                column.push(if descriptor == Descriptor::FILE { file as f32 } else { row[descriptor.index()] });
+                column.push(match descriptor {
+                    Descriptor::FILE => file as f32,
+                    Descriptor::FAMILY => families[file] as f32,
+                    _ => row[descriptor.index()],
+                });
             }
         }
         let column = |(values, descriptor): (Vec<f32>, &Descriptor)| {

@@ -6,7 +6,7 @@ use crate::control::params::keys;
 use crate::control::{Values, params};
 use crate::corpus::{Corpus, Scale, UnitId};
 use crate::mode::Setup;
-use crate::select::{DistanceMap, Query, Rule, RuleId, Slots};
+use crate::select::{DistanceMap, Query, Rule, RuleId, Shape, Slots};
 
 const KEYS: usize = 128;
 const VELOCITY_BANDS: usize = 4;
@@ -16,6 +16,9 @@ const PITCHED_SHARE: f32 = 0.3;
 /// A spread runs over the five octaves of a small keyboard, from where General MIDI has the kick drum.
 const FIRST_KEY: usize = 36;
 const SPREAD_KEYS: usize = 61;
+
+/// In a normalised library, a decibel more says nothing of how hard a note was played.
+const LEAST_DYNAMIC_RANGE_DB: f32 = 24.0;
 
 /// What makes two units sound alike, and how much each counts.
 const TIMBRE: [(Descriptor, f32); 6] = [
@@ -52,18 +55,17 @@ impl Layout {
         for (descriptor, weight) in TIMBRE {
             setup.rule(
                 "",
-                Rule {
-                    missing: 0.0,
-                    ..Rule::continuity(descriptor, if spread { 0.25 * weight } else { 2.0 * weight })
-                },
+                Rule { missing: 0.0, ..Rule::continuity(descriptor, if spread { 0.25 * weight } else { weight }) },
             );
         }
+        let levels = corpus.column(LEVEL).scale;
+        let span = Some(levels.span().max(LEAST_DYNAMIC_RANGE_DB));
         Self {
             keying,
             map: setup.map_rules(1.0),
             // The level is set exactly anyway. This only finds the unit that was played about as hard.
-            loudness: setup.rule("velocity", Rule::distance(LEVEL, if spread { 0.03 } else { 0.15 })),
-            levels: corpus.column(LEVEL).scale,
+            loudness: setup.rule("velocity", Rule { span, ..Rule::distance(LEVEL, if spread { 0.03 } else { 0.15 }) }),
+            levels,
         }
     }
 
@@ -119,6 +121,9 @@ fn pitch_rules(setup: &mut Setup) -> Keying {
     setup.rule("steady pitch", Rule { target: Some(0.0), map: wander, missing: 0.0, ..steady });
     let brevity = DistanceMap::curve(vec![[0.0, 2.0], [0.15, 0.8], [0.4, 0.0]]);
     setup.rule("long enough", Rule { target: Some(0.0), map: brevity, ..Rule::distance(Descriptor::DURATION, 1.0) });
+    // Timbre descriptors move with pitch, so by themselves they do not keep a tune on one instrument.
+    let map = DistanceMap::new(Shape::Range, 0.5);
+    setup.rule("same family", Rule { map, ..Rule::continuity(Descriptor::FAMILY, 1.0) });
     Keying::Pitch(key)
 }
 

@@ -148,7 +148,7 @@ fn timbre_of_a_tune(toml: &str) -> (f32, usize) {
     });
     let scene = rig.set(params::NO_REPEAT, 0.0).set(keys::RELEASE, 0.005).run(1.2).scene();
     let (corpus, units) = (scene.corpus(), || rig.picks.iter().map(|sounded| sounded.pick.unit));
-    let instrument = |unit| corpus.file_of(unit).path.to_string_lossy().split(' ').next().map(str::to_owned);
+    let instrument = |unit| corpus.value(unit, Descriptor::FAMILY);
     let changes = units().zip(units().skip(1)).filter(|&(a, b)| instrument(a) != instrument(b)).count();
     (units().map(|unit| corpus.value(unit, Descriptor::CENTROID)).sum::<f32>() / 60.0, changes)
 }
