@@ -89,9 +89,10 @@ fn join(corpus: &Corpus, from: UnitId, to: UnitId, descriptors: &[Descriptor]) -
     let step = |&descriptor: &Descriptor| {
         let end = corpus.value(from, descriptor.with(Characteristic::Last));
         let start = corpus.value(to, descriptor.with(Characteristic::First));
+        let scale = corpus.column(descriptor).scale;
         match (end.is_nan(), start.is_nan()) {
             (true, true) => 0.0,
-            (false, false) => ((start - end) / corpus.column(descriptor).scale.span()).powi(2).min(1.0),
+            (false, false) => (scale.normalise(start) - scale.normalise(end)).powi(2).min(1.0),
             _ => 1.0,
         }
     };

@@ -47,13 +47,12 @@ impl<'a> Costing<'a> {
     fn add(&mut self, bound: &'a Bound) {
         let dial = self.query.dials[bound.id];
         let weight = dial.weight * if bound.local { self.query.reactivity } else { self.query.autonomy };
-        let target = match (bound.rule.kind, bound.descriptor) {
+        let target = match bound.rule.kind {
             _ if bound.on_last_played => 0.0,
-            (RuleKind::Distance, _) => dial.target,
-            (RuleKind::Continuity, Some(descriptor)) => {
+            RuleKind::Distance => bound.ruler.straighten(dial.target),
+            RuleKind::Continuity => {
                 let last = seen(bound, &self.past).next();
-                last.map_or(f32::NAN, |last| self.problem.corpus().value(last, descriptor))
-                    + bound.rule.step * bound.span()
+                last.map_or(f32::NAN, |last| self.value(bound, last)) + bound.rule.step * bound.span()
             }
             _ => {
                 let constraint = Constraint::new(bound, &self.past).filter(|_| weight > 0.0 || bound.rule.hard);
@@ -98,8 +97,11 @@ impl<'a> Costing<'a> {
         terms.chain(self.checks.iter().map(move |(bound, check)| (bound.id, self.check(bound, check, unit))))
     }
 
+    /// On the rule's ruler.
     fn value(&self, bound: &Bound, unit: UnitId) -> f32 {
-        bound.descriptor.map_or(f32::NAN, |descriptor| self.problem.corpus().value(unit, descriptor))
+        bound
+            .descriptor
+            .map_or(f32::NAN, |descriptor| bound.ruler.straighten(self.problem.corpus().value(unit, descriptor)))
     }
 
     fn check(&self, bound: &Bound, check: &Check, unit: UnitId) -> f32 {

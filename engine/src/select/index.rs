@@ -3,7 +3,7 @@
 //! It stores boxes and no distances, so weights and maps are free to change between searches.
 
 use crate::analysis::Descriptor;
-use crate::corpus::{Corpus, UnitId};
+use crate::corpus::{Corpus, Scale, UnitId};
 
 pub(super) const FAN: usize = 16;
 
@@ -36,6 +36,14 @@ impl Boxes {
     }
 }
 
+/// A descriptor that the tree is split on.
+pub(super) struct Axis {
+    pub descriptor: Descriptor,
+    pub ruler: Scale,
+    /// What a step on the ruler usually costs, which steers the splits.
+    pub importance: f32,
+}
+
 pub(super) struct Level {
     /// How many nodes the level below has.
     pub children: usize,
@@ -54,10 +62,10 @@ pub(super) struct Index {
 }
 
 impl Index {
-    /// Each axis comes with its importance per unit of the descriptor, which steers the splits.
-    pub fn new(corpus: &Corpus, axes: &[(Descriptor, f32)]) -> Self {
-        let columns: Vec<(&[f32], f32)> =
-            axes.iter().map(|&(d, scale)| (&corpus.column(d).values[..], scale)).collect();
+    pub fn new(corpus: &Corpus, axes: &[Axis]) -> Self {
+        let straightened =
+            |axis: &Axis| corpus.column(axis.descriptor).values.iter().map(|&v| axis.ruler.straighten(v)).collect();
+        let columns: Vec<(Vec<f32>, f32)> = axes.iter().map(|axis| (straightened(axis), axis.importance)).collect();
         let mut keyed: Vec<_> = corpus.ids().filter(|&id| !corpus.unit(id).muted).map(|id| (0.0, id)).collect();
         split(&mut keyed, &columns);
         let units: Vec<UnitId> = keyed.into_iter().map(|(_, unit)| unit).collect();
@@ -96,11 +104,11 @@ impl Index {
 }
 
 /// Orders the units so that every aligned run of 16, 256, ... of them is a cell of a kd-tree.
-fn split(units: &mut [(f32, UnitId)], columns: &[(&[f32], f32)]) {
+fn split(units: &mut [(f32, UnitId)], columns: &[(Vec<f32>, f32)]) {
     if units.len() <= FAN {
         return;
     }
-    let spreads = columns.iter().map(|&(values, scale)| (spread(units, values, scale), values));
+    let spreads = columns.iter().map(|(values, scale)| (spread(units, values, *scale), values));
     let Some((_, values)) = spreads.max_by(|a, b| a.0.total_cmp(&b.0)) else { return };
     units.iter_mut().for_each(|(key, unit)| *key = values[unit.index()]);
     let cell = FAN.pow((units.len() - 1).ilog(FAN));

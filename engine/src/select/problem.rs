@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::index::Index;
+use super::index::{Axis, Index};
 use super::query::{Dial, Dials};
 use super::{Filter, Query, Rule, RuleKind, Shape};
 use crate::analysis::Descriptor;
@@ -50,6 +50,8 @@ pub(super) struct Bound {
     /// Where the index keeps the descriptor, if the index can bound this rule.
     pub axis: Option<usize>,
     pub scale: Scale,
+    /// The scale that differences are taken on: linear if the rule has measures in the descriptor's own unit.
+    pub ruler: Scale,
     /// Empty stands for every unit.
     members: Vec<bool>,
     scope: Vec<bool>,
@@ -68,21 +70,25 @@ impl Bound {
         for map in std::iter::once(&mut rule.map).chain(&mut rule.morph_to) {
             map.points.sort_by(|a, b| a[0].total_cmp(&b[0]));
         }
+        let scale = descriptor.map_or(Scale::UNIT, |descriptor| corpus.column(descriptor).scale);
+        let has_measures = rule.span.is_some() || rule.maps().any(|map| map.shape != Shape::Plain);
         Ok(Self {
             id,
             local: rule.is_local(),
             on_last_played,
             descriptor,
             axis: None,
-            scale: descriptor.map_or(Scale { low: 0.0, high: 1.0 }, |d| corpus.column(d).scale),
+            scale,
+            ruler: Scale { knee: scale.knee.filter(|_| !has_measures), ..scale },
             members: members(&rule.filter),
             scope: members(&rule.scope),
             rule,
         })
     }
 
+    /// On the ruler.
     pub fn span(&self) -> f32 {
-        self.rule.span.unwrap_or(self.scale.span())
+        self.rule.span.unwrap_or(self.ruler.straight_span())
     }
 
     pub fn passes(&self, unit: UnitId) -> bool {
@@ -155,7 +161,7 @@ impl Problem {
 
     /// The scale of the rule's descriptor, to turn a position into a target.
     pub fn scale(&self, rule: RuleId) -> Scale {
-        self.rules.iter().find(|bound| bound.id == rule).map_or(Scale { low: 0.0, high: 1.0 }, |bound| bound.scale)
+        self.rules.iter().find(|bound| bound.id == rule).map_or(Scale::UNIT, |bound| bound.scale)
     }
 
     pub(crate) fn faults(&self) -> &[String] {
@@ -186,8 +192,7 @@ impl Problem {
                 dial.weight = ((dial.weight.log2() * 4.0).round() / 4.0).exp2();
             }
             if dial.target != resting.target && bound.rule.maps().all(|map| map.shape == Shape::Plain) {
-                let step = bound.span() / STEPS;
-                dial.target = (dial.target / step).round() * step;
+                dial.target = bound.scale.value_at((bound.scale.normalise(dial.target) * STEPS).round() / STEPS);
             }
             if bound.rule.maps().any(|map| map.follows_chord()) {
                 coarse.chord = query.chord;
@@ -198,19 +203,22 @@ impl Problem {
     }
 }
 
-/// Gives each descriptor that the index can prune on an axis. Returns them, each with what a unit of it costs.
-fn assign_axes(rules: &mut [Bound]) -> Vec<(Descriptor, f32)> {
+/// Gives each descriptor that the index can prune on an axis.
+fn assign_axes(rules: &mut [Bound]) -> Vec<Axis> {
     // A rule that rests at no weight is there to be turned up.
     const LEAST_WEIGHT: f32 = 0.05;
-    let mut axes: Vec<(Descriptor, f32)> = Vec::new();
+    let mut axes: Vec<Axis> = Vec::new();
     for bound in rules {
         let by_distance = matches!(bound.rule.kind, RuleKind::Distance | RuleKind::Continuity);
         let Some(descriptor) = bound.descriptor.filter(|_| by_distance && bound.scope.is_empty()) else { continue };
-        let axis = axes.iter().position(|axis| axis.0 == descriptor).unwrap_or_else(|| {
-            axes.push((descriptor, 0.0));
-            axes.len() - 1
-        });
-        axes[axis].1 = axes[axis].1.max(bound.rule.weight.max(LEAST_WEIGHT).sqrt() / bound.span());
+        let axis = axes
+            .iter()
+            .position(|axis| (axis.descriptor, axis.ruler) == (descriptor, bound.ruler))
+            .unwrap_or_else(|| {
+                axes.push(Axis { descriptor, ruler: bound.ruler, importance: 0.0 });
+                axes.len() - 1
+            });
+        axes[axis].importance = axes[axis].importance.max(bound.rule.weight.max(LEAST_WEIGHT).sqrt() / bound.span());
         bound.axis = Some(axis);
     }
     axes

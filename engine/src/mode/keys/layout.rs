@@ -62,7 +62,7 @@ impl Layout {
         let span = Some(levels.span().max(LEAST_DYNAMIC_RANGE_DB));
         Self {
             keying,
-            map: setup.map_rules(1.0),
+            map: setup.map_rules(2.0),
             // The level is set exactly anyway. This only finds the unit that was played about as hard.
             loudness: setup.rule("velocity", Rule { span, ..Rule::distance(LEVEL, if spread { 0.03 } else { 0.15 }) }),
             levels,

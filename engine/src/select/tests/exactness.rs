@@ -90,7 +90,7 @@ fn search_equals_brute_force_for_any_weights_and_maps() {
 #[test]
 fn the_index_spares_most_distances_even_under_notch_plus() {
     let rules =
-        "{descriptor='centroid'}, {descriptor='flatness'}, {descriptor='pitch', map={shape='notch+', period=12}}";
+        "{descriptor='sharpness'}, {descriptor='flatness'}, {descriptor='pitch', map={shape='notch+', period=12}}";
     let problem = problem(&random_corpus(4200, 1), rules);
     let mut budget = Budget::UNLIMITED;
     assert!(solve(&problem, &problem.query(), &mut History::new(), &mut budget).is_some());
@@ -101,7 +101,7 @@ fn the_index_spares_most_distances_even_under_notch_plus() {
 fn adaptive_search_reaches_the_brute_force_optimum() {
     const UNITS: usize = 7;
     const STEPS: u32 = 4;
-    let rules = "{descriptor='centroid'}, {kind='continuity', descriptor='flatness', weight=2}, \
+    let rules = "{descriptor='sharpness'}, {kind='continuity', descriptor='flatness', weight=2}, \
                  {kind='all-different', weight=0.4}, {kind='cardinality', filter={tag=['piano']}, memory=1, weight=0.3}";
     let (mut history, mut beat_greedy) = (History::new(), 0);
     for seed in 0..25 {

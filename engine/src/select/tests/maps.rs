@@ -59,7 +59,7 @@ fn categories_match_by_set() {
 
 #[test]
 fn the_policies_take_the_nearest_any_of_k_or_any_within_the_radius() {
-    let problem = problem(&ramp(21), "{descriptor='centroid', target=10.2}");
+    let problem = problem(&ramp(21), "{descriptor='sharpness', target=10.2}");
     let with = |policy| played(&problem, &Query { policy, ..problem.query() });
     assert_eq!(with(Policy::Nearest), [10]);
     assert_eq!(with(Policy::Among(4)), [9, 10, 11, 12]);

@@ -16,7 +16,7 @@ use crate::decode::Audio;
 
 /// One pick a second is one pick per `RATE` samples.
 const RATE: f64 = 1000.0;
-const X: Descriptor = Descriptor::CENTROID;
+const X: Descriptor = Descriptor::SHARPNESS;
 const Y: Descriptor = Descriptor::FLATNESS;
 
 /// Silent units in files of `per_file`, tagged "piano" and "flute" by turns, with the descriptors that `value` gives.

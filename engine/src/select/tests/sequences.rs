@@ -4,7 +4,8 @@ use super::*;
 use crate::select::{Fallback, Policy};
 
 fn tug_of_war(power: &str, reactivity: f32, autonomy: f32) -> Vec<u32> {
-    let rules = "{descriptor='centroid', target=900, power='P'}, {kind='continuity', descriptor='centroid', power='P'}";
+    let rules =
+        "{descriptor='sharpness', target=900, power='P'}, {kind='continuity', descriptor='sharpness', power='P'}";
     let problem = problem(&ramp(1001), &rules.replace('P', power));
     units(&play(&problem, &Query { reactivity, autonomy, ..problem.query() }, &[100], 12))
 }
@@ -29,7 +30,7 @@ fn with_linear_costs_the_heavier_weight_takes_all() {
 
 #[test]
 fn no_unit_repeats_while_others_are_eligible() {
-    let problem = problem(&ramp(40), "{descriptor='centroid', target=0}");
+    let problem = problem(&ramp(40), "{descriptor='sharpness', target=0}");
     let picks = play(&problem, &Query { no_repeat: 7.5, policy: Policy::Among(3), ..problem.query() }, &[], 200);
     for window in units(&picks).windows(8) {
         assert!(!window[1..].contains(&window[0]), "{window:?}");
@@ -51,7 +52,7 @@ fn heard(corpus: &Arc<Corpus>, toml: &str, before: &[u32], count: usize) -> Vec<
     units(&play(&problem, &problem.query(), before, count))
 }
 
-const LOW: &str = "{descriptor='centroid', target=0, weight=0.01}";
+const LOW: &str = "{descriptor='sharpness', target=0, weight=0.01}";
 
 #[test]
 fn consecutivity_plays_a_file_in_order() {
@@ -94,7 +95,7 @@ fn a_scoped_rule_sees_only_its_own_units() {
 fn a_join_matches_the_next_start_to_the_last_end() {
     use crate::analysis::Characteristic::Last;
     let corpus = corpus(10, 1, |n, d| if d == X.with(Last) { (n + 3) % 10 } else { n } as f32);
-    assert_eq!(heard(&corpus, "{kind='join', descriptor='centroid'}", &[0], 4), [3, 6, 9, 2]);
+    assert_eq!(heard(&corpus, "{kind='join', descriptor='sharpness'}", &[0], 4), [3, 6, 9, 2]);
 }
 
 #[test]

@@ -6,9 +6,9 @@ use super::*;
 use crate::chance::Chance;
 use crate::select::{Picker, RuleId, Slots, Tally};
 
-struct ByCentroid;
+struct BySharpness;
 
-impl Slots for ByCentroid {
+impl Slots for BySharpness {
     fn count(&self) -> usize {
         9
     }
@@ -20,8 +20,8 @@ impl Slots for ByCentroid {
 
 fn wandering() -> Arc<Problem> {
     let corpus = corpus(300, 10, |n, descriptor| if descriptor == Y { n * 37 % 300 } else { n } as f32);
-    let rules = "{descriptor='centroid'}, {kind='continuity', descriptor='flatness'}";
-    Arc::new(problem(&corpus, rules).with_slots(Some(Arc::new(ByCentroid))))
+    let rules = "{descriptor='sharpness'}, {kind='continuity', descriptor='flatness'}";
+    Arc::new(problem(&corpus, rules).with_slots(Some(Arc::new(BySharpness))))
 }
 
 /// Picks asked three ahead, with keys between them. The selector gets `turns(n)` searches after step `n`.
