@@ -104,7 +104,7 @@ fn adaptive_search_reaches_the_brute_force_optimum() {
     let rules = "{descriptor='sharpness'}, {kind='continuity', descriptor='flatness', weight=2}, \
                  {kind='all-different', weight=0.4}, {kind='cardinality', filter={tag=['piano']}, memory=1, weight=0.3}";
     let (mut history, mut beat_greedy) = (History::new(), 0);
-    for seed in 0..25 {
+    for seed in 0..60 {
         let (problem, mut chance) = (problem(&random_corpus(UNITS, seed), rules), Chance::new(seed));
         let step = |n: u32| Step {
             time: n.into(),
