@@ -43,7 +43,10 @@ fn state_restored_into_a_playing_instrument_changes_the_corpus_and_lets_held_not
     rig.handle.restore_state(&saved, &Values::default());
     assert_eq!(rig.run(1.3).units(), [0, 1]);
     assert!((sine_pitch(rig.left(0.2, 1.0), rig.rate) - 50.0).abs() < 0.03 && worst_click(rig.left(0.0, 1.2)) < 2e-3);
-    assert_eq!(Patch::from_toml(&rig.handle.save_state().unwrap()).unwrap().corpus.sources[0].path, high.path());
+    assert_eq!(
+        Patch::from_toml(&rig.handle.save_state(&Values::default()).unwrap()).unwrap().corpus.sources[0].path,
+        high.path()
+    );
 }
 
 #[test]
@@ -54,9 +57,9 @@ fn damaged_or_newer_state_leaves_the_old_patch_playing_and_is_saved_unchanged() 
         rig.handle.restore_state(text, &Values::default());
         assert!(level_db(&rig.note(0.0, 0.2, 60, 1.0).run(0.2).output[0]) > -25.0);
         assert!(rig.handle.status().notices[0].contains("could not be read"));
-        assert_eq!(rig.set(params::MODE, 1.0).run(0.01).handle.save_state().unwrap(), text);
+        assert_eq!(rig.set(params::MODE, 1.0).run(0.01).handle.save_state(&Values::default()).unwrap(), text);
         rig.handle.edit(|patch| patch.name = "Mine".into());
-        assert!(rig.handle.save_state().unwrap().contains("Mine"));
+        assert!(rig.handle.save_state(&Values::default()).unwrap().contains("Mine"));
     }
 }
 
