@@ -1,7 +1,7 @@
 //! Adaptive search: plans several picks at once (Aucouturier and Pachet, II.B, after Codognet and Diaz).
 //!
 //! It gives the worst variable its best value, and marks it tabu if none is better. When all are tabu it has a local
-//! minimum, and starts again from a disturbed plan. Costs are summed afresh from the changed variable on, since the
+//! minimum, and disturbs that plan and goes on from there. Costs are summed afresh from the changed variable on, since the
 //! paper's differential cost holds only if the replaced term equalled the mean.
 
 use arrayvec::ArrayVec;
@@ -31,7 +31,6 @@ pub(super) fn plan(problem: &Problem, query: &Query, history: &mut History, budg
     let mut chance = Chance::new(query.seed);
     let mut best = (planner.descend(&mut plan, None), plan.clone());
     while planner.evaluations < EVALUATIONS && best.0 > 0.0 && planner.work() < budget.left.max(0) as usize {
-        plan.clone_from(&best.1);
         // The disturbed variable is held while the others settle round it, or the first move would only undo it.
         let held = chance.below(plan.len());
         for (variable, (unit, domain)) in plan.iter_mut().zip(&planner.domains).enumerate() {
