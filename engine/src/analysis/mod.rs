@@ -14,6 +14,7 @@ mod unit_pitch;
 pub(crate) use cut::cut;
 pub(crate) use describe::describe;
 pub use descriptor::{Characteristic, Descriptor};
+pub(crate) use frame::Analyser;
 pub(crate) use frames::Frames;
 pub(crate) use rhythm::{Beat, Rhythm};
 pub use segment::{Cutting, Segment};

@@ -32,6 +32,8 @@ pub(crate) struct Clock {
     /// The sample being made. It only goes up.
     pub now: u64,
     pub playing: bool,
+    /// Whether the latest jump came while the song was playing, as at the end of a loop.
+    pub looped: bool,
     pub tempo: f64,
     pub metre: (u32, u32),
     /// The beat on which some bar of the present metre starts.
@@ -47,6 +49,7 @@ impl Clock {
             rate,
             now: 0,
             playing: false,
+            looped: false,
             tempo: 120.0,
             metre: (4, 4),
             bar_start: 0.0,
@@ -83,6 +86,7 @@ impl Clock {
                 (None, _) => off(beats, expected.beats, 0.2).unwrap_or(false),
             };
         if jumped {
+            self.looped = !started;
             let beats = beats.or(seconds.map(|seconds| seconds * self.tempo / 60.0)).unwrap_or(0.0);
             self.beats = (self.now, beats);
             self.samples = (self.now, (seconds.unwrap_or(beats * 60.0 / self.tempo) * self.rate).round() as i64);

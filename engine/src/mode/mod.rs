@@ -2,6 +2,7 @@
 
 mod agenda;
 mod clusters;
+pub mod jam;
 mod keys;
 pub mod map;
 mod setup;
@@ -26,7 +27,7 @@ use crate::control::{Note, Param, Values, params};
 static MODES: [&Blueprint; 6] = [
     &keys::BLUEPRINT,
     &map::BLUEPRINT,
-    &keys::BLUEPRINT, // jam
+    &jam::BLUEPRINT,
     &keys::BLUEPRINT, // score
     &swarm::BLUEPRINT,
     &keys::BLUEPRINT, // mosaic
@@ -36,6 +37,8 @@ static MODES: [&Blueprint; 6] = [
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Settings {
+    #[serde(skip_serializing_if = "jam::JamSettings::is_default")]
+    pub jam: jam::JamSettings,
     #[serde(skip_serializing_if = "map::Drumbox::is_default")]
     pub drumbox: map::Drumbox,
     #[serde(skip_serializing_if = "swarm::Settings::is_default")]

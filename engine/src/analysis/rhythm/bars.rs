@@ -7,6 +7,9 @@ use super::{Beat, ON_THE_BEAT, Recording};
 
 /// A bar this many dB below the strong hits of its passage is silence.
 const SILENT: f32 = 45.0;
+/// How many times busier than usual a fill is, and one in a fourth bar, where fills are expected.
+const FILL: f32 = 1.4;
+const FILL_AT_PHRASE_END: f32 = 1.13;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Bar {
@@ -19,8 +22,8 @@ pub(crate) struct Bar {
     /// From 0 to 1: the high band's share of what is struck. The paper's formula (9) is a low-pass ratio, against its
     /// own text.
     pub cymbals: f32,
-    /// From 0 to 1: how much busier on snare and toms its second half is than those of the bars around it.
-    pub fill: f32,
+    /// Whether its second half is busier on snare and toms than those of the bars around it.
+    pub is_fill: bool,
 }
 
 impl Bar {
@@ -41,7 +44,7 @@ impl Bar {
             density: recording.attacks_in(seconds.clone()).len() as f32 / (seconds.end - seconds.start) as f32,
             drums: share(struck[LOW], struck[LOW] + struck[HIGH]),
             cymbals: share(struck[HIGH], struck.iter().sum()),
-            fill: 0.0,
+            is_fill: false,
         }
     }
 }
@@ -63,8 +66,8 @@ pub(super) fn describe(beats: &mut [Beat], recording: &Recording) {
     let endings: Vec<f32> = spans.iter().map(|bar| busyness(recording, bar.start.midpoint(bar.end)..bar.end)).collect();
     for (index, (beats, span)) in bars.iter_mut().zip(spans).enumerate() {
         let usual = quantile(endings[index.saturating_sub(4)..endings.len().min(index + 5)].to_vec(), 0.5);
-        let fill = (1.0 - usual / endings[index].max(f32::MIN_POSITIVE)).max(0.0);
-        let bar = Bar { fill, ..Bar::of(recording, span, level) };
+        let is_fill = endings[index] > usual * if index % 4 == 3 { FILL_AT_PHRASE_END } else { FILL };
+        let bar = Bar { is_fill, ..Bar::of(recording, span, level) };
         beats.iter_mut().for_each(|beat| (beat.bar, beat.level) = (bar, level));
     }
 }

@@ -22,6 +22,7 @@ macro_rules! group {
 }
 
 pub mod bank;
+pub mod jam;
 pub mod keys;
 pub mod map;
 mod shared;
@@ -30,5 +31,5 @@ pub mod swarm;
 pub use shared::*;
 
 /// In the order in which they are numbered.
-const GROUPS: &[&[Spec]] = &[shared::SPECS, keys::SPECS, map::SPECS, swarm::SPECS, bank::SPECS];
-const COUNT: usize = bank::END;
+const GROUPS: &[&[Spec]] = &[shared::SPECS, keys::SPECS, map::SPECS, swarm::SPECS, bank::SPECS, jam::SPECS];
+const COUNT: usize = jam::END;

@@ -42,10 +42,6 @@ impl Take {
         Self { rate, channels: [silence.clone(), silence] }
     }
 
-    pub fn frames(&self) -> usize {
-        self.channels[0].len()
-    }
-
     pub fn blocks(&mut self) -> impl Iterator<Item = (&mut [f32; BLOCK], &mut [f32; BLOCK])> {
         let [left, right] = &mut self.channels;
         left.as_chunks_mut().0.iter_mut().zip(right.as_chunks_mut().0)

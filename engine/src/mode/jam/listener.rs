@@ -1,0 +1,179 @@
+//! Follows the player, and places what they play within their own range.
+
+use super::Feature;
+use super::ear::Ear;
+use crate::control::params::jam;
+use crate::control::{Capture, Clock, Curve, Note, Playing, Values};
+use crate::mode::Stage;
+
+/// A player has stopped after a bar of silence, and no sooner than this many seconds.
+const SHORTEST_REST: f32 = 1.5;
+/// Seconds in which a range forgets most of an extreme that does not come again.
+const FORGETTING: f32 = 40.0;
+
+/// The choices of `jam_rest`.
+#[derive(Clone, Copy, PartialEq)]
+enum Rest {
+    Calm,
+    Hold,
+    Solo,
+    Stop,
+}
+
+impl Rest {
+    fn of(values: &Values) -> Self {
+        [Self::Calm, Self::Hold, Self::Solo, Self::Stop][values.index(jam::REST)]
+    }
+}
+
+/// The span of one feature in a player's playing. It widens at once and narrows slowly, in a way that leaves steady
+/// playing where it is: a soft passage stays soft however long it lasts.
+#[derive(Clone, Copy, Debug)]
+struct Range {
+    low: f32,
+    high: f32,
+    /// Differences smaller than this are not meant.
+    narrowest: f32,
+}
+
+impl Range {
+    /// What most pianists use of velocity, onsets in a second, and keys.
+    const USUAL: [Self; 3] = [
+        Self { low: 0.33, high: 0.7, narrowest: 0.1 },
+        Self { low: 1.5, high: 6.0, narrowest: 2.0 },
+        Self { low: 52.0, high: 74.0, narrowest: 7.0 },
+    ];
+
+    /// Learns from a value that lasted so many seconds, and says where it lies from 0 to 1.
+    fn place(&mut self, value: f32, seconds: f32) -> f32 {
+        let (low, high) = (self.low.min(value), self.high.max(value));
+        let kept = (-seconds / FORGETTING).exp().max(self.narrowest / (high - low)).min(1.0);
+        (self.low, self.high) = (value + kept * (low - value), value + kept * (high - value));
+        (value - low) / (high - low)
+    }
+}
+
+pub(super) struct Listener {
+    capture: Capture,
+    ear: Ear,
+    ranges: [Range; 3],
+    /// Where each feature last lay in its range. None until somebody plays.
+    places: Option<[f32; 3]>,
+    /// When a key was last down, and when the sidechain last sounded.
+    last_heard: [Option<u64>; 2],
+    is_resting: bool,
+}
+
+impl Listener {
+    pub fn new(rate: f64) -> Self {
+        let (capture, ear) = (Capture::default(), Ear::new(rate));
+        Self { capture, ear, ranges: Range::USUAL, places: None, last_heard: [None; 2], is_resting: true }
+    }
+
+    pub fn reset(&mut self) {
+        self.capture.clear();
+        self.ear.reset();
+        (self.ranges, self.places, self.last_heard, self.is_resting) = (Range::USUAL, None, [None; 2], true);
+    }
+
+    /// Counts the player as resting until they play again.
+    pub fn fall_silent(&mut self) {
+        self.last_heard = [None; 2];
+    }
+
+    pub fn note(&mut self, note: &Note, clock: &Clock) {
+        self.capture.note(note.key, note.velocity, clock);
+        self.last_heard[0] = Some(clock.now);
+    }
+
+    pub fn tick(&mut self, stage: &Stage) {
+        let now = stage.clock.now;
+        if !stage.keyboard.notes().is_empty() {
+            self.last_heard[0] = Some(now);
+        }
+        if stage.has_input && attends(&stage.values)[1] && self.ear.hear(&stage.input, now) {
+            self.last_heard[1] = Some(now);
+        }
+    }
+
+    /// Whether the MIDI track, and the sidechain, hold a player who has not stopped.
+    fn players(&self, stage: &Stage) -> [bool; 2] {
+        let clock = &stage.clock;
+        let rest = ((clock.bar_length() * clock.beat_length()) as u64).max(clock.samples(SHORTEST_REST));
+        [0, 1].map(|source| {
+            attends(&stage.values)[source] && self.last_heard[source].is_some_and(|at| clock.now - at < rest)
+        })
+    }
+
+    pub fn is_playing(&self, stage: &Stage) -> bool {
+        self.players(stage).contains(&true)
+    }
+
+    /// Once a beat: measures the last so many beats.
+    pub fn update(&mut self, stage: &Stage, beats: usize) {
+        let (clock, beat) = (&stage.clock, (60.0 / stage.clock.tempo) as f32);
+        let window = (beats as f32 * beat).max(Capture::WINDOW);
+        let playing = match self.players(stage) {
+            [true, _] => self.capture.measure(window, clock),
+            [false, true] => self.ear.measure(window, clock),
+            [false, false] => None,
+        };
+        self.is_resting = !self.is_playing(stage);
+        if let Some(Playing { energy, density, pitch }) = playing {
+            let values = [energy, density, pitch];
+            self.places = Some(std::array::from_fn(|feature| self.ranges[feature].place(values[feature], beat)));
+        } else if let (Some(places), false) =
+            (&mut self.places, self.is_resting || Rest::of(&stage.values) == Rest::Hold)
+        {
+            // A held chord is as loud and as high as it was struck, but nothing moves.
+            places[Feature::Density as usize] = 0.0;
+        }
+    }
+
+    /// Where the player is in each feature's range; none while they rest.
+    pub fn heard(&self) -> Option<[f32; 3]> {
+        self.places.filter(|_| !self.is_resting)
+    }
+
+    /// What the player asks for through a mapping, from 0 to 1. None until somebody has played.
+    pub fn asks(&self, feature: Feature, curve: &Curve, values: &Values) -> Option<f32> {
+        let last = curve.at(self.places?[feature as usize]);
+        // A rest goes past the curve, or a contrary drummer would calm down for its solo.
+        Some(match Rest::of(values) {
+            _ if !self.is_resting || feature == Feature::Pitch => last,
+            Rest::Calm => 0.0,
+            Rest::Solo => 1.0,
+            Rest::Hold | Rest::Stop => last,
+        })
+    }
+
+    pub fn asks_for_silence(&self, values: &Values) -> bool {
+        self.is_resting && Rest::of(values) == Rest::Stop
+    }
+}
+
+/// Whether `jam_player` allows the MIDI track, and the sidechain.
+fn attends(values: &Values) -> [bool; 2] {
+    [[true, true], [true, false], [false, true]][values.index(jam::PLAYER)]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_player_with_a_small_range_comes_to_use_the_whole_span() {
+        let mut range = Range::USUAL[0];
+        let places: Vec<f32> = (0..400).map(|beat| range.place([0.15, 0.27][beat / 8 % 2], 0.5)).collect();
+        assert!(places[8] < 0.3 && places[384] == 0.0 && places[399] > 0.95, "{places:?}");
+    }
+
+    #[test]
+    fn steady_playing_keeps_its_place() {
+        for value in [0.1, 0.4, 0.9] {
+            let mut range = Range::USUAL[0];
+            let first = range.place(value, 0.5);
+            assert!((0..2000).all(|_| (range.place(value, 0.5) - first).abs() < 1e-3));
+        }
+    }
+}

@@ -1,0 +1,157 @@
+//! How what the player does becomes what is wanted of the drummer.
+
+use serde::{Deserialize, Serialize};
+
+use super::listener::Listener;
+use super::stock::Stock;
+use crate::analysis::Descriptor;
+use crate::control::{Curve, Param, Values, params};
+use crate::corpus::{Corpus, Scale, UnitId};
+use crate::mode::Setup;
+use crate::select::{DescriptorName, Query, Rule, RuleId, RuleKind};
+
+/// What playing a beat again within `TABOO_BEATS` costs: as much as a step of a sixth of the energy's span.
+const TABOO: f32 = 0.03;
+const TABOO_BEATS: usize = 8;
+/// What leaving a recording costs at full `style`, and how many times that in mid-bar.
+const LEAVING: f32 = 0.1;
+const IN_MID_BAR: f32 = 3.0;
+/// The pull of the map's target along an axis that no mapping aims at.
+const AXIS_WEIGHT: f32 = 0.1;
+
+/// What is heard in the player.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Feature {
+    #[default]
+    Energy,
+    Density,
+    Pitch,
+}
+
+impl Feature {
+    pub const ALL: [Self; 3] = [Self::Energy, Self::Density, Self::Pitch];
+
+    pub fn name(self) -> &'static str {
+        ["energy", "density", "pitch"][self as usize]
+    }
+}
+
+/// One feature of the player, through a curve, sets the target for one descriptor of the bars.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Mapping {
+    pub from: Feature,
+    pub to: DescriptorName,
+    pub curve: Curve,
+    pub weight: f32,
+}
+
+impl Default for Mapping {
+    fn default() -> Self {
+        Self { from: Feature::Energy, to: Descriptor::INTENSITY.into(), curve: Curve::default(), weight: 1.0 }
+    }
+}
+
+/// What a patch holds for Jam beyond its parameters.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct JamSettings {
+    pub mappings: Vec<Mapping>,
+}
+
+impl JamSettings {
+    pub const MOST_MAPPINGS: usize = 8;
+
+    pub fn is_default(&self) -> bool {
+        *self == Self::default()
+    }
+}
+
+impl Default for JamSettings {
+    /// The paper's three: low notes call for cymbals, and high ones for toms.
+    fn default() -> Self {
+        let density =
+            Mapping { from: Feature::Density, to: Descriptor::DENSITY.into(), weight: 0.15, ..Mapping::default() };
+        let pitch =
+            Mapping { from: Feature::Pitch, to: Descriptor::CYMBALS.into(), curve: Curve::inverter(), weight: 0.1 };
+        Self { mappings: vec![Mapping::default(), density, pitch] }
+    }
+}
+
+/// A mapping bound to the corpus.
+struct Wire {
+    descriptor: Descriptor,
+    source: Option<(Feature, Curve)>,
+    /// The map's target along this descriptor, which shifts what the player asks for.
+    shift: Option<Param>,
+    /// Over the beats that may be played.
+    scale: Scale,
+    rule: RuleId,
+}
+
+pub(super) struct Wiring {
+    wires: Vec<Wire>,
+    consecutivity: RuleId,
+    energy: Scale,
+}
+
+impl Wiring {
+    pub fn new(setup: &mut Setup, stock: &Stock) -> Self {
+        let consecutivity = setup.rule("play on", Rule::new(RuleKind::Consecutivity, LEAVING));
+        setup.rule("taboo", Rule { memory: TABOO_BEATS, ..Rule::new(RuleKind::AllDifferent, TABOO) });
+        let mappings = &setup.settings.jam.mappings;
+        if mappings.len() > JamSettings::MOST_MAPPINGS {
+            setup.notices.push(format!("Jam uses only the first {} mappings.", JamSettings::MOST_MAPPINGS));
+        }
+        let mut wires = Vec::new();
+        for Mapping { from, to, curve, weight } in mappings.iter().take(JamSettings::MOST_MAPPINGS) {
+            match setup.corpus.descriptor(to.as_str()) {
+                Some(_) if *weight <= 0.0 => {}
+                Some(to) => {
+                    wires.push(Wire { source: Some((*from, curve.clone())), ..Wire::new(setup, stock, to, *weight) })
+                }
+                None => setup.notices.push(format!("This corpus has no `{to}`, so the mapping to it is off.")),
+            }
+        }
+        for (axis, target) in setup.axes.into_iter().zip([params::TARGET_X, params::TARGET_Y]) {
+            if wires.iter().all(|wire| wire.descriptor != axis) {
+                wires.push(Wire::new(setup, stock, axis, AXIS_WEIGHT));
+            }
+            wires.iter_mut().filter(|wire| wire.descriptor == axis).for_each(|wire| wire.shift = Some(target));
+        }
+        Self { wires, consecutivity, energy: scale(setup.corpus, stock, Descriptor::INTENSITY) }
+    }
+
+    pub fn aim(&self, query: &mut Query, listener: &Listener, values: &Values, on_bar_line: bool) {
+        for wire in &self.wires {
+            let asked = wire.source.as_ref().and_then(|(feature, curve)| listener.asks(*feature, curve, values));
+            let shift = wire.shift.map(|target| values.get(target) - 0.5);
+            let place = (asked.unwrap_or(0.5) + shift.unwrap_or(0.0)).clamp(0.0, 1.0);
+            query.aim(wire.rule, if asked.or(shift).is_some() { wire.scale.value_at(place) } else { f32::NAN });
+        }
+        let leaving = values.get(params::STYLE).powi(2) * if on_bar_line { 1.0 } else { IN_MID_BAR };
+        query.dials[self.consecutivity].weight *= leaving;
+    }
+
+    /// Where a unit's intensity lies among the beats, from 0 to 1.
+    pub fn energy(&self, corpus: &Corpus, unit: UnitId) -> f32 {
+        self.energy.normalise(corpus.value(unit, Descriptor::INTENSITY)).clamp(0.0, 1.0)
+    }
+}
+
+impl Wire {
+    /// Its distance and its continuity weigh the same, so each step goes reactivity / (reactivity + autonomy) of the
+    /// way to the target.
+    fn new(setup: &mut Setup, stock: &Stock, descriptor: Descriptor, weight: f32) -> Self {
+        let (name, scale) = (setup.name(descriptor), scale(setup.corpus, stock, descriptor));
+        let span = Some(scale.span());
+        let rule = setup.rule(name.as_str(), Rule { span, ..Rule::distance(name.clone(), weight) });
+        setup.rule(&format!("{name} continuity"), Rule { span, ..Rule::continuity(name, weight) });
+        Self { descriptor, source: None, shift: None, scale, rule }
+    }
+}
+
+fn scale(corpus: &Corpus, stock: &Stock, descriptor: Descriptor) -> Scale {
+    Scale::fit(&stock.units.iter().map(|&unit| corpus.value(unit, descriptor)).collect::<Vec<_>>())
+}

@@ -1,0 +1,68 @@
+//! Cuts a beat at its attacks. Moving the slices fits it to any tempo, and leaves pitch and attacks alone.
+
+use std::ops::Range;
+
+use arrayvec::ArrayVec;
+
+use crate::analysis::{Beat, Characteristic, Descriptor, Rhythm};
+use crate::corpus::{Corpus, UnitId};
+use crate::level::db_to_gain;
+
+/// Every source's strong hits are brought to this level, in dB, which leaves room for their peaks.
+const LEVEL: f32 = -15.0;
+/// More than this only turns up hiss.
+const MOST_BOOST: f32 = 48.0;
+/// Seconds. Cuts are placed to the millisecond, so this near a beat is on it.
+const TOLERANCE: f64 = 0.0015;
+
+/// One stroke and its decay.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Slice {
+    pub unit: UnitId,
+    pub frames: Range<usize>,
+    /// The part of the beat it fills. An early hit starts below 0.
+    pub span: Range<f64>,
+    pub gain: f32,
+    /// Whether to stretch its decay if it is too short for its span.
+    pub fills: bool,
+}
+
+pub(super) const MOST_SLICES: usize = 32;
+pub(super) type Slices = ArrayVec<Slice, MOST_SLICES>;
+
+fn gain(level: f32) -> f32 {
+    db_to_gain((LEVEL - level).min(MOST_BOOST))
+}
+
+/// The slices always cover the whole beat, so beats of different grooves join with no hole.
+pub(super) fn of_beat(corpus: &Corpus, unit: UnitId, beat: &Beat) -> Slices {
+    let (file, frames) = (corpus.file_of(unit), &corpus.unit(unit).frames);
+    let rate = f64::from(file.audio.rate());
+    // Where a cut would be for a hit exactly on this beat, and on the next. A moved marker moves its beat.
+    let line = |time: f64, found: usize, moved: usize| (time - Rhythm::LEAD) * rate + moved as f64 - found as f64;
+    let from = line(beat.time, beat.frames.start, frames.start);
+    let to = line(beat.time + beat.length, beat.frames.end, frames.end).max(from + 1.0);
+    let is_late = |frame: usize, line: f64| frame as f64 > line + TOLERANCE * rate;
+    let start = if is_late(frames.start, from) { from as usize } else { frames.start };
+    let is_cut_short = is_late(frames.end, to) && frames.end < file.audio.frames();
+    let end = if is_cut_short { to as usize } else { frames.end };
+
+    let cuts = &file.rhythm.cuts;
+    let inner = cuts[cuts.partition_point(|&cut| cut <= frames.start)..].iter().copied();
+    let mut edges: ArrayVec<usize, { MOST_SLICES + 1 }> = ArrayVec::new();
+    edges.extend([start, frames.start].into_iter().chain(inner.take_while(|&cut| cut < end)).take(MOST_SLICES));
+    edges.push(end);
+    let share = |frame: usize| (frame as f64 - from) / (to - from);
+    let slice = |&[first, last]: &[usize; 2]| {
+        let is_early = last == end && (last as f64) < to - TOLERANCE * rate;
+        let span = share(first)..if is_early { 1.0 } else { share(last) };
+        (first < last).then(|| Slice { unit, frames: first..last, span, gain: gain(beat.level), fills: true })
+    };
+    edges.array_windows().filter_map(slice).collect()
+}
+
+/// A unit that is no beat is one stroke.
+pub(super) fn of_hit(corpus: &Corpus, unit: UnitId) -> Slices {
+    let gain = gain(corpus.value(unit, Descriptor::LOUDNESS.with(Characteristic::Max)));
+    [Slice { unit, frames: corpus.unit(unit).frames.clone(), span: 0.0..1.0, gain, fills: false }].into_iter().collect()
+}
