@@ -51,7 +51,7 @@ const VARYING: [(&str, &str); 11] = [
 
 const PITCH_CLASSES: [&str; 12] = ["c", "cs", "d", "ds", "e", "f", "fs", "g", "gs", "a", "as", "b"];
 
-/// A column of the corpus's table. Those from [`Descriptor::BUILT_IN`] on come from the user's own data.
+/// A column of the corpus's table. Those from [`Descriptor::BUILT_IN`] on are derived, or are the user's own data.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Descriptor(pub(crate) u16);
 

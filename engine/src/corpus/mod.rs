@@ -7,6 +7,7 @@ mod factory;
 mod family;
 #[cfg(test)]
 mod fixtures;
+mod layouts;
 mod library;
 mod loader;
 mod scan;
@@ -17,5 +18,6 @@ pub use column::{Column, Scale};
 pub use content::ContentId;
 pub use library::{FileEdits, Library, Mark, MarkerEdit, Source, stored_path};
 pub use loader::{Loader, Progress};
+pub use scan::SOUND_ENDINGS;
 pub use settings::Settings;
 pub use units::{Category, Corpus, File, Skipped, Unit, UnitId};

@@ -16,7 +16,7 @@ use crate::decode::{self, Cause};
 pub(super) const MAX_FILES: usize = 500_000;
 /// A file with one of these endings is listed as skipped if it cannot be read, so the list has sound formats that we
 /// do not decode too.
-const SOUND_ENDINGS: [&str; 33] = [
+pub const SOUND_ENDINGS: [&str; 33] = [
     "wav", "wave", "bwf", "rf64", "w64", "aif", "aiff", "aifc", "flac", "mp3", "mp2", "mp1", "ogg", "oga", "opus",
     "m4a", "m4b", "mp4", "aac", "caf", "mka", "webm", "wma", "wv", "ape", "au", "snd", "sd2", "rx2", "rex", "ncw",
     "ac3", "amr",

@@ -19,6 +19,9 @@ pub struct Settings {
     /// Where recordings that have moved are looked for.
     #[serde(with = "super::stored_path::list")]
     pub library_folders: Vec<PathBuf>,
+    /// Where the file browser last found something, newest first.
+    #[serde(with = "super::stored_path::list")]
+    pub recent_folders: Vec<PathBuf>,
     /// The most that one corpus may take, in megabytes. With none, half of the computer's memory.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub memory_mb: Option<u64>,
@@ -33,7 +36,14 @@ impl Default for Settings {
     fn default() -> Self {
         let cache_folder = folder("BOWERBIRD_CACHE", ProjectDirs::cache_dir);
         // Holds the analysis of about fifty hours.
-        Self { version: VERSION, library_folders: Vec::new(), memory_mb: None, cache_mb: 2048, cache_folder }
+        Self {
+            version: VERSION,
+            library_folders: Vec::new(),
+            recent_folders: Vec::new(),
+            memory_mb: None,
+            cache_mb: 2048,
+            cache_folder,
+        }
     }
 }
 

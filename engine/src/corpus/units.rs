@@ -104,7 +104,7 @@ pub enum Category {
 pub struct Corpus {
     files: Vec<File>,
     units: Vec<Unit>,
-    /// The built-in descriptors, then the user's own.
+    /// The built-in descriptors, then those derived for the map, then the user's own.
     columns: Arc<[Column]>,
     skipped: Vec<Skipped>,
     warnings: Vec<Skipped>,
@@ -141,7 +141,7 @@ impl Corpus {
             let (name, unit) = descriptor.describe();
             Column::new(name, unit, (0..units.len()).map(|unit| value(unit, descriptor)).collect())
         };
-        let columns: Vec<Column> = Descriptor::built_in().map(column).collect();
+        let columns = super::layouts::extend(Descriptor::built_in().map(column).collect());
         Self::new(files, units, columns, Vec::new())
     }
 

@@ -1,1 +1,38 @@
+//! Bowerbird's editor. It knows egui and the engine, and reaches the plugin only through [`Host`].
+//!
+//! `shell` lays the window out around the `map` and the `panels`. They are drawn with `widgets`, and read and change
+//! the instrument through a `session`.
 
+mod browser;
+mod look;
+mod map;
+mod measure;
+mod panels;
+mod session;
+mod shell;
+#[cfg(test)]
+mod tests;
+mod theme;
+mod widgets;
+
+use bowerbird_engine::control::Param;
+
+pub use look::Look;
+pub use shell::Editor;
+
+/// What the editor needs of the plugin around it. Values are in the parameter's own unit.
+pub trait Host: Send + Sync {
+    fn get(&self, param: Param) -> f32;
+
+    /// Every `set` comes between a `begin` and an `end`, so that automation records.
+    fn begin(&self, param: Param);
+    fn set(&self, param: Param, value: f32);
+    fn end(&self, param: Param);
+
+    /// How the editor was left, as saved with the project.
+    fn look(&self) -> Look;
+    fn keep_look(&self, look: &Look);
+
+    /// Asks for a frame. Any thread.
+    fn repaint(&self);
+}

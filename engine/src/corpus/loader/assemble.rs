@@ -8,7 +8,7 @@ use super::part::{Part, Row};
 use crate::analysis::Descriptor;
 use crate::corpus::family::families;
 use crate::corpus::library::EditIndex;
-use crate::corpus::{Column, File, Library, Unit};
+use crate::corpus::{Column, File, Library, Unit, layouts};
 
 /// The files, and their units with the musician's marks on them.
 pub(super) fn units(parts: &[Arc<Part>], library: &Library) -> (Vec<File>, Vec<Unit>) {
@@ -52,9 +52,9 @@ pub(super) fn columns(parts: &[Arc<Part>], in_parallel: bool) -> Vec<Column> {
         columns.into_iter().zip(batch).map(column).collect()
     };
     let descriptors: Vec<Descriptor> = Descriptor::built_in().collect();
-    if in_parallel {
+    layouts::extend(if in_parallel {
         descriptors.par_chunks(BATCH).flat_map_iter(fill).collect()
     } else {
         descriptors.chunks(BATCH).flat_map(fill).collect()
-    }
+    })
 }

@@ -1,0 +1,80 @@
+//! What colours the dots.
+
+use std::collections::BTreeMap;
+use std::f32::consts::TAU;
+
+use bowerbird_engine::corpus::{Corpus, UnitId};
+use egui::{Color32, vec2};
+
+use crate::measure::{LOG, Reading, file_name};
+use crate::theme;
+
+/// The ways to colour that are not descriptors.
+pub const SCHEMES: [&str; 4] = ["timbre", "file", "folder", "tag"];
+/// A legend with more names than this would hide the map.
+const MOST_NAMED: usize = 12;
+
+/// A colour for each unit, and what some of the colours mean.
+#[derive(Default)]
+pub struct Colours {
+    pub of_units: Vec<Color32>,
+    pub legend: Vec<(String, Color32)>,
+}
+
+impl Colours {
+    /// A descriptor that the corpus lacks gives the colours of timbre.
+    pub fn new(corpus: &Corpus, scheme: &str) -> Self {
+        let file = |id| corpus.unit(id).file;
+        let files = |name: &dyn Fn(&std::path::Path) -> String| -> Vec<String> {
+            corpus.files().iter().map(|file| name(&file.path)).collect()
+        };
+        match scheme {
+            "file" => {
+                let names = files(&file_name);
+                Self::by_name(corpus, |id| Some(&names[file(id)]))
+            }
+            "folder" => {
+                let names = files(&|path| file_name(path.parent().unwrap_or(path)));
+                Self::by_name(corpus, |id| Some(&names[file(id)]))
+            }
+            "tag" => Self::by_name(corpus, |id| corpus.unit(id).tags.last().map(|tag| &**tag)),
+            name => Self::by_value(corpus, name)
+                .or_else(|| Self::by_timbre(corpus))
+                .unwrap_or_else(|| Self { of_units: vec![theme::ACCENT; corpus.units().len()], legend: Vec::new() }),
+        }
+    }
+
+    fn by_name<'a>(corpus: &Corpus, name: impl Fn(UnitId) -> Option<&'a str>) -> Self {
+        let mut colours = BTreeMap::new();
+        let colour = |id| {
+            let next = theme::series(colours.len());
+            name(id).map_or(theme::FAINT, |name| *colours.entry(name).or_insert(next))
+        };
+        let of_units = corpus.ids().map(colour).collect();
+        let named = colours.iter().filter(|_| colours.len() <= MOST_NAMED);
+        Self { of_units, legend: named.map(|(name, &colour)| ((*name).to_owned(), colour)).collect() }
+    }
+
+    fn by_value(corpus: &Corpus, name: &str) -> Option<Self> {
+        let column = corpus.column(corpus.descriptor(&format!("{LOG}{name}")).or(corpus.descriptor(name))?);
+        let colour =
+            |&value: &f32| if value.is_nan() { theme::FAINT } else { theme::ramp(column.scale.normalise(value)) };
+        let step = |share| (Reading::of(column).text(column.scale.value_at(share)), theme::ramp(share));
+        Some(Self {
+            of_units: column.values.iter().map(colour).collect(),
+            legend: [0.0, 0.25, 0.5, 0.75, 1.0].map(step).into(),
+        })
+    }
+
+    /// The direction from the middle of the spread layout, so that every corpus uses all the hues: warm for dark
+    /// sounds and cool for bright ones.
+    fn by_timbre(corpus: &Corpus) -> Option<Self> {
+        let [x, y] = [corpus.descriptor("spread_x")?, corpus.descriptor("spread_y")?];
+        let colour = |id| {
+            let outward = vec2(corpus.value(id, x) - 0.5, corpus.value(id, y) - 0.5);
+            // Pale in the middle, where all the hues meet.
+            theme::hue(outward.angle() / TAU).lerp_to_gamma(theme::TEXT, (0.6 - 3.0 * outward.length()).max(0.0))
+        };
+        Some(Self { of_units: corpus.ids().map(colour).collect(), legend: Vec::new() })
+    }
+}

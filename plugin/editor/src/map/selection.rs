@@ -1,0 +1,104 @@
+//! The lasso, and what can be done to the units that it catches.
+
+use std::collections::BTreeSet;
+
+use bowerbird_engine::corpus::{Corpus, Mark, UnitId};
+use egui::{Pos2, Rect, Ui};
+
+use super::dots::Dots;
+use crate::measure::count;
+use crate::session::Session;
+use crate::widgets::{self, Button, Icon};
+
+/// Offered beside the corpus's own, so that tagging needs no typing.
+const USUAL_TAGS: [&str; 7] = ["kick", "snare", "hat", "bass", "lead", "pad", "favourite"];
+
+/// The units whose positions lie within an outline, by the even-odd rule.
+pub fn caught(positions: &[Pos2], outline: &[Pos2]) -> Vec<UnitId> {
+    let bounds = Rect::from_points(outline);
+    let edges = || outline.iter().zip(outline.iter().cycle().skip(1));
+    let is_inside = |at: Pos2| {
+        let crosses = |(a, b): &(&Pos2, &Pos2)| {
+            (a.y > at.y) != (b.y > at.y) && at.x < a.x + (at.y - a.y) / (b.y - a.y) * (b.x - a.x)
+        };
+        bounds.contains(at) && edges().filter(crosses).count() % 2 == 1
+    };
+    (0..).zip(positions).filter(|(_, at)| is_inside(**at)).map(|(unit, _)| UnitId(unit)).collect()
+}
+
+/// The bar that floats over the map while units are selected.
+#[derive(Default)]
+pub struct Actions {
+    new_tag: String,
+}
+
+impl Actions {
+    pub fn show(&mut self, ui: &mut Ui, session: &mut Session, corpus: &Corpus, dots: &mut Dots) {
+        let units = dots.selection();
+        ui.add_space(4.0);
+        ui.label(count(units.len(), "unit"));
+        ui.add_space(4.0);
+        let all = |test: fn(&bowerbird_engine::corpus::Unit) -> bool| units.iter().all(|&id| test(corpus.unit(id)));
+        for (label, mark, is_on) in
+            [("Mute", Mark::Mute, all(|unit| unit.muted)), ("Solo", Mark::Solo, all(|unit| unit.solo))]
+        {
+            if ui.add(Button::new(label).selected(is_on)).clicked() {
+                session.edit(label, |patch| patch.corpus.mark(corpus, units.iter().copied(), mark, !is_on));
+            }
+        }
+        let chosen = widgets::dropdown(ui, "Tag", "Tag", 60.0, |ui| self.tag_items(ui, corpus, units));
+        if let Some((tag, on)) = chosen.flatten() {
+            session.edit("Tag", |patch| patch.corpus.mark(corpus, units.iter().copied(), Mark::Tag(&tag), on));
+            session.look.colour = "tag".into();
+        }
+        if widgets::icon_button(ui, Icon::Close, "Select nothing").clicked() {
+            dots.select(Vec::new());
+        }
+    }
+
+    /// Gives the tag that was clicked, and whether to put it on or take it off.
+    fn tag_items(&mut self, ui: &mut Ui, corpus: &Corpus, units: &[UnitId]) -> Option<(String, bool)> {
+        let mut clicked = None;
+        widgets::text_field(ui, "New tag", &mut self.new_tag, ui.available_width());
+        let typed = self.new_tag.trim().to_owned();
+        if !typed.is_empty() && widgets::item(ui, &format!("Tag as “{typed}”"), false).clicked() {
+            clicked = Some((typed, true));
+            self.new_tag.clear();
+        }
+        ui.add_space(4.0);
+        let known: BTreeSet<&str> =
+            corpus.units().iter().flat_map(|unit| &unit.tags).map(|tag| &**tag).chain(USUAL_TAGS).collect();
+        for tag in known {
+            let is_on = units.iter().all(|&id| corpus.unit(id).tags.iter().any(|own| **own == *tag));
+            if widgets::item(ui, tag, is_on).clicked() {
+                clicked = Some((tag.to_owned(), !is_on));
+            }
+        }
+        clicked
+    }
+}
+
+/// Which marks silence part of the corpus, each with the label of the button that takes it off.
+pub fn silencers(corpus: &Corpus) -> Option<(&'static str, Mark<'static>)> {
+    if corpus.units().iter().any(|unit| unit.solo) {
+        Some(("End solo", Mark::Solo))
+    } else {
+        corpus.units().iter().any(|unit| unit.muted).then_some(("Unmute all", Mark::Mute))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use egui::pos2;
+
+    use super::*;
+
+    #[test]
+    fn a_lasso_catches_what_it_surrounds_and_not_what_lies_in_its_bay() {
+        let horseshoe =
+            [(0, 0), (3, 0), (3, 3), (2, 3), (2, 1), (1, 1), (1, 3), (0, 3)].map(|(x, y)| pos2(x as f32, y as f32));
+        let positions = [pos2(0.5, 2.0), pos2(1.5, 2.0), pos2(1.5, 0.5), pos2(4.0, 0.5)];
+        assert_eq!(caught(&positions, &horseshoe), [UnitId(0), UnitId(2)]);
+        assert_eq!(caught(&positions, &[]), []);
+    }
+}

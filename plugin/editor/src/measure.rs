@@ -1,0 +1,122 @@
+//! Descriptors and their values as a musician reads them.
+
+use std::path::Path;
+
+use bowerbird_engine::corpus::{Column, Corpus, Source, UnitId};
+
+/// Begins the name of a column that holds the base-2 logarithm of another.
+pub const LOG: &str = "log_";
+
+const NOTES: [&str; 12] = ["C", "C♯", "D", "D♯", "E", "F", "F♯", "G", "G♯", "A", "A♯", "B"];
+
+/// Middle C is C4.
+pub fn note_name(key: i32) -> String {
+    format!("{}{}", NOTES[key.rem_euclid(12) as usize], key.div_euclid(12) - 1)
+}
+
+/// `attack_time` becomes "Attack time".
+pub fn title(name: &str) -> String {
+    let name = name.strip_prefix(LOG).or(name.strip_prefix("user.")).unwrap_or(name).replace(['_', '-'], " ");
+    let capitals = ["mfcc", "hfc"].iter().find(|short| name.starts_with(**short)).map_or(1, |short| short.len());
+    let letters = name.chars();
+    letters.clone().take(capitals).flat_map(char::to_uppercase).chain(letters.skip(capitals)).collect()
+}
+
+/// "1 unit", "12,345 units".
+pub fn count(number: usize, noun: &str) -> String {
+    let digits = number.to_string();
+    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    format!("{} {noun}{}", groups.join(","), if number == 1 { "" } else { "s" })
+}
+
+/// To so many significant digits, less any zeros that end the fraction.
+pub fn number(value: f32, digits: i32) -> String {
+    let decimals = if value == 0.0 { 0 } else { (digits - 1 - value.abs().log10().floor() as i32).clamp(0, 6) };
+    let text = format!("{value:.*}", decimals as usize);
+    let text = if decimals > 0 { text.trim_end_matches('0').trim_end_matches('.') } else { &text };
+    if text == "-0" { "0" } else { text }.to_owned()
+}
+
+/// A value with its unit, in the multiple that reads best.
+pub fn quantity(value: f32, unit: &str, digits: i32) -> String {
+    match unit {
+        _ if !value.is_finite() => "none".into(),
+        "Hz" if value.abs() >= 1000.0 => format!("{} kHz", number(value / 1000.0, digits)),
+        "s" if value != 0.0 && value.abs() < 0.9995 => format!("{} ms", number(value * 1000.0, digits)),
+        "" => number(value, digits),
+        _ => format!("{} {unit}", number(value, digits)),
+    }
+}
+
+/// How one column's values are shown.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Reading {
+    Plain(&'static str),
+    /// The column holds logarithms of values in this unit.
+    Log(&'static str),
+    Note,
+    /// A place in a layout, which has no unit.
+    Layout,
+}
+
+impl Reading {
+    pub fn of(column: &Column) -> Self {
+        match column.name.as_str() {
+            "pitch" | "pitch_min" | "pitch_max" | "pitch_first" | "pitch_last" => Self::Note,
+            name if name.starts_with(LOG) => Self::Log(column.unit.trim_start_matches("log2 ")),
+            name if name.starts_with("timbre_") || name.starts_with("spread_") => Self::Layout,
+            _ => Self::Plain(if column.unit == "MIDI" { "st" } else { column.unit }),
+        }
+    }
+
+    pub fn text(self, value: f32) -> String {
+        match self {
+            Self::Plain(unit) => quantity(value, unit, 3),
+            Self::Log(unit) => quantity(value.exp2(), unit, 3),
+            Self::Note if value.is_finite() => match ((value - value.round()) * 100.0).round() as i32 {
+                0 => note_name(value.round() as i32),
+                cents => format!("{} {cents:+} ct", note_name(value.round() as i32)),
+            },
+            Self::Note | Self::Layout => quantity(value, "", 2),
+        }
+    }
+}
+
+/// The last part of a path.
+pub fn file_name(path: &Path) -> String {
+    match path.file_name() {
+        _ if path == Path::new(Source::FACTORY) => "Factory sounds".into(),
+        Some(name) => name.to_string_lossy().into_owned(),
+        None => path.display().to_string(),
+    }
+}
+
+/// The unit's file, and its label if it has one.
+pub fn unit_name(corpus: &Corpus, unit: UnitId) -> String {
+    let file = file_name(&corpus.file_of(unit).path);
+    corpus.unit(unit).label.as_ref().map_or(file.clone(), |label| format!("{file} · {label}"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn values_read_in_the_multiple_that_suits_them() {
+        assert_eq!(quantity(12_345.0, "Hz", 3), "12.3 kHz");
+        assert_eq!(quantity(0.025, "s", 3), "25 ms");
+        assert_eq!(quantity(-1e-9, "dB", 3), "0 dB");
+        assert_eq!(Reading::Log("Hz").text(9.0), "512 Hz");
+        assert_eq!(Reading::Note.text(60.75), "C♯4 -25 ct");
+        assert_eq!(Reading::Note.text(f32::NAN), "none");
+    }
+
+    #[test]
+    fn names_and_counts_read_as_words() {
+        assert_eq!(
+            [title("log_attack_time"), title("mfcc3_max"), title("user.été")],
+            ["Attack time", "MFCC3 max", "Été"]
+        );
+        assert_eq!([count(1, "unit"), count(1_234_567, "unit")], ["1 unit", "1,234,567 units"]);
+    }
+}

@@ -1,0 +1,232 @@
+//! The Corpus drawer: the sources, how each is cut, and the files that gave trouble.
+
+use bowerbird_engine::analysis::{Cutting, Segment};
+use bowerbird_engine::control::params::{Kind, Spec};
+use bowerbird_engine::corpus::{Corpus, Source};
+use egui::{Align, Layout, Role, ScrollArea, Sense, Ui, UiBuilder, WidgetInfo, pos2, vec2};
+
+use super::Panel;
+use crate::browser::Request;
+use crate::measure::{count, file_name, title};
+use crate::session::Session;
+use crate::theme::{self, GAP, ROW};
+use crate::widgets::{self, Button, Icon, Knob, fitted};
+
+/// In the order of [`Segment::ALL`].
+const CUTS: [&str; 8] = [
+    "Whatever suits each recording and the mode.",
+    "Each file is one unit.",
+    "Grains of equal length.",
+    "A unit for each sound between silences.",
+    "A new unit at every attack.",
+    "A new unit at every change of pitch.",
+    "A unit for each beat.",
+    "At the markers in each file, or in a label file beside it.",
+];
+
+const SENSITIVITY: Spec = widgets::spec(
+    "Sensitivity",
+    Kind::Number { min: 0.0, max: 1.0, skew: 1.0, unit: "" },
+    0.5,
+    "Higher finds softer onsets and shorter notes.",
+);
+const GRAIN: Spec =
+    widgets::spec("Grain", Kind::Number { min: 0.01, max: 4.0, skew: 3.0, unit: "s" }, 0.2, "The length of a grain.");
+const SILENCE: Spec = widgets::spec(
+    "Silence",
+    Kind::Number { min: -90.0, max: -10.0, skew: 1.0, unit: "dB" },
+    -50.0,
+    "Anything quieter is silence.",
+);
+
+/// Asks for a folder or a file, and adds it to the corpus.
+pub fn add_sounds(session: &mut Session) {
+    session.browse(Request::sounds("Add sounds"), |session, path| {
+        session.edit("Added sounds", |patch| {
+            let sources = &mut patch.corpus.sources;
+            // A preset's factory sounds give way to the musician's first.
+            if sources.iter().all(Source::is_factory) {
+                sources.clear();
+            }
+            if sources.iter().all(|source| source.path != path) {
+                sources.push(Source::new(path, Segment::Auto));
+            }
+        });
+    });
+}
+
+#[derive(Default)]
+pub struct Sources {
+    selected: usize,
+    /// The cutting as the knobs have it. The recordings are cut again only when the knob is let go.
+    draft: Option<Cutting>,
+}
+
+impl Panel for Sources {
+    fn show(&mut self, ui: &mut Ui, session: &mut Session) {
+        let listed = &session.patch.corpus.sources;
+        let sources = if listed.is_empty() { vec![Source::factory()] } else { listed.clone() };
+        let mut edited = sources.clone();
+        self.selected = self.selected.min(sources.len() - 1);
+        widgets::panes(ui, [1.25, 1.0], |[left, right]| {
+            self.cutting(right, &mut edited[self.selected]);
+            troubles(right, session);
+            widgets::tall_card(left, "", |ui| {
+                actions(ui, session, &mut edited);
+                self.list(ui, session.corpus().as_deref(), &mut edited);
+            });
+        });
+        if edited != sources {
+            session.edit("Sources", |patch| patch.corpus.sources = edited);
+        }
+    }
+}
+
+impl Sources {
+    fn list(&mut self, ui: &mut Ui, corpus: Option<&Corpus>, sources: &mut Vec<Source>) {
+        const HEIGHT: f32 = 38.0;
+        let (mut removed, is_fixed) = (None, sources.len() == 1 && sources[0] == Source::factory());
+        ui.spacing_mut().item_spacing.y = 2.0;
+        ScrollArea::vertical().auto_shrink(false).show_rows(ui, HEIGHT, sources.len(), |ui, range| {
+            for (index, source) in range.clone().zip(&sources[range]) {
+                let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), HEIGHT), Sense::click());
+                let (name, is_selected) = (file_name(&source.path), self.selected == index);
+                response.widget_info(|| WidgetInfo::selected(Role::ListItem, true, is_selected, &name));
+                if is_selected || response.hovered() {
+                    ui.painter().rect_filled(
+                        rect,
+                        theme::RADIUS,
+                        if is_selected { theme::RAISED } else { theme::WINDOW },
+                    );
+                }
+                if response.on_hover_text(source.path.display().to_string()).clicked() {
+                    self.selected = index;
+                }
+                Icon::Folder.paint(ui.painter(), pos2(rect.left() + 17.0, rect.center().y), theme::ACCENT);
+                let (upper, lower) = rect.shrink2(vec2(36.0, 3.0)).split_top_bottom_at_fraction(0.54);
+                fitted(ui, upper, Align::Min, &name, theme::body(), theme::TEXT);
+                fitted(ui, lower, Align::Min, &summary(corpus, source), theme::small(), theme::DIM);
+                let end = UiBuilder::new()
+                    .id_salt(index)
+                    .max_rect(rect.shrink(6.0))
+                    .layout(Layout::right_to_left(Align::Center));
+                if !is_fixed
+                    && widgets::icon_button(&mut ui.new_child(end), Icon::Close, &format!("Remove {name}")).clicked()
+                {
+                    removed = Some(index);
+                }
+            }
+        });
+        if let Some(index) = removed {
+            sources.remove(index);
+        }
+    }
+
+    fn cutting(&mut self, ui: &mut Ui, source: &mut Source) {
+        widgets::card(ui, "", |ui| {
+            let mut way = source.segment as usize;
+            widgets::row(ui, &format!("Cut {}", file_name(&source.path)), |ui| {
+                widgets::choice(ui, "Cut", &Segment::ALL.map(|segment| title(segment.name())), &mut way, 110.0);
+            });
+            source.segment = Segment::ALL[way];
+            widgets::hint(ui, CUTS[way]);
+            let mut cutting = self.draft.take().unwrap_or(source.cutting);
+            if !matches!(source.segment, Segment::Whole | Segment::Beat | Segment::Markers) {
+                ui.horizontal(|ui| cutting_knobs(ui, source.segment, &mut cutting));
+            }
+            if ui.input(|input| input.pointer.any_down()) && cutting != source.cutting {
+                self.draft = Some(cutting);
+            } else {
+                source.cutting = cutting;
+            }
+        });
+    }
+}
+
+fn cutting_knobs(ui: &mut Ui, segment: Segment, cutting: &mut Cutting) {
+    ui.spacing_mut().item_spacing.x = 2.0;
+    match segment {
+        Segment::Silence => {}
+        Segment::Grain => drop(Knob::new(&GRAIN).inline().show(ui, &mut cutting.grain)),
+        _ => drop(Knob::new(&SENSITIVITY).inline().show(ui, &mut cutting.sensitivity)),
+    }
+    let (mut level, is_auto) = (cutting.silence.unwrap_or(SILENCE.default), cutting.silence.is_none());
+    let knob = Knob::new(&SILENCE).inline().colour(if is_auto { theme::HOVERED } else { theme::ACCENT });
+    if knob.show(ui, &mut level).changed() {
+        cutting.silence = Some(level);
+    }
+    let auto = ui.add(Button::new("Auto").selected(is_auto));
+    if auto.on_hover_text("Each recording's own level and noise say what is silence.").clicked() {
+        cutting.silence = is_auto.then_some(level);
+    }
+}
+
+fn summary(corpus: Option<&Corpus>, source: &Source) -> String {
+    let Some(corpus) = corpus else { return String::new() };
+    // Units are in file order, so a file's are found without looking at them all.
+    let before = |file: usize| corpus.units().partition_point(|unit| unit.file < file);
+    let own = corpus.files().iter().enumerate().filter(|(_, file)| file.path.starts_with(&source.path));
+    let (files, units) =
+        own.fold((0, 0), |(files, units), (file, _)| (files + 1, units + before(file + 1) - before(file)));
+    let cut = format!("cut: {}", source.segment.name());
+    if files == 0 { cut } else { format!("{} · {} · {cut}", count(files, "file"), count(units, "unit")) }
+}
+
+fn actions(ui: &mut Ui, session: &mut Session, sources: &mut Vec<Source>) {
+    ui.horizontal(|ui| {
+        if ui.add(Button::new("Add").icon(Icon::Plus)).clicked() {
+            add_sounds(session);
+        }
+        if let Some((done, total)) = session.status.loading.filter(|(done, total)| done < total || *total == 0) {
+            if widgets::button(ui, "Stop loading").clicked() {
+                session.handle.cancel();
+            }
+            widgets::bar(
+                ui,
+                "Loading",
+                &format!("{done} of {total}"),
+                done as f32 / total.max(1) as f32,
+                theme::ACCENT,
+            );
+            return;
+        }
+        if widgets::button(ui, "Rescan").on_hover_text("Look for new and changed files.").clicked() {
+            session.handle.rescan();
+        }
+        if !sources.iter().any(Source::is_factory) && widgets::button(ui, "Mix in factory").clicked() {
+            sources.push(Source::factory());
+        }
+    });
+}
+
+fn troubles(ui: &mut Ui, session: &mut Session) {
+    const HEIGHT: f32 = 32.0;
+    let Some(corpus) = session.corpus() else { return };
+    let (skipped, warnings) = (corpus.skipped(), corpus.warnings());
+    widgets::tall_card(ui, "", |ui| {
+        if skipped.is_empty() && warnings.is_empty() {
+            widgets::hint(ui, "No file was skipped.");
+            return;
+        }
+        let heading = format!("{} skipped, {}", count(skipped.len(), "file"), count(warnings.len(), "warning"));
+        widgets::row(ui, &heading, |_| {});
+        ui.spacing_mut().item_spacing.y = 0.0;
+        let list = ScrollArea::vertical().auto_shrink(false).min_scrolled_height(ROW);
+        list.show_rows(ui, HEIGHT, skipped.len() + warnings.len(), |ui, range| {
+            for index in range {
+                let (trouble, tint) = skipped
+                    .get(index)
+                    .map_or_else(|| (&warnings[index - skipped.len()], theme::AMBER), |s| (s, theme::RED));
+                let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), HEIGHT), Sense::hover());
+                let whole = format!("{}: {}", trouble.path.display(), trouble.reason);
+                response.widget_info(|| WidgetInfo::labeled(Role::ListItem, true, &whole));
+                response.on_hover_text(whole);
+                Icon::Warning.paint(ui.painter(), pos2(rect.left() + GAP, rect.center().y), tint);
+                let (upper, lower) =
+                    rect.with_min_x(rect.left() + ROW).shrink2(vec2(0.0, 2.0)).split_top_bottom_at_fraction(0.5);
+                fitted(ui, upper, Align::Min, &file_name(&trouble.path), theme::small(), theme::TEXT);
+                fitted(ui, lower, Align::Min, &trouble.reason, theme::small(), theme::DIM);
+            }
+        });
+    });
+}

@@ -1,0 +1,69 @@
+//! The panels around the map. A new one is one file here and one line in [`all`].
+
+mod corpus;
+mod group;
+mod keys;
+mod waveform;
+
+use egui::Ui;
+
+pub use self::corpus::add_sounds;
+pub use self::group::{mode_group, shared};
+use crate::map::Canvas;
+use crate::session::Session;
+
+/// The titles of drawers that other parts of the editor open.
+pub const CORPUS: &str = "Corpus";
+
+/// Every panel. Drawers' tabs stand in this order. A mode with no column of its own shows its group of parameters.
+pub fn all() -> Vec<Entry> {
+    vec![
+        Entry::column("keys", keys::Keys),
+        // map
+        // jam
+        // score
+        // swarm
+        // mosaic
+        Entry::drawer(CORPUS, corpus::Sources::default()),
+        Entry::drawer("Waveform", waveform::Waveform::default()),
+        // rules and sequencer
+        // the modes' own drawers
+    ]
+}
+
+/// One lives as long as the window is open.
+pub trait Panel: Send {
+    fn show(&mut self, ui: &mut Ui, session: &mut Session);
+
+    /// Paints on the map, over the dots. For a mode's column while that mode plays, and for a drawer while it is open.
+    fn overlay(&mut self, _canvas: &Canvas, _session: &Session) {}
+}
+
+pub struct Entry {
+    /// The title on a drawer's tab. With none, the panel is a mode's column.
+    pub title: Option<&'static str>,
+    /// The mode that it belongs to. With none, it is there in all.
+    pub mode: Option<&'static str>,
+    pub panel: Box<dyn Panel>,
+}
+
+impl Entry {
+    /// Cards under the two large knobs, 292 points wide. The shell scrolls them.
+    fn column(mode: &'static str, panel: impl Panel + 'static) -> Self {
+        Self { title: None, mode: Some(mode), panel: Box::new(panel) }
+    }
+
+    /// Opens under the map, at least 630 by 170 points. It fills that room and does its own scrolling.
+    fn drawer(title: &'static str, panel: impl Panel + 'static) -> Self {
+        Self { title: Some(title), mode: None, panel: Box::new(panel) }
+    }
+
+    /// A drawer that only this mode has. It opens when the mode is chosen.
+    fn only_in(self, mode: &'static str) -> Self {
+        Self { mode: Some(mode), ..self }
+    }
+
+    pub fn is_in(&self, mode: &str) -> bool {
+        self.mode.is_none_or(|own| own == mode)
+    }
+}

@@ -1,0 +1,185 @@
+//! The Waveform drawer: the chosen unit in its file, and the markers that cut that file.
+
+mod peaks;
+mod strip;
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use bowerbird_engine::corpus::{Corpus, MarkerEdit, UnitId};
+use egui::{CursorIcon, Response, Stroke, StrokeKind, Ui};
+
+use self::peaks::Peaks;
+use self::strip::{HANDLES, Strip};
+use super::Panel;
+use crate::measure::unit_name;
+use crate::session::Session;
+use crate::theme;
+use crate::widgets::{self, Button, Icon, Plot};
+
+const OVERVIEW_HEIGHT: f32 = 30.0;
+/// How near to a marker, in points, the mouse must be.
+const REACH: f32 = 6.0;
+const FEWEST_FRAMES: f64 = 128.0;
+/// A newly chosen unit is shown among about this many of its own length.
+const UNITS_IN_VIEW: f64 = 12.0;
+
+#[derive(Default)]
+pub struct Waveform {
+    peaks: Option<Peaks>,
+    /// The frames in view.
+    view: Range<f64>,
+    shown: Option<UnitId>,
+    /// The marker being dragged.
+    held: Option<usize>,
+}
+
+impl Panel for Waveform {
+    fn show(&mut self, ui: &mut Ui, session: &mut Session) {
+        widgets::tall_card(ui, "", |ui| {
+            let Some(corpus) = session.corpus().filter(|corpus| !corpus.units().is_empty()) else {
+                widgets::hint(ui, "There is no sound to show.");
+                return;
+            };
+            let sounded = session.latest.as_ref().map(|sounded| sounded.pick.unit);
+            let earlier = self.shown.filter(|unit| unit.index() < corpus.units().len());
+            let unit = session.chosen.or(sounded).or(earlier).unwrap_or_default();
+            let mut peaks = self.turn_to(&corpus, unit, session);
+            self.heading(ui, session, &corpus, unit);
+            self.detail(ui, session, (&corpus, unit), &mut peaks);
+            self.overview(ui, (&corpus, unit), &mut peaks);
+            let length = peaks.audio.frames() as f64;
+            let span = (self.view.end - self.view.start).max(FEWEST_FRAMES).min(length);
+            let start = self.view.start.min(length - span).max(0.0);
+            if std::mem::replace(&mut self.view, start..start + span) != self.view {
+                ui.ctx().request_repaint();
+            }
+            self.peaks = Some(peaks);
+        });
+    }
+}
+
+impl Waveform {
+    /// Brings a unit into view if it is new here.
+    fn turn_to(&mut self, corpus: &Corpus, unit: UnitId, session: &Session) -> Peaks {
+        let (audio, frames) = (&corpus.file_of(unit).audio, frames_of(corpus, unit));
+        let known = self.peaks.take().filter(|peaks| Arc::ptr_eq(&peaks.audio, audio));
+        let is_seen = frames.start < self.view.end && frames.end > self.view.start;
+        if self.shown.replace(unit) != Some(unit) && !is_seen || known.is_none() {
+            let length = audio.frames() as f64;
+            let span = (UNITS_IN_VIEW * (frames.end - frames.start)).min(length);
+            let start = (frames.start.midpoint(frames.end) - 0.5 * span).min(length - span).max(0.0);
+            self.view = start..start + span;
+        }
+        known.unwrap_or_else(|| Peaks::new(audio, &session.host))
+    }
+
+    fn zoom(&mut self, factor: f32, fixed: f64) {
+        let factor = f64::from(factor).min((self.view.end - self.view.start) / FEWEST_FRAMES);
+        self.view = fixed + (self.view.start - fixed) / factor..fixed + (self.view.end - fixed) / factor;
+    }
+
+    fn heading(&mut self, ui: &mut Ui, session: &mut Session, corpus: &Corpus, unit: UnitId) {
+        widgets::row(ui, &unit_name(corpus, unit), |ui| {
+            for (icon, label, factor) in [(Icon::Plus, "Closer", 2.0), (Icon::Minus, "Further", 0.5)] {
+                if widgets::icon_button(ui, icon, label).clicked() {
+                    self.zoom(factor, self.view.start.midpoint(self.view.end));
+                }
+            }
+            if widgets::button(ui, "Reset markers").on_hover_text("Go back to this file's automatic cuts.").clicked() {
+                session.edit("Markers", |patch| patch.corpus.reset_markers(corpus, corpus.unit(unit).file));
+            }
+            let follow = ui.add(Button::new("Follow").selected(session.chosen.is_none()));
+            if follow.on_hover_text("Show each unit as it plays.").clicked() {
+                session.chosen = session.chosen.is_none().then_some(unit);
+            }
+            if ui.add(Button::new("Hear").icon(Icon::Play)).clicked() {
+                session.audition(unit);
+            }
+        });
+    }
+
+    fn detail(&mut self, ui: &mut Ui, session: &mut Session, (corpus, unit): (&Corpus, UnitId), peaks: &mut Peaks) {
+        let height = ui.available_height() - OVERVIEW_HEIGHT - ui.spacing().item_spacing.y;
+        let plot = Plot::new(ui, "Recording", height, 0.0..=1.0, 0.0..=1.0);
+        let rect = plot.rect.with_min_y(plot.rect.top() + HANDLES);
+        let strip = Strip { corpus, file: corpus.unit(unit).file, rect, frames: self.view.clone() };
+        let (markers, response) = (strip.markers(), &plot.response);
+        let pointer = response.interact_pointer_pos().or(response.hover_pos()).map(|at| at.x);
+        let aim =
+            ui.input(|input| input.pointer.press_origin()).map(|at| at.x).or(pointer).filter(|_| pointer.is_some());
+        let distance = |marker: usize| aim.map_or(f32::INFINITY, |x| (strip.x(marker as f64) - x).abs());
+        let near = markers
+            .iter()
+            .copied()
+            .filter(|&m| distance(m) < REACH)
+            .min_by(|&a, &b| distance(a).total_cmp(&distance(b)));
+        let near = near.filter(|_| response.drag_started() || !response.dragged());
+
+        plot.painter.rect_filled(strip.span(frames_of(corpus, unit)), 0.0, theme::ACCENT.gamma_multiply(0.07));
+        strip.paint_times(&plot.painter);
+        strip.paint_wave(&plot.painter, peaks, unit);
+        for &marker in &markers {
+            let x = pointer.filter(|_| self.held == Some(marker)).unwrap_or(strip.x(marker as f64));
+            strip.paint_marker(
+                &plot.painter,
+                x,
+                if self.held.or(near) == Some(marker) { theme::TEXT } else { theme::AMBER },
+            );
+        }
+        let Some(x) = pointer else { return };
+        if self.held.or(near).is_some() {
+            ui.ctx().set_cursor_icon(CursorIcon::ResizeHorizontal);
+        }
+        if let Some(edit) = self.follow_mouse(response, &strip, x, near) {
+            session.chosen = Some(unit);
+            session.edit("Markers", |patch| patch.corpus.edit_marker(corpus, strip.file, edit));
+        } else if let Some(unit) = strip.unit_at(strip.frame(x)).filter(|_| response.clicked() && near.is_none()) {
+            session.audition(unit);
+        }
+        plot.response.on_hover_text("Drag a marker to move it. Double-click to add one, or on one to delete it.");
+    }
+
+    fn follow_mouse(&mut self, response: &Response, strip: &Strip, x: f32, near: Option<usize>) -> Option<MarkerEdit> {
+        let frame = strip.frame(x);
+        if response.drag_started() {
+            self.held = near;
+        }
+        let zoom = widgets::wheel_zoom(&response.ctx);
+        if zoom != 1.0 {
+            self.zoom(zoom, frame);
+        } else if response.dragged() && self.held.is_none() {
+            let shift = f64::from(response.drag_delta().x) * strip.frames_per_point();
+            self.view = self.view.start - shift..self.view.end - shift;
+        }
+        if response.double_clicked() || response.secondary_clicked() {
+            return Some(near.map_or(MarkerEdit::Add(frame as usize), MarkerEdit::Delete));
+        }
+        self.held.take_if(|_| !response.dragged()).map(|marker| MarkerEdit::Move(marker, frame as usize))
+    }
+
+    /// The whole file, with a frame around what is in view. A press moves the frame there.
+    fn overview(&mut self, ui: &mut Ui, (corpus, unit): (&Corpus, UnitId), peaks: &mut Peaks) {
+        let plot = Plot::new(ui, "Whole recording", OVERVIEW_HEIGHT, 0.0..=1.0, 0.0..=1.0);
+        let frames = 0.0..peaks.audio.frames() as f64;
+        let strip = Strip { corpus, file: corpus.unit(unit).file, rect: plot.rect.expand2([0.0, 3.0].into()), frames };
+        strip.paint_wave(&plot.painter, peaks, unit);
+        let wash = theme::TEXT.gamma_multiply(0.05);
+        plot.painter.rect(
+            strip.span(self.view.clone()),
+            2.0,
+            wash,
+            Stroke::new(1.0, theme::FAINT),
+            StrokeKind::Outside,
+        );
+        if let Some(at) = plot.response.interact_pointer_pos() {
+            let half = 0.5 * (self.view.end - self.view.start);
+            let middle = strip.frame(at.x).min(strip.frames.end - half).max(half);
+            self.view = middle - half..middle + half;
+        }
+    }
+}
+
+fn frames_of(corpus: &Corpus, unit: UnitId) -> Range<f64> {
+    corpus.unit(unit).frames.start as f64..corpus.unit(unit).frames.end as f64
+}

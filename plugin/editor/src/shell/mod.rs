@@ -1,0 +1,205 @@
+//! The window: header, map, side column, drawer, dock and status line.
+
+mod header;
+mod keyboard;
+mod meter;
+mod presets;
+mod status;
+
+use std::sync::Arc;
+
+use bowerbird_engine::control::params::{AUTONOMY, REACTIVITY};
+use bowerbird_engine::instrument::Handle;
+use egui::{
+    Align, Context, CursorIcon, Id, Key, Layout, Modifiers, Rect, Role, ScrollArea, Sense, Stroke, Ui, UiBuilder, Vec2,
+    ViewportCommand, WidgetInfo, vec2,
+};
+
+use self::header::Header;
+use self::keyboard::Keyboard;
+use crate::browser::Browser;
+use crate::map::Map;
+use crate::panels::{self, Entry};
+use crate::session::Session;
+use crate::theme::{self, GAP};
+use crate::widgets::{self, Button, Knob};
+use crate::{Host, Look};
+
+const HEADER_HEIGHT: f32 = 48.0;
+const DOCK_HEIGHT: f32 = 52.0;
+const STATUS_HEIGHT: f32 = 26.0;
+const COLUMN_WIDTH: f32 = 292.0;
+const LEAST_DRAWER_HEIGHT: f32 = 170.0;
+/// With its toolbar.
+const LEAST_MAP_HEIGHT: f32 = 240.0;
+
+/// One open window. Drop it when the window closes: the instrument then stops reporting to it.
+pub struct Editor {
+    pub(crate) session: Session,
+    pub(crate) map: Map,
+    pub(crate) header: Header,
+    keyboard: Keyboard,
+    panels: Vec<Entry>,
+    /// The mode at the last frame.
+    mode: String,
+}
+
+impl Editor {
+    /// Call it before the context's first frame.
+    pub fn new(ctx: &Context, handle: Arc<Handle>, host: Arc<dyn Host>) -> Self {
+        theme::install(ctx);
+        let session = Session::new(handle, host);
+        Self {
+            map: Map::default(),
+            header: Header::default(),
+            keyboard: Keyboard::new(&session),
+            panels: panels::all(),
+            mode: session.mode(),
+            session,
+        }
+    }
+
+    /// Builds one frame, over the whole window.
+    pub fn show(&mut self, ui: &mut Ui) {
+        let (ctx, window) = (ui.ctx().clone(), ui.ctx().content_rect());
+        self.session.begin_frame(&ctx);
+        self.follow_shortcuts(&ctx);
+        self.follow_mode();
+        ui.set_clip_rect(window);
+        ui.painter().rect_filled(window, 0.0, theme::WINDOW);
+        let (header, rest) = window.shrink2(vec2(GAP, 0.0)).split_top_bottom_at_y(window.top() + HEADER_HEIGHT);
+        let (rest, status) = rest.split_top_bottom_at_y(rest.bottom() - STATUS_HEIGHT);
+        let (middle, dock) = rest.split_top_bottom_at_y(rest.bottom() - DOCK_HEIGHT);
+        let (stage, column) = middle.split_left_right_at_x(middle.right() - COLUMN_WIDTH);
+        self.header.show(&mut strip(ui, "header", header), &mut self.session);
+        self.stage(ui, stage.with_max_x(stage.right() - GAP));
+        self.column(&mut region(ui, "column", column));
+        self.dock(&mut strip(ui, "dock", dock.with_min_y(dock.top() + GAP)));
+        status::show(&mut strip(ui, "status", status.with_max_x(status.right() - 2.0 * GAP)), &mut self.session);
+        resize_corner(ui, window);
+        Browser::show(&ctx, &mut self.session);
+        (self.session.look.size, self.session.look.zoom) = (window.size().round().into(), ctx.zoom_factor());
+        self.session.end_frame(&ctx);
+    }
+
+    fn follow_shortcuts(&mut self, ctx: &Context) {
+        let pressed = |modifiers, key| !ctx.text_edit_focused() && ctx.input_mut(|i| i.consume_key(modifiers, key));
+        if pressed(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z) || pressed(Modifiers::COMMAND, Key::Y) {
+            self.session.redo();
+        } else if pressed(Modifiers::COMMAND, Key::Z) {
+            self.session.undo();
+        }
+    }
+
+    /// Opens a newly chosen mode's own drawer.
+    fn follow_mode(&mut self) {
+        let mode = self.session.mode();
+        let own = self.panels.iter().filter(|entry| entry.mode == Some(&mode)).find_map(|entry| entry.title);
+        if let Some(title) = own.filter(|_| mode != self.mode) {
+            self.session.look.drawer = Some(title.to_owned());
+        }
+        self.mode = mode;
+    }
+
+    fn open_drawer(&self) -> Option<usize> {
+        let title = Some(self.session.look.drawer.as_deref()?);
+        self.panels.iter().position(|entry| entry.title == title && entry.is_in(&self.mode))
+    }
+
+    /// The map, and under it the drawer if one is open.
+    fn stage(&mut self, ui: &mut Ui, mut rect: Rect) {
+        let drawer = self.open_drawer();
+        if let Some(index) = drawer {
+            let height = drawer_height(ui, rect, &mut self.session.look);
+            let mut inside = region(ui, ("drawer", index), rect.with_min_y(rect.bottom() - height));
+            self.panels[index].panel.show(&mut inside, &mut self.session);
+            rect.max.y -= height + GAP;
+        }
+        self.map.show(&mut region(ui, "map", rect), &mut self.session, |canvas, session| {
+            for (index, entry) in self.panels.iter_mut().enumerate() {
+                if drawer == Some(index) || entry.title.is_none() && entry.is_in(&self.mode) {
+                    entry.panel.overlay(canvas, session);
+                }
+            }
+        });
+    }
+
+    fn column(&mut self, ui: &mut Ui) {
+        let session = &mut self.session;
+        ui.spacing_mut().item_spacing.y = GAP;
+        widgets::card(ui, "", |ui| {
+            let width = 0.5 * ui.available_width();
+            ui.horizontal_top(|ui| {
+                ui.spacing_mut().item_spacing.x = 0.0;
+                for (param, colour) in [(REACTIVITY, theme::ACCENT), (AUTONOMY, theme::AMBER)] {
+                    widgets::param_knob(ui, session, param, Knob::new(param.spec()).large(width).colour(colour));
+                }
+            });
+        });
+        ScrollArea::vertical().id_salt(&self.mode).auto_shrink(false).show(ui, |ui| {
+            match self.panels.iter_mut().find(|entry| entry.title.is_none() && entry.is_in(&self.mode)) {
+                Some(entry) => entry.panel.show(ui, session),
+                None => panels::mode_group(ui, session),
+            }
+            panels::shared(ui, session);
+        });
+    }
+
+    /// The drawers' tabs, and the keyboard in the room that they leave.
+    fn dock(&mut self, ui: &mut Ui) {
+        let open = self.open_drawer();
+        ui.spacing_mut().item_spacing.x = 4.0;
+        for (index, entry) in self.panels.iter().enumerate().filter(|(_, entry)| entry.is_in(&self.mode)) {
+            let is_open = open == Some(index);
+            if entry.title.is_some_and(|title| ui.add(Button::new(title).selected(is_open)).clicked()) {
+                self.session.look.drawer = entry.title.filter(|_| !is_open).map(str::to_owned);
+            }
+        }
+        ui.add_space(GAP);
+        self.keyboard.show(ui, &self.session);
+    }
+}
+
+/// A part of the window that nothing spills out of.
+fn region(ui: &mut Ui, name: impl egui::AsIdSalt, rect: Rect) -> Ui {
+    let mut child = ui.new_child(UiBuilder::new().id_salt(name).max_rect(rect).layout(Layout::top_down(Align::Min)));
+    child.shrink_clip_rect(rect);
+    child
+}
+
+/// A part of the window that is filled from left to right.
+fn strip(ui: &mut Ui, name: &str, rect: Rect) -> Ui {
+    ui.new_child(UiBuilder::new().id_salt(name).max_rect(rect).layout(Layout::left_to_right(Align::Center)))
+}
+
+/// Shows the grip between the map and the drawer, and follows a drag on it.
+fn drawer_height(ui: &Ui, stage: Rect, look: &mut Look) -> f32 {
+    let within = |height: f32| height.min(stage.height() - GAP - LEAST_MAP_HEIGHT).max(LEAST_DRAWER_HEIGHT).round();
+    let top = stage.bottom() - within(look.drawer_height);
+    let grip = ui.interact(stage.with_min_y(top - GAP).with_max_y(top), Id::unique("drawer grip"), Sense::drag());
+    grip.widget_info(|| WidgetInfo::labeled(Role::Splitter, true, "Drawer height"));
+    let ink = if grip.hovered() || grip.dragged() { theme::DIM } else { theme::HOVERED };
+    ui.painter().rect_filled(Rect::from_center_size(grip.rect.center(), vec2(40.0, 2.0)), 1.0, ink);
+    if let Some(at) = grip.interact_pointer_pos() {
+        look.drawer_height = within(stage.bottom() - at.y - 0.5 * GAP);
+    }
+    grip.on_hover_and_drag_cursor(CursorIcon::ResizeVertical);
+    within(look.drawer_height)
+}
+
+/// Not every host gives a plugin's window a border to drag.
+fn resize_corner(ui: &Ui, window: Rect) {
+    const SIZE: f32 = 16.0;
+    let rect = Rect::from_min_max(window.max - Vec2::splat(SIZE), window.max);
+    let corner = ui.interact(rect, Id::unique("corner"), Sense::drag());
+    corner.widget_info(|| WidgetInfo::labeled(Role::Splitter, true, "Window size"));
+    let stroke = Stroke::new(1.0, if corner.hovered() { theme::TEXT } else { theme::FAINT });
+    for reach in [7.0, 11.0, 15.0] {
+        ui.painter().line_segment([window.max - vec2(reach, 3.0), window.max - vec2(3.0, reach)], stroke);
+    }
+    if let Some(at) = corner.interact_pointer_pos().filter(|_| corner.drag_delta() != Vec2::ZERO) {
+        let size = at - window.min + Vec2::splat(0.5 * SIZE);
+        ui.ctx().send_viewport_cmd(ViewportCommand::InnerSize(size.max(Look::SMALLEST.into()).round()));
+    }
+    corner.on_hover_and_drag_cursor(CursorIcon::ResizeNwSe);
+}

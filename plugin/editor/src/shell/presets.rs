@@ -1,0 +1,190 @@
+//! The preset browser: previous, next, the whole list, open and save.
+
+use std::path::PathBuf;
+
+use bowerbird_engine::control::params::MODE;
+use bowerbird_engine::instrument::Patch;
+use egui::{Ui, vec2};
+
+use crate::browser::Request;
+use crate::measure::title;
+use crate::session::{Session, Task};
+use crate::theme::{self, ROW};
+use crate::widgets::{self, Icon, fitted, icon_button, item};
+
+const ENDING: &str = "toml";
+const WIDEST: f32 = 260.0;
+
+/// The factory's presets, then the musician's own.
+#[derive(Clone)]
+enum Preset {
+    Factory(&'static Patch),
+    Own(PathBuf),
+}
+
+impl Preset {
+    fn name(&self) -> String {
+        match self {
+            Self::Factory(patch) => patch.name.clone(),
+            Self::Own(path) => path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
+        }
+    }
+
+    fn heading(&self) -> String {
+        match self {
+            Self::Factory(patch) => title(&MODE.spec().text(patch.params.get(MODE))),
+            Self::Own(_) => "Your presets".into(),
+        }
+    }
+
+    fn load(self, session: &mut Session) {
+        match self {
+            Self::Factory(patch) => adopt(session, patch.clone()),
+            Self::Own(path) => session.in_background(
+                "Reading the preset",
+                move || Patch::read(&path),
+                |session, read| match read {
+                    Ok(patch) => adopt(session, patch),
+                    Err(error) => session.complain(error),
+                },
+            ),
+        }
+    }
+}
+
+pub struct Presets {
+    /// Where the musician's own are.
+    pub folder: Option<PathBuf>,
+    own: Vec<PathBuf>,
+    listing: Option<Task<Vec<PathBuf>>>,
+    /// The patch's name when the folder was last listed. A save changes it, or else the list.
+    listed_for: Option<String>,
+    /// The place in the list of the last one chosen, and the patch's name then. It lets the arrows step past a preset
+    /// that fails to load or shares its name.
+    place: Option<(usize, String)>,
+}
+
+impl Default for Presets {
+    fn default() -> Self {
+        Self { folder: Patch::user_folder(), own: Vec::new(), listing: None, listed_for: None, place: None }
+    }
+}
+
+impl Presets {
+    pub fn show(&mut self, ui: &mut Ui, session: &mut Session) {
+        self.list(session);
+        let all: Vec<_> =
+            Patch::factory().iter().map(Preset::Factory).chain(self.own.iter().cloned().map(Preset::Own)).collect();
+        let (name, current) = (session.patch.name.clone(), self.current(&all, &session.patch.name));
+        let buttons = 3.0 * (ROW + 4.0);
+        let width = (ui.available_width() - buttons).min(WIDEST);
+        ui.add_space(0.5 * (ui.available_width() - buttons - width));
+        let mut wanted = None;
+        if icon_button(ui, Icon::Left, "Previous preset").clicked() {
+            wanted = current.and_then(|index| index.checked_sub(1)).or(all.len().checked_sub(1));
+        }
+        let shown = if name.is_empty() { "Choose a preset" } else { &name };
+        wanted = widgets::dropdown(ui, "Preset", shown, width, |ui| self.menu(ui, session, &all, current))
+            .flatten()
+            .or(wanted);
+        if icon_button(ui, Icon::Right, "Next preset").clicked() {
+            wanted = current.map_or(0, |index| index + 1).checked_rem(all.len());
+        }
+        if icon_button(ui, Icon::Save, "Save preset").clicked() {
+            let name = if name.is_empty() { "My preset" } else { &name };
+            session.browse(Request::save("Save the preset", name, ENDING).starting_in(self.folder.clone()), save);
+        }
+        if let Some(index) = wanted {
+            self.place = Some((index, name));
+            all[index].clone().load(session);
+        }
+    }
+
+    fn current(&self, all: &[Preset], name: &str) -> Option<usize> {
+        let is_still =
+            |(index, then): &&(usize, String)| all.get(*index).is_some_and(|p| then == name || p.name() == name);
+        self.place.as_ref().filter(is_still).map(|place| place.0).or_else(|| all.iter().rposition(|p| p.name() == name))
+    }
+
+    fn list(&mut self, session: &Session) {
+        if let Some(found) = self.listing.as_ref().and_then(Task::poll) {
+            (self.own, self.listing) = (found.unwrap_or_default(), None);
+        }
+        if !session.jobs.is_empty() {
+            self.listed_for = None;
+        } else if self.listed_for.as_ref() != Some(&session.patch.name) {
+            self.listed_for = Some(session.patch.name.clone());
+            self.listing = self.folder.clone().map(|folder| {
+                Task::spawn(&session.host, move || {
+                    let paths = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
+                    let mut presets: Vec<_> = paths.filter(|path| path.extension() == Some(ENDING.as_ref())).collect();
+                    presets.sort_by_key(|path| path.to_string_lossy().to_lowercase());
+                    presets
+                })
+            });
+        }
+    }
+
+    /// Gives the preset that was clicked.
+    fn menu(&self, ui: &mut Ui, session: &mut Session, all: &[Preset], current: Option<usize>) -> Option<usize> {
+        ui.set_min_width(220.0);
+        egui::Frame::new()
+            .inner_margin(egui::Margin::symmetric(8, 0))
+            .show(ui, |ui| {
+                widgets::row(ui, "Keep my corpus", |ui| {
+                    widgets::switch(ui, "Keep my corpus", &mut session.look.keep_corpus)
+                })
+            })
+            .inner
+            .on_hover_text("Presets change how it plays, and leave the recordings as they are.");
+        if item(ui, "Start afresh", false).clicked() {
+            adopt(session, Patch::default());
+        }
+        if item(ui, "Open a file…", false).clicked() {
+            let request = Request::open("Open a preset", &[ENDING]).starting_in(self.folder.clone());
+            session.browse(request, |session, path| Preset::Own(path).load(session));
+        }
+        let mut clicked = None;
+        for (index, preset) in all.iter().enumerate() {
+            if index == 0 || all[index - 1].heading() != preset.heading() {
+                let (_, rect) = ui.allocate_space(vec2(ui.available_width(), ROW + 4.0));
+                let words = rect.with_min_x(rect.left() + 8.0).with_min_y(rect.top() + 8.0);
+                fitted(ui, words, egui::Align::Min, &preset.heading(), theme::strong(11.0), theme::FAINT);
+            }
+            let mut response = item(ui, &preset.name(), current == Some(index));
+            if let Preset::Factory(patch) = preset {
+                response = response.on_hover_text(&patch.about);
+            }
+            clicked = clicked.or(response.clicked().then_some(index));
+        }
+        clicked
+    }
+}
+
+/// The factory sounds are nobody's corpus, so they are never kept.
+fn adopt(session: &mut Session, preset: Patch) {
+    let keeps_corpus =
+        session.look.keep_corpus && session.patch.corpus.sources.iter().any(|source| !source.is_factory());
+    session.edit("Change of preset", |patch| {
+        let before = std::mem::replace(patch, preset);
+        if keeps_corpus {
+            patch.corpus = before.corpus;
+        }
+    });
+}
+
+fn save(session: &mut Session, path: PathBuf) {
+    let mut patch = session.handle.snapshot();
+    (patch.params, patch.name) = (session.values, Preset::Own(path.clone()).name());
+    session.in_background(
+        "Saving the preset",
+        move || patch.write(&path).map(|()| (patch.name, path)),
+        |session, saved| match saved {
+            Ok((name, path)) => {
+                session.edit("Preset's name", |patch| patch.name = name);
+                session.tell(format!("Saved {}.", path.display()));
+            }
+            Err(error) => session.complain(error),
+        },
+    );
+}

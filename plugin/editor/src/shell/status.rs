@@ -1,0 +1,68 @@
+//! The status line.
+
+use egui::{Align, Color32, Label, Layout, Rect, Response, RichText, Sense, Ui, vec2};
+
+use crate::measure::count;
+use crate::panels;
+use crate::session::Session;
+use crate::theme;
+
+pub fn show(ui: &mut Ui, session: &mut Session) {
+    ui.spacing_mut().item_spacing.x = 14.0;
+    ui.add_space(2.0);
+    corpus(ui, session);
+    ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+        let (voices, misses) = (session.status.voices, session.status.tally.misses);
+        let missed = format!("{misses} {}", if misses == 1 { "miss" } else { "misses" });
+        say(ui, &missed, if misses > 0 { theme::AMBER } else { theme::FAINT })
+            .on_hover_text("Picks for which there was no time to search fully, so that a near unit played instead.");
+        say(ui, &count(voices, "voice"), theme::FAINT);
+        ui.with_layout(Layout::left_to_right(Align::Center), |ui| news(ui, session));
+    });
+}
+
+/// Too long a text is cut short, and shown whole on hover.
+fn say(ui: &mut Ui, text: &str, colour: Color32) -> Response {
+    ui.add(Label::new(RichText::new(text).font(theme::small()).color(colour)).truncate().sense(Sense::click()))
+}
+
+fn corpus(ui: &mut Ui, session: &mut Session) {
+    let mut clicked = false;
+    if let Some(corpus) = session.corpus() {
+        let size = format!("{} in {}", count(corpus.units().len(), "unit"), count(corpus.files().len(), "file"));
+        clicked |= say(ui, &size, theme::DIM).clicked();
+        if !corpus.skipped().is_empty() {
+            clicked |= say(ui, &format!("{} skipped", count(corpus.skipped().len(), "file")), theme::AMBER).clicked();
+        }
+    }
+    // Every edit passes through the loader, and is over before it would be worth a word.
+    if let Some((done, total)) = session.status.loading.filter(|(done, total)| done < total || *total == 0) {
+        let (_, track) = ui.allocate_space(vec2(70.0, 4.0));
+        let filled = vec2(track.width() * done as f32 / total.max(1) as f32, track.height());
+        ui.painter().rect_filled(track, 2.0, theme::RAISED);
+        ui.painter().rect_filled(Rect::from_min_size(track.min, filled), 2.0, theme::ACCENT);
+        let words = if total == 0 { "Looking for files".into() } else { format!("Loading {done} of {total}") };
+        clicked |= say(ui, &words, theme::ACCENT).clicked();
+    }
+    if clicked {
+        session.look.drawer = Some(panels::CORPUS.to_owned());
+    }
+}
+
+/// The most pressing of what there is to say.
+fn news(ui: &mut Ui, session: &mut Session) {
+    let fallback = session.status.fallback.message().filter(|_| session.status.voices > 0);
+    if let Some(message) = &session.message {
+        if say(ui, &message.text, if message.is_fault { theme::RED } else { theme::GREEN }).clicked() {
+            session.message = None;
+        }
+    } else if !session.status.notices.is_empty() {
+        say(ui, &session.status.notices.join(" "), theme::AMBER);
+    } else if let Some((doing, _)) = session.jobs.first() {
+        say(ui, &format!("{doing}…"), theme::ACCENT);
+    } else if let Some(fallback) = fallback {
+        say(ui, fallback, theme::AMBER);
+    } else if !session.patch.about.is_empty() {
+        say(ui, &session.patch.about, theme::FAINT);
+    }
+}

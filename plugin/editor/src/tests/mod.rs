@@ -1,0 +1,5 @@
+//! Journeys through the whole editor. With `BOWERBIRD_SHOTS=FOLDER` they leave pictures there.
+
+mod looks;
+mod raster;
+pub mod rig;

@@ -1,0 +1,234 @@
+//! The whole editor on a real instrument, with no screen and no plugin.
+
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, LazyLock, Mutex};
+use std::time::{Duration, Instant};
+
+use bowerbird_engine::control::{Event, Param, TimedEvent, Transport, Values};
+use bowerbird_engine::corpus::Corpus;
+use bowerbird_engine::instrument::{Block, Handle, Instrument, Patch};
+use egui::{Modifiers, PointerButton, Pos2, Rect};
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
+
+use super::raster::Raster;
+use crate::session::Session;
+use crate::{Editor, Host, Look};
+
+pub const RATE: f64 = 48_000.0;
+const PATIENCE: Duration = Duration::from_secs(120);
+
+/// Holds the cache and the settings, so that tests keep out of the user's own.
+static SCRATCH: LazyLock<PathBuf> = LazyLock::new(|| {
+    let folder = std::env::current_exe().unwrap().with_file_name("editor-scratch");
+    for variable in ["BOWERBIRD_CACHE", "BOWERBIRD_CONFIG"] {
+        // SAFETY: only an instrument's loader reads the environment from C, and every instrument waits for this.
+        unsafe { std::env::set_var(variable, &folder) };
+    }
+    folder
+});
+
+/// A host that notes what it is told.
+#[derive(Default)]
+pub struct TestHost {
+    pub values: Mutex<Values>,
+    /// Such as `begin gain`.
+    pub calls: Mutex<Vec<String>>,
+    pub look: Mutex<Look>,
+    pub repaints: AtomicUsize,
+}
+
+impl TestHost {
+    fn note(&self, call: &str, param: Param) {
+        self.calls.lock().unwrap().push(format!("{call} {}", param.spec().id));
+    }
+}
+
+impl Host for TestHost {
+    fn get(&self, param: Param) -> f32 {
+        self.values.lock().unwrap().get(param)
+    }
+
+    fn begin(&self, param: Param) {
+        self.note("begin", param);
+    }
+
+    fn set(&self, param: Param, value: f32) {
+        self.note("set", param);
+        self.values.lock().unwrap().set(param, value);
+    }
+
+    fn end(&self, param: Param) {
+        self.note("end", param);
+    }
+
+    fn look(&self) -> Look {
+        self.look.lock().unwrap().clone()
+    }
+
+    fn keep_look(&self, look: &Look) {
+        *self.look.lock().unwrap() = look.clone();
+    }
+
+    fn repaint(&self) {
+        self.repaints.fetch_add(1, Ordering::Relaxed);
+    }
+}
+
+pub struct Rig {
+    pub harness: Harness<'static, Option<Editor>>,
+    pub host: Arc<TestHost>,
+    pub handle: Arc<Handle>,
+    /// Stands still until a test starts it.
+    pub transport: Transport,
+    instrument: Instrument,
+    raster: Raster,
+}
+
+impl Rig {
+    /// Opens the editor, once it has loaded, on a patch given as TOML, such as `params.mode = "jam"`.
+    pub fn new(patch: &str) -> Self {
+        Self::with(Patch::from_toml(patch).unwrap(), Look::default())
+    }
+
+    pub fn with(patch: Patch, look: Look) -> Self {
+        let (presets, handle, raster) = (SCRATCH.join("presets"), Arc::new(Handle::default()), Raster::default());
+        let builder = Harness::builder().with_size(look.size).with_pixels_per_point(look.zoom).with_step_dt(1.0 / 60.0);
+        let host = Arc::new(TestHost { values: patch.params.into(), look: look.into(), ..TestHost::default() });
+        let values = patch.params;
+        handle.set_patch(patch);
+        let instrument = handle.activate(RATE, &values).unwrap();
+        let show =
+            |ui: &mut egui::Ui, editor: &mut Option<Editor>| editor.iter_mut().for_each(|editor| editor.show(ui));
+        let mut harness = builder.renderer(raster.clone()).build_ui_state(show, None);
+        let mut editor = Editor::new(&harness.ctx, handle.clone(), host.clone());
+        editor.header.presets.folder = Some(presets);
+        *harness.state_mut() = Some(editor);
+        let mut rig = Self { harness, host, handle, transport: Transport::default(), instrument, raster };
+        rig.settle();
+        rig
+    }
+
+    pub fn editor(&mut self) -> &mut Editor {
+        self.harness.state_mut().as_mut().unwrap()
+    }
+
+    pub fn session(&mut self) -> &mut Session {
+        &mut self.editor().session
+    }
+
+    pub fn corpus(&self) -> Arc<Corpus> {
+        self.handle.scene().unwrap().corpus().clone()
+    }
+
+    /// Lets the instrument, the loader and the editor catch up with each other.
+    pub fn settle(&mut self) {
+        self.harness.step();
+        self.until(|rig| rig.session().jobs.is_empty());
+        self.play(0.002, &[]);
+        assert!(self.handle.wait(PATIENCE));
+        self.harness.run_steps(3);
+    }
+
+    /// Shows frames until something that happens in the background has.
+    pub fn until(&mut self, is_done: impl Fn(&mut Self) -> bool) {
+        let start = Instant::now();
+        while !is_done(self) {
+            assert!(start.elapsed() < PATIENCE / 4, "it never happened");
+            std::thread::sleep(Duration::from_millis(5));
+            self.harness.step();
+        }
+    }
+
+    /// Runs the instrument, with these events at the start, and then shows a frame. Gives the output's peak.
+    pub fn play(&mut self, seconds: f64, events: &[Event]) -> f32 {
+        self.play_over(&vec![0.0; (seconds * RATE) as usize], events)
+    }
+
+    /// The same, for as long as there is sound for the sidechain.
+    pub fn play_over(&mut self, sidechain: &[f32], events: &[Event]) -> f32 {
+        Param::all().for_each(|param| self.instrument.set(param, self.host.get(param)));
+        let events: Vec<_> = events.iter().map(|&event| TimedEvent { offset: 0, event }).collect();
+        let (mut left, mut right, transport) = (sidechain.to_vec(), sidechain.to_vec(), self.transport);
+        let output = [&mut left[..], &mut right[..]];
+        self.instrument.process(Block {
+            output,
+            sidechain: Some([sidechain; 2]),
+            events: &events,
+            transport,
+            offline: true,
+        });
+        self.harness.step();
+        left.iter().fold(0.0, |peak, sample| sample.abs().max(peak))
+    }
+
+    pub fn shows(&self, name: &str) -> bool {
+        self.harness.query_all_by_label(name).next().is_some()
+    }
+
+    /// Of the last widget with this name, which is the one in a menu or a dialog if there are two.
+    pub fn rect(&self, name: &str) -> Rect {
+        self.harness.get_all_by_label(name).next_back().unwrap().rect()
+    }
+
+    /// Scrolls to the widget with this name if need be, clicks it, and settles.
+    pub fn click(&mut self, name: &str) {
+        self.until(|rig| rig.shows(name));
+        self.harness.ctx.all_styles_mut(|style| style.scroll_animation = egui::style::ScrollAnimation::none());
+        self.harness.get_all_by_label(name).next_back().unwrap().scroll_to_me();
+        self.harness.run_steps(3);
+        self.drag(&[self.rect(name).center()]);
+    }
+
+    /// Presses at the first place, moves through the rest, lets go, and settles.
+    pub fn drag(&mut self, path: &[Pos2]) {
+        self.pause();
+        self.button(path[0], PointerButton::Primary, true);
+        path[1..].iter().for_each(|&at| self.move_to(at));
+        self.button(path[path.len() - 1], PointerButton::Primary, false);
+        self.settle();
+    }
+
+    pub fn double_click(&mut self, at: Pos2) {
+        self.pause();
+        [true, false, true, false].into_iter().for_each(|pressed| self.button(at, PointerButton::Primary, pressed));
+        self.settle();
+    }
+
+    pub fn right_click(&mut self, at: Pos2) {
+        [true, false].into_iter().for_each(|pressed| self.button(at, PointerButton::Secondary, pressed));
+        self.settle();
+    }
+
+    pub fn move_to(&mut self, at: Pos2) {
+        self.harness.hover_at(at);
+        self.harness.step();
+    }
+
+    pub fn button(&mut self, pos: Pos2, button: PointerButton, pressed: bool) {
+        self.move_to(pos);
+        self.harness.event(egui::Event::PointerButton { pos, button, pressed, modifiers: Modifiers::NONE });
+        self.harness.step();
+    }
+
+    /// Lets a second pass: long enough that two clicks are not a double one, and that dots come to rest.
+    pub fn pause(&mut self) {
+        self.harness.input_mut().time = Some(self.harness.ctx.time() + 1.0);
+        self.harness.step();
+    }
+
+    /// Writes `NAME.png` into the folder that `BOWERBIRD_SHOTS` names. Without that variable it does nothing.
+    pub fn shot(&mut self, name: &str) {
+        if let Some(folder) = std::env::var_os("BOWERBIRD_SHOTS") {
+            // Menus and dialogs fade in.
+            self.harness.run_steps(8);
+            std::fs::create_dir_all(&folder).unwrap();
+            self.raster.save(&self.harness.ctx, self.harness.output(), &Path::new(&folder).join(format!("{name}.png")));
+        }
+    }
+}
+
+pub fn note_on(key: u8) -> Event {
+    Event::NoteOn { channel: 0, key, velocity: 0.8, id: None }
+}

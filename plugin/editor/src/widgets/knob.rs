@@ -1,0 +1,231 @@
+//! The knob.
+
+use std::f32::consts::{PI, TAU};
+
+use bowerbird_engine::control::params::{Kind, Spec};
+use egui::{
+    Align, Color32, CursorIcon, Id, Key, Mesh, Painter, PointerButton, Popup, Pos2, Rect, Response, Sense, Stroke,
+    TextEdit, Ui, Vec2, WidgetInfo, pos2, vec2,
+};
+
+use super::{fitted, item};
+use crate::theme;
+
+/// How far the mouse travels, in points, to turn it from end to end; and how much further for a fine drag.
+const TRAVEL: f32 = 200.0;
+const FINE: f32 = 10.0;
+/// A whole number with more values than this is a label, such as a seed, and steps by one instead of sweeping.
+const MOST_STEPS: f32 = 2000.0;
+const LINE_HEIGHT: f32 = 14.0;
+
+/// Describes a value of the patch, for a [`Knob`].
+pub const fn spec(name: &'static str, kind: Kind, default: f32, help: &'static str) -> Spec {
+    Spec { id: name, name, group: "", kind, default, help }
+}
+
+/// A knob for any value that has a [`Spec`], whether or not it is a host parameter.
+#[derive(Clone, Copy)]
+#[must_use]
+pub struct Knob<'a> {
+    spec: &'a Spec,
+    diameter: f32,
+    width: f32,
+    colour: Color32,
+    /// Whether the name and the value stand beside it instead of under it.
+    inline: bool,
+}
+
+impl<'a> Knob<'a> {
+    /// Four fit across a card of the side column.
+    pub const WIDTH: f32 = 68.0;
+    const LARGE: f32 = 84.0;
+
+    pub fn new(spec: &'a Spec) -> Self {
+        Self { spec, diameter: 40.0, width: Self::WIDTH, colour: theme::ACCENT, inline: false }
+    }
+
+    pub fn large(self, width: f32) -> Self {
+        Self { diameter: Self::LARGE, width, ..self }
+    }
+
+    /// Low enough for a row of a list.
+    pub fn inline(self) -> Self {
+        Self { diameter: 28.0, width: 96.0, inline: true, ..self }
+    }
+
+    pub fn colour(self, colour: Color32) -> Self {
+        Self { colour, ..self }
+    }
+
+    /// The response is `changed` if the value is.
+    pub fn show(self, ui: &mut Ui, value: &mut f32) -> Response {
+        self.show_with_menu(ui, value, |_| {})
+    }
+
+    /// `more` adds lines to the menu that a right click opens.
+    pub fn show_with_menu(self, ui: &mut Ui, value: &mut f32, more: impl FnOnce(&mut Ui)) -> Response {
+        let (spec, before) = (self.spec, *value);
+        let height = self.diameter + if self.inline { 0.0 } else { 2.0 * LINE_HEIGHT + 2.0 };
+        let (rect, mut response) = ui.allocate_exact_size(vec2(self.width, height), Sense::click_and_drag());
+        let [dial, name, reading] = self.parts(rect);
+        let typing = response.id.with("typing");
+        self.turn(ui, &response, value);
+        let on_reading = response.interact_pointer_pos().is_some_and(|at| reading.contains(at));
+        let mut wants_typing = response.clicked() && on_reading;
+        if !on_reading && (response.double_clicked() || response.clicked() && ui.input(|i| i.modifiers.command)) {
+            *value = spec.default;
+        }
+        Popup::context_menu(&response).show(|ui| {
+            ui.set_width(190.0);
+            ui.spacing_mut().item_spacing.y = 1.0;
+            if item(ui, &format!("Reset to {}", self.text(spec.default)), false).clicked() {
+                *value = spec.default;
+            }
+            wants_typing |= item(ui, "Type a value", false).clicked();
+            more(ui);
+        });
+        let is_lit = response.hovered() || response.dragged() || response.has_focus();
+        self.paint(ui.painter(), dial, *value, is_lit);
+        let (align, large) = (if self.inline { Align::Min } else { Align::Center }, self.diameter == Self::LARGE);
+        let (font, ink) = if large { (theme::strong(13.0), theme::TEXT) } else { (theme::small(), theme::DIM) };
+        fitted(ui, name, align, spec.name, font, ink);
+        if !self.type_value(ui, (typing, reading), value, wants_typing) {
+            let ink = if is_lit || large { self.colour } else { theme::TEXT };
+            fitted(ui, reading, align, &self.text(*value), theme::small(), ink);
+        }
+        if *value != before {
+            response.mark_changed();
+        }
+        response.widget_info(|| WidgetInfo::slider(ui.is_enabled(), f64::from(*value), spec.name));
+        let response = response.on_hover_and_drag_cursor(CursorIcon::ResizeVertical);
+        if spec.help.is_empty() { response } else { response.on_hover_text(spec.help) }
+    }
+
+    /// The dial, the name and the value.
+    fn parts(&self, rect: Rect) -> [Rect; 3] {
+        let square = Vec2::splat(self.diameter);
+        let (dial, words) = if self.inline {
+            (Rect::from_min_size(rect.min, square), rect.with_min_x(rect.left() + self.diameter + 5.0))
+        } else {
+            let centre = pos2(rect.center().x, rect.top() + 0.5 * self.diameter);
+            (Rect::from_center_size(centre, square), rect.with_min_y(rect.top() + self.diameter))
+        };
+        let (name, reading) = words.split_top_bottom_at_fraction(0.5);
+        [dial, name, reading]
+    }
+
+    fn text(&self, value: f32) -> String {
+        match self.spec.unit() {
+            "s" if value != 0.0 && value.abs() < 0.9995 => format!("{:.0} ms", value * 1000.0),
+            unit => format!("{} {unit}", self.spec.text(value)).trim_end().to_owned(),
+        }
+    }
+
+    /// Up or right turns it up. Shift, or the right button, makes the drag fine.
+    fn turn(&self, ui: &Ui, response: &Response, value: &mut f32) {
+        if !response.dragged() {
+            return;
+        }
+        let (spec, (min, max)) = (self.spec, self.spec.range());
+        let is_fine = response.dragged_by(PointerButton::Secondary) || ui.input(|input| input.modifiers.shift);
+        let is_label = matches!(spec.kind, Kind::Whole { .. }) && max - min > MOST_STEPS;
+        let travel = if is_label { 4.0 * f64::from(max - min) } else { TRAVEL.into() };
+        let moved = response.drag_delta();
+        // The place is kept apart from the value, or a knob with steps would never leave one.
+        let held = ui.data(|data| data.get_temp::<f64>(response.id)).filter(|_| !response.drag_started());
+        let place = held.unwrap_or_else(|| spec.normalise(*value).into())
+            + f64::from((moved.x - moved.y) / if is_fine { FINE } else { 1.0 }) / travel;
+        ui.data_mut(|data| data.insert_temp(response.id, place.clamp(0.0, 1.0)));
+        if moved != Vec2::ZERO {
+            *value = spec.value_at(place as f32);
+        }
+    }
+
+    /// Shows a field in place of the value while one is being typed. False if none is.
+    fn type_value(&self, ui: &mut Ui, (id, rect): (Id, Rect), value: &mut f32, begin: bool) -> bool {
+        let begun = begin.then(String::new);
+        let Some(mut text) = begun.or_else(|| ui.data(|data| data.get_temp(id))) else { return false };
+        let field = TextEdit::singleline(&mut text).id(id).font(theme::small()).align(egui::Align2::CENTER_CENTER);
+        let field = ui.place(rect.expand2(vec2(0.0, 2.0)), field.hint_text(self.text(*value)));
+        if begin {
+            field.request_focus();
+        } else if !field.has_focus() {
+            if let Some(typed) = self.parse(&text).filter(|_| !ui.input(|input| input.key_pressed(Key::Escape))) {
+                *value = typed;
+            }
+            ui.data_mut(|data| data.remove::<String>(id));
+            ui.ctx().request_repaint();
+            return true;
+        }
+        ui.data_mut(|data| data.insert_temp(id, text));
+        true
+    }
+
+    /// Also takes milliseconds for seconds, and brings a number that is out of range within it.
+    fn parse(&self, text: &str) -> Option<f32> {
+        self.spec.parse(text).ok().or_else(|| {
+            let text = text.trim().replace(',', ".");
+            let number: f32 = text.trim_end_matches(char::is_alphabetic).trim().parse().ok()?;
+            let is_milli = self.spec.unit() == "s" && text.to_lowercase().ends_with("ms");
+            Some(self.spec.clamp(if is_milli { number / 1000.0 } else { number }))
+        })
+    }
+
+    fn paint(&self, painter: &Painter, dial: Rect, value: f32, is_lit: bool) {
+        let (centre, thickness) = (dial.center(), (0.065 * self.diameter).max(2.4));
+        let radius = 0.5 * (self.diameter - thickness) - 1.0;
+        let (min, max) = self.spec.range();
+        let rest = if min < 0.0 && max > 0.0 { self.spec.normalise(0.0) } else { 0.0 };
+        let place = self.spec.normalise(value);
+        arc(painter, (centre, radius), [0.0, 1.0], Stroke::new(thickness, theme::WELL));
+        if self.diameter == Self::LARGE {
+            arc(
+                painter,
+                (centre, radius),
+                [rest, place],
+                Stroke::new(2.2 * thickness, self.colour.gamma_multiply(0.08)),
+            );
+        }
+        arc(painter, (centre, radius), [rest, place], Stroke::new(thickness, self.colour));
+        let cap = radius - 1.1 * thickness - 1.5;
+        paint_cap(painter, centre, cap, is_lit);
+        let pointer = [0.42, 0.86].map(|reach| centre + reach * cap * direction(place));
+        painter.line_segment(pointer, Stroke::new((0.55 * thickness).max(1.8), theme::TEXT));
+    }
+}
+
+/// Three quarters of a turn, from the lower left.
+fn direction(place: f32) -> Vec2 {
+    Vec2::angled(PI * (0.75 + 1.5 * place))
+}
+
+fn arc(painter: &Painter, (centre, radius): (Pos2, f32), [from, to]: [f32; 2], stroke: Stroke) {
+    let steps = ((to - from).abs() * 48.0).ceil() as usize;
+    let at = |step: usize| centre + radius * direction(from + (to - from) * step as f32 / steps.max(1) as f32);
+    if steps > 0 {
+        painter.line((0..=steps).map(at).collect(), stroke);
+    }
+    if stroke.color.is_opaque() {
+        for end in [0, steps] {
+            painter.circle_filled(at(end), 0.5 * stroke.width, stroke.color);
+        }
+    }
+}
+
+/// A disc lit from above.
+fn paint_cap(painter: &Painter, centre: Pos2, radius: f32, is_lit: bool) {
+    const SIDES: u32 = 40;
+    let top = theme::HOVERED.lerp_to_gamma(theme::TEXT, if is_lit { 0.16 } else { 0.06 });
+    let shade = |down: f32| top.lerp_to_gamma(theme::RAISED, 0.5 + 0.5 * down);
+    painter.circle_filled(centre + vec2(0.0, 0.09 * radius), radius + 0.8, Color32::from_black_alpha(90));
+    let mut mesh = Mesh::default();
+    mesh.colored_vertex(centre, shade(0.0));
+    for side in 0..SIDES {
+        let outward = Vec2::angled(TAU * side as f32 / SIDES as f32);
+        mesh.colored_vertex(centre + radius * outward, shade(outward.y));
+        mesh.add_triangle(0, 1 + side, 1 + (side + 1) % SIDES);
+    }
+    painter.add(mesh);
+    // A mesh has no smooth edge of its own.
+    painter.circle_stroke(centre, radius - 0.6, Stroke::new(1.2, theme::HOVERED));
+}

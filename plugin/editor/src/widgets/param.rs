@@ -1,0 +1,67 @@
+//! Controls for the host's parameters, made from the engine's table.
+
+use bowerbird_engine::control::Param;
+use bowerbird_engine::control::params::Kind;
+use egui::{Ui, vec2};
+
+use super::{Knob, choice, row, switch, text_width};
+use crate::measure::title;
+use crate::session::Session;
+use crate::theme;
+
+fn is_knob(param: Param) -> bool {
+    matches!(param.spec().kind, Kind::Number { .. } | Kind::Whole { .. })
+}
+
+/// In the order given: runs of knobs side by side, and a row for each choice or switch.
+pub fn params(ui: &mut Ui, session: &mut Session, list: &[Param]) {
+    for run in list.chunk_by(|&a, &b| is_knob(a) && is_knob(b)) {
+        if !is_knob(run[0]) {
+            param(ui, session, run[0]);
+            continue;
+        }
+        let across = ((ui.available_width() / Knob::WIDTH) as usize).max(1);
+        for line in run.chunks(across) {
+            ui.horizontal_top(|ui| {
+                ui.spacing_mut().item_spacing = vec2(0.0, 0.0);
+                line.iter().for_each(|&one| param(ui, session, one));
+            });
+        }
+    }
+}
+
+/// A knob for a number; a row as wide as the room for a choice or a switch.
+pub fn param(ui: &mut Ui, session: &mut Session, param: Param) {
+    let spec = param.spec();
+    if is_knob(param) {
+        return param_knob(ui, session, param, Knob::new(spec));
+    }
+    let room = ui.available_width() - text_width(ui, spec.name, &theme::body()) - 2.0 * theme::GAP;
+    let (mut index, mut on) = (session.values.index(param), session.values.is_on(param));
+    let shown = ui.push_id(spec.id, |ui| {
+        row(ui, spec.name, |ui| match spec.kind {
+            Kind::Choice(names) => {
+                let options: Vec<_> = names.iter().map(|name| title(name)).collect();
+                choice(ui, spec.name, &options, &mut index, room).then_some(index as f32)
+            }
+            _ => switch(ui, spec.name, &mut on).changed().then_some(f32::from(u8::from(on))),
+        })
+    });
+    shown.response.on_hover_text(spec.help);
+    if let Some(value) = shown.inner {
+        session.set(param, value);
+    }
+}
+
+/// The parameter on a knob of another size or colour.
+pub fn param_knob(ui: &mut Ui, session: &mut Session, param: Param, knob: Knob) {
+    let mut value = session.values.get(param);
+    let response = knob.show(ui, &mut value);
+    // A touch alone must reach the host, which then stops playing its automation.
+    if response.is_pointer_button_down_on() && ui.input(|input| input.pointer.primary_down()) {
+        session.hold(param);
+    }
+    if response.changed() {
+        session.set(param, value);
+    }
+}
