@@ -6,13 +6,6 @@ use std::array::from_fn;
 use super::Column;
 use crate::analysis::Descriptor;
 
-/// Descriptors that are heard in ratios: the name and unit of their logarithm, and the least value that counts.
-const LOGARITHMS: [(Descriptor, &str, &str, f32); 3] = [
-    (Descriptor::CENTROID, "log_centroid", "log2 Hz", 20.0),
-    (Descriptor::DURATION, "log_duration", "log2 s", 0.001),
-    (Descriptor::ATTACK_TIME, "log_attack_time", "log2 s", 0.001),
-];
-
 const FEATURES: usize = 9;
 /// Enough units to find the principal components; more would only cost time.
 const SAMPLE: usize = 4096;
@@ -22,25 +15,19 @@ type Vector = [f32; FEATURES];
 
 /// Adds the derived columns to the built-in ones.
 pub(super) fn extend(mut columns: Vec<Column>) -> Vec<Column> {
-    let logarithms = LOGARITHMS.map(|(descriptor, name, unit, least)| {
-        let log = |&value: &f32| if value.is_nan() { value } else { value.max(least).log2() };
-        Column::new(name.into(), unit, columns[descriptor.index()].values.iter().map(log).collect())
-    });
-    let [centroid, duration, attack] = &logarithms;
     let of = |descriptor: Descriptor| &columns[descriptor.index()];
     let timbre = principal_plane([
-        (centroid, 1.6),
+        (of(Descriptor::CENTROID), 1.6),
         (of(Descriptor::PERIODICITY), 0.8),
         (of(Descriptor::FLATNESS), 0.7),
-        (duration, 0.8),
-        (attack, 0.8),
+        (of(Descriptor::DURATION), 0.8),
+        (of(Descriptor::ATTACK_TIME), 0.8),
         (of(Descriptor::mfcc(0)), 0.8),
         (of(Descriptor::mfcc(1)), 0.8),
         (of(Descriptor::mfcc(2)), 0.6),
         (of(Descriptor::mfcc(3)), 0.6),
     ]);
     let spread = spread(&timbre);
-    columns.extend(logarithms);
     for (names, places) in [(["timbre_x", "timbre_y"], timbre), (["spread_x", "spread_y"], spread)] {
         columns
             .extend([0, 1].map(|axis| Column::new(names[axis].into(), "", places.iter().map(|p| p[axis]).collect())));
@@ -180,7 +167,6 @@ mod tests {
     #[test]
     fn a_patch_can_name_every_derived_column() {
         let corpus = corpus(1, |_, _| 512.0);
-        assert_eq!(values(&corpus, "log_centroid"), [9.0]);
         for descriptor in corpus.descriptors().skip(Descriptor::BUILT_IN) {
             DescriptorName::try_from(corpus.column(descriptor).name.clone()).unwrap();
         }

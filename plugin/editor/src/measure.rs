@@ -4,9 +4,6 @@ use std::path::Path;
 
 use bowerbird_engine::corpus::{Column, Corpus, Source, UnitId};
 
-/// Begins the name of a column that holds the base-2 logarithm of another.
-pub const LOG: &str = "log_";
-
 const NOTES: [&str; 12] = ["C", "C♯", "D", "D♯", "E", "F", "F♯", "G", "G♯", "A", "A♯", "B"];
 
 /// Middle C is C4.
@@ -16,7 +13,7 @@ pub fn note_name(key: i32) -> String {
 
 /// `attack_time` becomes "Attack time".
 pub fn title(name: &str) -> String {
-    let name = name.strip_prefix(LOG).or(name.strip_prefix("user.")).unwrap_or(name).replace(['_', '-'], " ");
+    let name = name.strip_prefix("user.").unwrap_or(name).replace(['_', '-'], " ");
     let capitals = ["mfcc", "hfc"].iter().find(|short| name.starts_with(**short)).map_or(1, |short| short.len());
     let letters = name.chars();
     letters.clone().take(capitals).flat_map(char::to_uppercase).chain(letters.skip(capitals)).collect()
@@ -52,8 +49,6 @@ pub fn quantity(value: f32, unit: &str, digits: i32) -> String {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Reading {
     Plain(&'static str),
-    /// The column holds logarithms of values in this unit.
-    Log(&'static str),
     Note,
     /// A place in a layout, which has no unit.
     Layout,
@@ -63,7 +58,6 @@ impl Reading {
     pub fn of(column: &Column) -> Self {
         match column.name.as_str() {
             "pitch" | "pitch_min" | "pitch_max" | "pitch_first" | "pitch_last" => Self::Note,
-            name if name.starts_with(LOG) => Self::Log(column.unit.trim_start_matches("log2 ")),
             name if name.starts_with("timbre_") || name.starts_with("spread_") => Self::Layout,
             _ => Self::Plain(if column.unit == "MIDI" { "st" } else { column.unit }),
         }
@@ -72,7 +66,6 @@ impl Reading {
     pub fn text(self, value: f32) -> String {
         match self {
             Self::Plain(unit) => quantity(value, unit, 3),
-            Self::Log(unit) => quantity(value.exp2(), unit, 3),
             Self::Note if value.is_finite() => match ((value - value.round()) * 100.0).round() as i32 {
                 0 => note_name(value.round() as i32),
                 cents => format!("{} {cents:+} ct", note_name(value.round() as i32)),
@@ -106,17 +99,13 @@ mod tests {
         assert_eq!(quantity(12_345.0, "Hz", 3), "12.3 kHz");
         assert_eq!(quantity(0.025, "s", 3), "25 ms");
         assert_eq!(quantity(-1e-9, "dB", 3), "0 dB");
-        assert_eq!(Reading::Log("Hz").text(9.0), "512 Hz");
         assert_eq!(Reading::Note.text(60.75), "C♯4 -25 ct");
         assert_eq!(Reading::Note.text(f32::NAN), "none");
     }
 
     #[test]
     fn names_and_counts_read_as_words() {
-        assert_eq!(
-            [title("log_attack_time"), title("mfcc3_max"), title("user.été")],
-            ["Attack time", "MFCC3 max", "Été"]
-        );
+        assert_eq!([title("attack_time"), title("mfcc3_max"), title("user.été")], ["Attack time", "MFCC3 max", "Été"]);
         assert_eq!([count(1, "unit"), count(1_234_567, "unit")], ["1 unit", "1,234,567 units"]);
     }
 }

@@ -21,7 +21,7 @@ use crate::voice::{Grain, Length, TICK, Tag};
 
 pub(super) const BLUEPRINT: Blueprint = Blueprint {
     segment: |_| Segment::Auto,
-    axes: ["log_centroid", "log_attack_time"],
+    axes: ["centroid", "attack_time"],
     structural: &[keys::LAYOUT],
     build: |setup| Box::new(Keys::new(setup)),
 };

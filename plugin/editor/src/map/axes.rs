@@ -14,10 +14,10 @@ const SPACING: [f32; 2] = [84.0, 44.0];
 
 /// What the ends of a layout's axis may be called, by the descriptor that it follows most closely.
 const OPPOSITES: [(&str, [&str; 2]); 4] = [
-    ("log_centroid", ["dark", "bright"]),
+    ("centroid", ["dark", "bright"]),
     ("periodicity", ["noisy", "tonal"]),
-    ("log_duration", ["short", "long"]),
-    ("log_attack_time", ["sharp", "soft"]),
+    ("duration", ["short", "long"]),
+    ("attack_time", ["sharp", "soft"]),
 ];
 
 pub fn paint(painter: &Painter, camera: &Camera, corpus: &Corpus, axes: [Descriptor; 2], has_gaps: [bool; 2]) {
@@ -60,10 +60,21 @@ fn ticks(column: &Column, seen: Rangef, most: f32) -> Vec<(f32, String)> {
             let step = [1.0, 2.0, 3.0, 6.0, 12.0, 24.0].into_iter().find(|step| (high - low) / step <= most);
             multiples(step.unwrap_or(48.0), low, high).map(|key| (key, note_name(key as i32))).collect()
         }
-        Reading::Log(unit) => ratios(low.exp2(), high.exp2(), most)
-            .into_iter()
-            .map(|value| (value.log2(), quantity(value, unit, 4)))
-            .collect(),
+        Reading::Plain(unit) if let Some(knee) = column.scale.knee => {
+            let mut values = ratios(low.max(0.5 * knee).min(high), high, most);
+            // Below its knee the scale is linear, and round ratios would crowd together.
+            if low < 0.25 * knee {
+                values.splice(
+                    ..0,
+                    evenly(
+                        low,
+                        high.min(0.45 * knee),
+                        (most * column.scale.normalise(0.45 * knee) / seen.span()).clamp(1.0, most),
+                    ),
+                );
+            }
+            values.into_iter().map(|value| (value, quantity(value, unit, 4))).collect()
+        }
         Reading::Plain(unit) => evenly(low, high, most).map(|value| (value, quantity(value, unit, 5))).collect(),
         Reading::Layout => Vec::new(),
     };
@@ -113,7 +124,8 @@ fn opposites(corpus: &Corpus, column: &Column, axis: usize) -> Option<[&'static 
 /// Over a few hundred units, which is enough to choose a word.
 fn correlation(a: &Column, b: &Column) -> f32 {
     let sample = a.values.iter().zip(&b.values).step_by(a.values.len() / 300 + 1);
-    let pairs: Vec<_> = sample.filter(|(a, b)| (*a + *b).is_finite()).map(|(&a, &b)| [a, b]).collect();
+    let pairs: Vec<_> =
+        sample.filter(|(a, b)| (*a + *b).is_finite()).map(|(&x, &y)| [x, b.scale.normalise(y)]).collect();
     let mean = [0, 1].map(|i| pairs.iter().map(|pair| pair[i]).sum::<f32>() / pairs.len() as f32);
     let moment = |i: usize, j: usize| pairs.iter().map(|pair| (pair[i] - mean[i]) * (pair[j] - mean[j])).sum::<f32>();
     moment(0, 1) / (moment(0, 0) * moment(1, 1)).sqrt()
@@ -126,7 +138,8 @@ mod tests {
     use super::*;
 
     fn labels(name: &str, unit: &'static str, low: f32, high: f32, most: f32) -> String {
-        let column = Column { name: name.into(), unit, values: Vec::new(), scale: Scale { low, high } };
+        let knee = [("Hz", 100.0), ("s", 0.01)].into_iter().find_map(|(ratios, knee)| (unit == ratios).then_some(knee));
+        let column = Column { name: name.into(), unit, values: Vec::new(), scale: Scale { low, high, knee } };
         let ticks = ticks(&column, Rangef::new(0.0, 1.0), most);
         ticks.into_iter().map(|(_, label)| label).collect::<Vec<_>>().join(", ")
     }
@@ -134,8 +147,8 @@ mod tests {
     #[test]
     fn axes_are_labelled_with_round_values_in_real_units() {
         assert_eq!(labels("loudness", "dB", -47.0, -8.0, 5.0), "-40 dB, -30 dB, -20 dB, -10 dB");
-        assert_eq!(labels("log_centroid", "log2 Hz", 7.0, 11.5, 8.0), "200 Hz, 500 Hz, 1 kHz, 2 kHz");
-        assert_eq!(labels("log_duration", "log2 s", -7.0, 4.0, 4.0), "10 ms, 100 ms, 1 s, 10 s");
+        assert_eq!(labels("centroid", "Hz", 130.0, 2900.0, 8.0), "200 Hz, 500 Hz, 1 kHz, 2 kHz");
+        assert_eq!(labels("duration", "s", 0.008, 16.0, 4.0), "10 ms, 100 ms, 1 s, 10 s");
         assert_eq!(labels("pitch", "MIDI", 40.0, 80.0, 5.0), "C3, C4, C5");
     }
 }

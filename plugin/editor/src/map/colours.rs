@@ -6,7 +6,7 @@ use std::f32::consts::TAU;
 use bowerbird_engine::corpus::{Corpus, UnitId};
 use egui::{Color32, vec2};
 
-use crate::measure::{LOG, Reading, file_name};
+use crate::measure::{Reading, file_name};
 use crate::theme;
 
 /// The ways to colour that are not descriptors.
@@ -56,7 +56,7 @@ impl Colours {
     }
 
     fn by_value(corpus: &Corpus, name: &str) -> Option<Self> {
-        let column = corpus.column(corpus.descriptor(&format!("{LOG}{name}")).or(corpus.descriptor(name))?);
+        let column = corpus.column(corpus.descriptor(name)?);
         let colour =
             |&value: &f32| if value.is_nan() { theme::FAINT } else { theme::ramp(column.scale.normalise(value)) };
         let step = |share| (Reading::of(column).text(column.scale.value_at(share)), theme::ramp(share));

@@ -7,17 +7,14 @@ use bowerbird_engine::select::DescriptorName;
 use egui::{Align, Layout, RichText, Ui};
 
 use super::colours::SCHEMES;
-use crate::measure::{LOG, title};
+use crate::measure::title;
 use crate::panels;
 use crate::session::Session;
 use crate::theme;
 use crate::widgets::{self, Button, Icon, descriptor_items, dropdown};
 
-const LAYOUTS: [(&str, [&str; 2]); 3] = [
-    ("Axes", ["log_centroid", "loudness"]),
-    ("Timbre", ["timbre_x", "timbre_y"]),
-    ("Spread", ["spread_x", "spread_y"]),
-];
+const LAYOUTS: [(&str, [&str; 2]); 3] =
+    [("Axes", ["centroid", "loudness"]), ("Timbre", ["timbre_x", "timbre_y"]), ("Spread", ["spread_x", "spread_y"])];
 
 #[derive(Default)]
 pub struct Toolbar {
@@ -58,8 +55,7 @@ impl Toolbar {
             let items = |ui: &mut Ui| descriptor_items(ui, corpus, &names[axis]);
             if let Some(name) = dropdown(ui, &format!("{letter} axis"), &title(&names[axis]), width, items).flatten() {
                 let mut axes = names.clone();
-                axes[axis] =
-                    Some(format!("{LOG}{name}")).filter(|log| corpus.descriptor(log).is_some()).unwrap_or(name);
+                axes[axis] = name;
                 set_axes(session, axes);
             }
         }

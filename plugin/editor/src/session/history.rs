@@ -11,12 +11,14 @@ const MOST_STEPS: usize = 200;
 pub struct Step {
     pub label: String,
     pub patch: Option<Patch>,
+    /// Whether the patch is another one altogether, so that what was learned under this one goes.
+    pub is_fresh: bool,
     pub params: Vec<(Param, f32)>,
 }
 
 impl Step {
     pub fn of_param(param: Param, value: f32) -> Self {
-        Self { label: param.spec().name.to_owned(), patch: None, params: vec![(param, value)] }
+        Self { label: param.spec().name.to_owned(), patch: None, is_fresh: false, params: vec![(param, value)] }
     }
 }
 

@@ -180,10 +180,19 @@ impl Session {
         let mut after = before.clone();
         change(&mut after);
         if after != before {
-            let params = Param::all().map(|param| (param, after.params.get(param))).collect();
-            let undo = self.apply(Step { label: label.to_owned(), patch: Some(after), params });
-            self.history.record(undo);
+            self.go_to(label, after, false);
         }
+    }
+
+    /// Puts another patch in place of this one and of all that was learned under it, with undo.
+    pub fn replace(&mut self, label: &str, patch: Patch) {
+        self.go_to(label, patch, true);
+    }
+
+    fn go_to(&mut self, label: &str, patch: Patch, is_fresh: bool) {
+        let params = Param::all().map(|param| (param, patch.params.get(param))).collect();
+        let undo = self.apply(Step { label: label.to_owned(), patch: Some(patch), is_fresh, params });
+        self.history.record(undo);
     }
 
     /// Gives the step that takes this one back.
@@ -193,11 +202,15 @@ impl Session {
         let patch = step.patch.map(|mut patch| {
             let before = self.handle.snapshot();
             patch.params = self.values;
-            self.handle.set_patch(patch);
+            if step.is_fresh {
+                self.handle.set_patch(patch);
+            } else {
+                self.handle.edit(|old| *old = patch);
+            }
             self.patch = self.handle.patch();
             before
         });
-        Step { label: step.label, patch, params }
+        Step { patch, params, ..step }
     }
 
     /// The labels of what undo and redo would do.

@@ -162,15 +162,11 @@ impl Presets {
 }
 
 /// The factory sounds are nobody's corpus, so they are never kept.
-fn adopt(session: &mut Session, preset: Patch) {
-    let keeps_corpus =
-        session.look.keep_corpus && session.patch.corpus.sources.iter().any(|source| !source.is_factory());
-    session.edit("Change of preset", |patch| {
-        let before = std::mem::replace(patch, preset);
-        if keeps_corpus {
-            patch.corpus = before.corpus;
-        }
-    });
+fn adopt(session: &mut Session, mut preset: Patch) {
+    if session.look.keep_corpus && session.patch.corpus.sources.iter().any(|source| !source.is_factory()) {
+        preset.corpus = session.patch.corpus.clone();
+    }
+    session.replace("Change of preset", preset);
 }
 
 fn save(session: &mut Session, path: PathBuf) {

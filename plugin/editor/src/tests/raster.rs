@@ -58,7 +58,8 @@ fn fill(image: &mut ColorImage, clip: Rect, [a, b, c]: [Vertex; 3], texture: &Co
     let side = |from: [f64; 2], to: [f64; 2], x: f64, y: f64| {
         (to[0] - from[0]) * (y - from[1]) - (to[1] - from[1]) * (x - from[0])
     };
-    let (area, bounds) = (side(pa, pb, pc[0], pc[1]), Rect::from_points(&[a.pos, b.pos, c.pos]).intersect(clip));
+    let (area, bounds) =
+        (side(pa, pb, pc[0], pc[1]), Rect::from_points(&[a.pos, b.pos, c.pos]).expand(0.01).intersect(clip));
     let is_flat = a.color == b.color && b.color == c.color && a.uv == b.uv && b.uv == c.uv;
     let flat = is_flat.then(|| shade([a, b, c], [1.0, 0.0, 0.0], texture));
     for row in bounds.top().round() as usize..bounds.bottom().round() as usize {

@@ -5,7 +5,7 @@ use bowerbird_engine::corpus::Corpus;
 use egui::{ScrollArea, Ui};
 
 use super::item;
-use crate::measure::{LOG, title};
+use crate::measure::title;
 
 /// What most musicians want, in the order in which they look for it.
 const FAVOURITES: [&str; 9] =
@@ -17,7 +17,7 @@ pub fn descriptor_items(ui: &mut Ui, corpus: &Corpus, current: &str) -> Option<S
     let name_of = |descriptor: Descriptor| corpus.column(descriptor).name.as_str();
     let mut clicked = None;
     let mut offer = |ui: &mut Ui, name: &str| {
-        if item(ui, &title(name), name == current.trim_start_matches(LOG)).clicked() {
+        if item(ui, &title(name), name == current).clicked() {
             clicked = Some(name.to_owned());
         }
     };
