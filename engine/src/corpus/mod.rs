@@ -1,6 +1,7 @@
 //! Units and their descriptors, and how they get here from a musician's folders.
 
 mod cache;
+mod collect;
 mod column;
 mod content;
 mod factory;
@@ -10,14 +11,19 @@ mod fixtures;
 mod layouts;
 mod library;
 mod loader;
+#[cfg(test)]
+mod project_tests;
+mod relink;
 mod scan;
 mod settings;
 mod units;
 
+pub(crate) use collect::Collection;
 pub use column::{Column, Scale};
 pub use content::ContentId;
-pub use library::{FileEdits, Library, Mark, MarkerEdit, Source, stored_path};
+pub use library::{FileEdits, Library, Mark, MarkerEdit, Source, Stock, stored_path};
 pub use loader::{Loader, Progress};
+pub use relink::Relinked;
 pub use scan::SOUND_ENDINGS;
 pub use settings::Settings;
 pub use units::{Category, Corpus, File, Skipped, Unit, UnitId};

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::library::Holding;
 use super::{Column, ContentId};
 use crate::analysis::{Descriptor, Rhythm, Segment};
 use crate::decode::{Audio, Cause};
@@ -108,6 +109,7 @@ pub struct Corpus {
     columns: Arc<[Column]>,
     skipped: Vec<Skipped>,
     warnings: Vec<Skipped>,
+    holdings: Vec<Holding>,
 }
 
 impl Corpus {
@@ -119,11 +121,16 @@ impl Corpus {
     ) -> Self {
         let columns: Arc<[Column]> = columns.into();
         debug_assert!(columns.len() >= Descriptor::BUILT_IN && columns.iter().all(|c| c.values.len() == units.len()));
-        Self { files, units, columns, skipped, warnings: Vec::new() }
+        Self { files, units, columns, skipped, warnings: Vec::new(), holdings: Vec::new() }
     }
 
-    pub(super) fn with_warnings(self, warnings: Vec<Skipped>) -> Self {
-        Self { warnings, ..self }
+    pub(super) fn with_findings(self, warnings: Vec<Skipped>, holdings: Vec<Holding>) -> Self {
+        Self { warnings, holdings, ..self }
+    }
+
+    /// What was found of each source; nothing unless the load ran to its end.
+    pub(super) fn holdings(&self) -> &[Holding] {
+        &self.holdings
     }
 
     pub(super) fn shared_columns(&self) -> Arc<[Column]> {
@@ -132,7 +139,8 @@ impl Corpus {
 
     /// Compares two corpora made from the same parts.
     pub(super) fn says_the_same_as(&self, other: &Self) -> bool {
-        (&self.units, &self.skipped, &self.warnings) == (&other.units, &other.skipped, &other.warnings)
+        (&self.units, &self.skipped, &self.warnings, &self.holdings)
+            == (&other.units, &other.skipped, &other.warnings, &other.holdings)
     }
 
     /// A corpus whose units have the built-in descriptors that `value` gives them.

@@ -1,7 +1,10 @@
 //! Audio, MIDI, marker and text files in.
 
+mod annotations;
 mod audio;
 mod bytes;
+#[cfg(test)]
+pub(crate) mod damage;
 mod error;
 mod marker;
 mod midi;
@@ -10,6 +13,7 @@ mod sound;
 mod text;
 mod write;
 
+pub(crate) use annotations::{Annotations, MAX_SERIES, Series, read_annotations};
 pub use audio::Audio;
 pub(crate) use audio::Samples;
 pub(crate) use bytes::open;

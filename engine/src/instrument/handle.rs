@@ -71,6 +71,9 @@ impl Handle {
     /// The patch to save: with what the mode has learned or captured while playing.
     pub fn snapshot(&self) -> Patch {
         let mut patch = Patch::clone(&self.patch());
+        if let Some(scene) = self.scene() {
+            patch.corpus.take_stock(scene.corpus());
+        }
         let present = self.scene().filter(|_| self.shared.is_built()).and_then(|scene| scene.view.clone());
         let lasting = self.shared.state().lasting.clone();
         for view in present.filter(|view| !view.lasts()).into_iter().chain(lasting) {

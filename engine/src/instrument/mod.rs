@@ -7,6 +7,7 @@
 //! ```
 
 mod audio;
+mod collect;
 mod handle;
 mod host_state;
 mod link;

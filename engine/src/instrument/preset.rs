@@ -37,7 +37,7 @@ impl Patch {
             .map_err(|mistake| Error::new(path, Cause::Line(mistake.line, mistake.message)))?;
         let whole = std::path::absolute(path).map_err(|error| Error::new(path, error))?;
         let folder = whole.parent().unwrap_or(&whole);
-        patch.corpus.sources.iter_mut().for_each(|source| source.path = folder.join(&source.path));
+        patch.corpus.anchor(folder);
         if patch.name.is_empty() {
             patch.name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         }

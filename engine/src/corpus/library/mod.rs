@@ -3,15 +3,18 @@
 mod edits;
 mod markers;
 mod spans;
+mod stock;
 pub mod stored_path;
 
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use serde::{Deserialize, Deserializer, Serialize};
 
 pub(super) use self::edits::EditIndex;
 pub use self::edits::{FileEdits, Mark};
 pub use self::markers::MarkerEdit;
+pub use self::stock::Stock;
+pub(super) use self::stock::{Holding, locate};
 use crate::analysis::{Cutting, Segment};
 
 /// The most entries in any list of a library.
@@ -27,6 +30,9 @@ pub struct Source {
     pub segment: Segment,
     #[serde(skip_serializing_if = "is_default")]
     pub cutting: Cutting,
+    /// Filled in when the project is saved.
+    #[serde(skip_serializing_if = "is_default")]
+    pub stock: Stock,
 }
 
 impl Source {
@@ -68,7 +74,10 @@ impl Library {
     pub fn anchor(&mut self, folder: &Path) {
         for source in self.sources.iter_mut().filter(|source| !source.is_factory() && !is_rooted(&source.path)) {
             let path = folder.join(&source.path);
-            source.path = std::path::absolute(&path).unwrap_or(path);
+            // A link before a `..` changes where it leads, so only the disk can shorten such a path.
+            let has_parent = path.components().any(|part| part == Component::ParentDir);
+            let shortened = (cfg!(unix) && has_parent).then(|| path.canonicalize().ok()).flatten();
+            source.path = shortened.or_else(|| std::path::absolute(&path).ok()).unwrap_or(path);
         }
     }
 }

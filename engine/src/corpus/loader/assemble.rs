@@ -1,5 +1,6 @@
 //! Joins the parts of a load into a corpus.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use rayon::prelude::*;
@@ -8,7 +9,8 @@ use super::part::{Part, Row};
 use crate::analysis::Descriptor;
 use crate::corpus::family::families;
 use crate::corpus::library::EditIndex;
-use crate::corpus::{Column, File, Library, Unit, layouts};
+use crate::corpus::{Column, File, Library, Skipped, Unit, layouts};
+use crate::decode::MAX_SERIES;
 
 /// The files, and their units with the musician's marks on them.
 pub(super) fn units(parts: &[Arc<Part>], library: &Library) -> (Vec<File>, Vec<Unit>) {
@@ -52,9 +54,35 @@ pub(super) fn columns(parts: &[Arc<Part>], in_parallel: bool) -> Vec<Column> {
         columns.into_iter().zip(batch).map(column).collect()
     };
     let descriptors: Vec<Descriptor> = Descriptor::built_in().collect();
-    layouts::extend(if in_parallel {
+    let mut columns = layouts::extend(if in_parallel {
         descriptors.par_chunks(BATCH).flat_map_iter(fill).collect()
     } else {
         descriptors.chunks(BATCH).flat_map(fill).collect()
-    })
+    });
+    columns.extend(extra_names(parts).0.into_iter().map(|name| extra_column(parts, name)));
+    columns
+}
+
+/// The descriptors from outside, by name, and a warning for the first file that brings too many.
+pub(super) fn extra_names(parts: &[Arc<Part>]) -> (BTreeSet<&str>, Option<Skipped>) {
+    let mut names = BTreeSet::new();
+    for (part, (name, _)) in parts.iter().flat_map(|part| part.extras.iter().map(move |extra| (part, extra))) {
+        if names.len() == MAX_SERIES && !names.contains(name.as_str()) {
+            let reason = format!("'{name}' and later descriptors are left out: the limit is {MAX_SERIES} from outside");
+            return (names, Some(Skipped { path: part.file.path.clone(), reason }));
+        }
+        names.insert(name);
+    }
+    (names, None)
+}
+
+fn extra_column(parts: &[Arc<Part>], name: &str) -> Column {
+    let mut values = Vec::new();
+    for part in parts {
+        match part.extras.iter().find(|extra| extra.0 == name) {
+            Some((_, own)) => values.extend(own),
+            None => values.resize(values.len() + part.units.len(), f32::NAN),
+        }
+    }
+    Column::new(name.to_owned(), "", values)
 }

@@ -1,28 +1,35 @@
 //! Turns a library into a corpus.
 
 mod assemble;
+mod audit;
 mod budget;
 mod job;
+mod outside;
+#[cfg(test)]
+mod outside_tests;
 mod part;
 mod plan;
 mod sound;
 #[cfg(test)]
 mod tests;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
 use rayon::{ThreadBuilder, ThreadPool, ThreadPoolBuilder};
 
+use self::audit::Audit;
 use self::budget::Allowance;
 use self::job::{Job, Memory};
 pub(crate) use self::part::Cut;
 use self::part::Part;
 use self::plan::{Entry, Plan};
 use self::sound::Sound;
-use super::library::EditIndex;
+use super::cache::Cache;
+use super::library::{EditIndex, Holding};
+use super::relink::{Finder, Listing};
 use super::{Column, Corpus, Library, Settings, Skipped};
 use crate::analysis::Segment;
 use crate::decode::Cause;
@@ -46,6 +53,9 @@ pub struct Loader {
     settings: Option<Settings>,
     memory: Memory,
     last: Option<(Vec<Arc<Part>>, Arc<Corpus>)>,
+    holdings: Vec<Holding>,
+    /// The listing of these library folders, and when it was begun.
+    listing: Option<(Vec<PathBuf>, Instant, Listing)>,
 }
 
 /// What a load has gathered so far.
@@ -55,13 +65,16 @@ struct Gathered {
     parts: Vec<Arc<Part>>,
     skipped: Vec<Skipped>,
     warnings: Vec<Skipped>,
+    holdings: Vec<Holding>,
 }
 
 impl Gathered {
     fn corpus(&self, library: &Library, columns: Arc<[Column]>) -> Corpus {
         let (files, units) = assemble::units(&self.parts, library);
-        let warnings = self.warnings.iter().chain(self.parts.iter().flat_map(|part| &part.warnings)).cloned().collect();
-        Corpus::new(files, units, columns, self.skipped.clone()).with_warnings(warnings)
+        let mut warnings = self.warnings.clone();
+        warnings.extend(self.parts.iter().flat_map(|part| &part.warnings).cloned());
+        warnings.extend(assemble::extra_names(&self.parts).1);
+        Corpus::new(files, units, columns, self.skipped.clone()).with_findings(warnings, self.holdings.clone())
     }
 
     /// Gives a file that another program has rewritten the marker edits of its old content. Only a whole load shows
@@ -106,15 +119,24 @@ impl Loader {
         let limit = settings.memory_limit();
         let pool = ThreadPoolBuilder::new().num_threads(threads(limit)).thread_name(|_| "bowerbird-load".to_owned());
         let corpus = pool.build_scoped(ThreadBuilder::run, |pool| {
-            let plan = pool.install(|| Plan::new(library, auto, &progress.cancelled));
+            let plan = self.plan(library, auto, &settings, &progress.cancelled, pool);
             progress.total.store(plan.entries.len(), Ordering::Relaxed);
             gathered.skipped = plan.skipped;
+            gathered.warnings.extend(plan.warnings);
             let allowance = Allowance::new(limit, &progress.cancelled);
             let job =
                 Job { library, settings: &settings, entries: &plan.entries, memory: &self.memory, progress, allowance };
             gather(&job, pool, &mut gathered, partial);
             gathered.adopt_orphaned_edits(&job);
-            self.finish(gathered, library, pool, progress.cancelled.load(Ordering::Relaxed))
+            // A cancelled load has not looked everywhere, so it cannot say what is missing.
+            let is_cancelled = progress.cancelled.load(Ordering::Relaxed);
+            if !is_cancelled {
+                let audit = Audit::new(&gathered.parts, Cache::new(&settings), library.sources.len());
+                self.holdings =
+                    plan.visits.into_iter().map(|visit| audit.holding(visit, &mut gathered.skipped)).collect();
+                gathered.holdings = self.holdings.clone();
+            }
+            self.finish(gathered, library, pool, is_cancelled)
         });
         Sound::forget_unused();
         corpus.unwrap_or_else(|error| {
@@ -122,6 +144,26 @@ impl Loader {
                 Skipped::new(Path::new("the corpus"), &Cause::Limit(format!("no thread could start: {error}")));
             Arc::new(Corpus::new(Vec::new(), Vec::new(), assemble::columns(&[], false), vec![failure]))
         })
+    }
+
+    fn plan(
+        &mut self,
+        library: &Library,
+        auto: Segment,
+        settings: &Settings,
+        cancelled: &AtomicBool,
+        pool: &ThreadPool,
+    ) -> Plan {
+        /// While a source stays lost, each edit would otherwise list the library folders again.
+        const LISTING_LIFE: Duration = Duration::from_secs(60);
+        let folders = &settings.library_folders;
+        let kept = self.listing.take().filter(|(listed, since, _)| listed == folders && since.elapsed() < LISTING_LIFE);
+        let kept = kept.unwrap_or_else(|| (folders.clone(), Instant::now(), Listing::default()));
+        let finder = Finder { folders, listing: &kept.2, cache: Cache::new(settings), cancelled };
+        let plan = Plan::new(library, auto, &self.holdings, &finder, pool);
+        drop(finder);
+        self.listing = Some(kept).filter(|_| !cancelled.load(Ordering::Relaxed));
+        plan
     }
 
     fn finish(&mut self, gathered: Gathered, library: &Library, pool: &ThreadPool, is_cancelled: bool) -> Arc<Corpus> {

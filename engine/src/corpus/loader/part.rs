@@ -4,11 +4,12 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::Allowance;
+use super::outside::Outside;
 use super::plan::{Entry, Origin};
 use super::sound::Sound;
 use crate::analysis::{self, Beat, Descriptor, Rhythm, Segment};
 use crate::corpus::{File, MarkerEdit, Skipped, Unit};
-use crate::decode::{Cause, Marker};
+use crate::decode::Cause;
 
 /// A unit's built-in descriptors.
 pub(super) type Row = [f32; Descriptor::BUILT_IN];
@@ -35,6 +36,8 @@ pub(super) struct Part {
     pub file: File,
     pub units: Vec<Unit>,
     pub rows: Vec<Row>,
+    /// Descriptors from outside: each one's name, and its value for each unit.
+    pub extras: Vec<(String, Vec<f32>)>,
     /// The marker edits that its units reflect.
     pub edits: Vec<MarkerEdit>,
     pub warnings: Vec<Skipped>,
@@ -50,9 +53,15 @@ impl Part {
             content: sound.content,
             channels: sound.info.channels,
             tempo: sound.info.tempo,
+            segment: entry.segment,
             ..File::new(entry.path.clone(), sound.audio.clone())
         };
-        let mut cuts = cuts(entry, &sound, &mut file);
+        let outside = Outside::of(entry, audio.seconds());
+        if entry.prefers_labels && outside.has_cuts() {
+            file.segment = Segment::Markers;
+        }
+        let mut cuts =
+            if file.segment == Segment::Markers { outside.cuts(&sound) } else { cuts(entry, &sound, &mut file) };
         edits.iter().for_each(|edit| edit.apply(&mut cuts, audio.frames(), audio.rate()));
         let bytes = sound.bytes() + cuts.len() * Self::BYTES_PER_UNIT;
         let mut rows = Vec::new();
@@ -64,12 +73,18 @@ impl Part {
             rows.push(row);
         }
         let tags = if let Origin::Factory(sound) = entry.origin { &sound.tags[..] } else { &[] };
-        let unit = |cut: Cut| Unit { frames: cut.frames, label: cut.label, tags: tags.to_vec(), ..Unit::default() };
+        let seconds = |frame: usize| frame as f64 / f64::from(audio.rate());
+        let spans: Vec<_> = cuts.iter().map(|cut| seconds(cut.frames.start)..seconds(cut.frames.end)).collect();
+        let unit = |cut: Cut| {
+            let label = cut.label.or_else(|| outside.label_at(seconds(cut.frames.start.midpoint(cut.frames.end))));
+            Unit { frames: cut.frames, label, tags: tags.to_vec(), ..Unit::default() }
+        };
         let units: Vec<Unit> = cuts.into_iter().map(unit).collect();
         let warning =
             sound.info.warning.clone().or_else(|| units.is_empty().then(|| "silent, so it has no units".into()));
-        let warnings = warning.map(|reason| Skipped { path: entry.path.clone(), reason }).into_iter().collect();
-        Ok(Self { sound, file, units, rows, edits: edits.to_vec(), warnings })
+        let (extras, mut warnings) = (outside.columns(&spans), outside.warnings);
+        warnings.extend(warning.map(|reason| Skipped { path: entry.path.clone(), reason }));
+        Ok(Self { sound, file, units, rows, extras, edits: edits.to_vec(), warnings })
     }
 
     pub fn bytes(&self) -> usize {
@@ -79,10 +94,8 @@ impl Part {
 
 /// Cuts a recording, in order. A way of cutting that learns about the whole recording notes it in `file`.
 fn cuts(entry: &Entry, sound: &Sound, file: &mut File) -> Vec<Cut> {
-    file.segment = entry.segment;
     match entry.segment {
         Segment::Beat => at_beats(entry, sound, file),
-        Segment::Markers => at_markers(&sound.info.markers, sound),
         segment => {
             analysis::cut(&sound.audio, &sound.frames, segment, &entry.cutting).into_iter().map(Cut::new).collect()
         }
@@ -101,19 +114,4 @@ fn at_beats(entry: &Entry, sound: &Sound, file: &mut File) -> Vec<Cut> {
     }
     let cut = |beat: &Beat| Cut { values: beat.descriptors().to_vec(), ..Cut::new(beat.frames.clone()) };
     file.rhythm.beats.iter().map(cut).collect()
-}
-
-/// A region is a unit. A point starts one that reaches to the next marker; so does the start of the recording.
-fn at_markers(markers: &[Marker], sound: &Sound) -> Vec<Cut> {
-    let (length, rate) = (sound.audio.frames(), f64::from(sound.audio.rate()));
-    let frame = |seconds: f64| ((seconds * rate).round() as usize).min(length);
-    let opening = Marker { start: 0.0, end: None, label: String::new() };
-    let opening = markers.first().is_none_or(|first| first.end.is_none()).then_some(&opening);
-    let markers: Vec<&Marker> = opening.into_iter().chain(markers).collect();
-    let cut = |(i, marker): (usize, &&Marker)| {
-        let end = marker.end.or(markers.get(i + 1).map(|next| next.start)).map_or(length, frame);
-        let label = (!marker.label.is_empty()).then(|| marker.label.as_str().into());
-        Cut { label, ..Cut::new(frame(marker.start)..end) }
-    };
-    markers.iter().enumerate().map(cut).filter(|cut| !cut.frames.is_empty()).collect()
 }

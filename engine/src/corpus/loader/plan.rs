@@ -1,14 +1,20 @@
 //! What a load will read: every recording of every source, once, in an order that is the same on every run.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
-use std::sync::atomic::AtomicBool;
+use std::sync::Arc;
 
+use rayon::ThreadPool;
+
+use super::audit::Visit;
+use super::outside;
 use super::sound::Factory;
 use crate::analysis::{Cutting, Segment};
+use crate::corpus::library::{Holding, Stock};
+use crate::corpus::relink::{Finder, is_lost};
 use crate::corpus::scan::{Found, Scanner, has_ending};
 use crate::corpus::{Library, Skipped, Source};
-use crate::decode::Cause;
+use crate::decode::{Annotations, Cause};
 
 #[derive(Clone, Debug)]
 pub(super) enum Origin {
@@ -24,6 +30,10 @@ pub(super) struct Entry {
     /// The source's own way, or the mode's where the source says `auto`.
     pub segment: Segment,
     pub cutting: Cutting,
+    /// The source says `auto`, so a label file beside the recording decides, unless the mode needs beats.
+    pub prefers_labels: bool,
+    /// What tables about many files say of this one.
+    pub table_rows: Vec<Arc<Annotations>>,
 }
 
 impl Entry {
@@ -35,7 +45,8 @@ impl Entry {
             }
             _ => true,
         };
-        is_same_file && (self.segment, self.cutting) == (earlier.segment, earlier.cutting)
+        let way = |entry: &Self| (entry.segment, entry.cutting, entry.prefers_labels);
+        is_same_file && way(self) == way(earlier) && self.table_rows == earlier.table_rows
     }
 
     /// A generous guess at the memory it will take, from how well such files are usually compressed.
@@ -50,34 +61,65 @@ impl Entry {
 pub(super) struct Plan {
     pub entries: Vec<Entry>,
     pub skipped: Vec<Skipped>,
+    pub warnings: Vec<Skipped>,
+    pub visits: Vec<Visit>,
+    tables: BTreeSet<PathBuf>,
+    scanner: Scanner,
     /// For each path, its entry and how deep its source lies.
     places: HashMap<PathBuf, (usize, usize)>,
 }
 
 impl Plan {
-    pub fn new(library: &Library, auto: Segment, cancelled: &AtomicBool) -> Self {
+    /// `earlier` is what the last load found. It stands in for the stock of a source that has not been saved yet.
+    pub fn new(library: &Library, auto: Segment, earlier: &[Holding], finder: &Finder, pool: &ThreadPool) -> Self {
         let factory = [Source::factory()];
-        let (mut plan, mut scanner) = (Self::default(), Scanner::default());
+        let earlier: HashMap<&PathBuf, &Stock> =
+            earlier.iter().map(|holding| (&holding.asked, &holding.stock)).collect();
+        let mut plan = Self::default();
         for source in if library.sources.is_empty() { &factory } else { &library.sources[..] } {
             if source.is_factory() {
-                plan.add_factory(source, auto);
-                continue;
+                plan.add_factory(source, pool.install(Factory::all), auto);
+            } else {
+                let unsaved = earlier.get(&source.path).filter(|_| source.stock.files.is_empty());
+                plan.add_source(
+                    Source { stock: unsaved.map_or(&source.stock, |stock| stock).clone(), ..source.clone() },
+                    auto,
+                    finder,
+                );
             }
-            let scan = scanner.scan(&source.path, cancelled);
-            if scan.recordings.is_empty() && scan.tables.is_empty() && scan.skipped.is_empty() && source.path.is_dir() {
-                plan.skipped.push(Skipped { path: source.path.clone(), reason: "no sound files are in it".to_owned() });
-            }
-            plan.skipped.extend(scan.skipped);
-            for found in scan.recordings {
-                plan.add(source, found.file.path.clone(), Origin::Disk(found), auto);
+        }
+        for table in std::mem::take(&mut plan.tables) {
+            if let Err(cause) = outside::distribute(&table, &mut plan.entries, &mut plan.warnings) {
+                plan.skipped.push(Skipped::new(&table, &cause));
             }
         }
         plan
     }
 
-    fn add_factory(&mut self, source: &Source, auto: Segment) {
+    fn add_source(&mut self, mut source: Source, auto: Segment, finder: &Finder) {
+        let asked = source.path.clone();
+        if is_lost(&asked, &source.stock)
+            && let Some(found) = finder.source(&asked, &source.stock)
+        {
+            self.warnings.push(Skipped { path: asked.clone(), reason: format!("moved; found at {}", found.display()) });
+            source.path = found;
+        }
+        let scan = self.scanner.scan(&source.path, finder.cancelled);
+        if scan.recordings.is_empty() && scan.tables.is_empty() && scan.skipped.is_empty() && source.path.is_dir() {
+            self.skipped.push(Skipped { path: source.path.clone(), reason: "no sound files are in it".to_owned() });
+        }
+        self.skipped.extend(scan.skipped);
+        self.tables.extend(scan.tables.into_iter().map(|table| table.path));
+        let recordings = scan.recordings.iter().map(|found| found.file.path.clone()).collect();
+        for found in scan.recordings {
+            self.add(&source, found.file.path.clone(), Origin::Disk(found), auto);
+        }
+        self.visits.push(Visit { asked, found: source.path, remembered: source.stock, recordings });
+    }
+
+    fn add_factory(&mut self, source: &Source, all: &'static [Factory], auto: Segment) {
         let path = |sound: &Factory| Path::new(Source::FACTORY).join(&sound.name);
-        let sounds: Vec<_> = Factory::all().iter().filter(|sound| path(sound).starts_with(&source.path)).collect();
+        let sounds: Vec<_> = all.iter().filter(|sound| path(sound).starts_with(&source.path)).collect();
         if sounds.is_empty() {
             self.skipped.push(Skipped::new(&source.path, &Cause::Not("a family of factory sounds")));
         }
@@ -92,7 +134,8 @@ impl Plan {
         let segment = if source.segment == Segment::Auto { auto } else { source.segment };
         let depth = source.path.components().count();
         let (place, deepest) = self.places.entry(path.clone()).or_insert((self.entries.len(), depth));
-        let entry = Entry { path, origin, segment, cutting: source.cutting };
+        let prefers_labels = source.segment == Segment::Auto && auto != Segment::Beat;
+        let entry = Entry { path, origin, segment, cutting: source.cutting, prefers_labels, table_rows: Vec::new() };
         if *place == self.entries.len() {
             self.entries.push(entry);
         } else if depth > *deepest {

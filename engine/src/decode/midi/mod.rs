@@ -1,5 +1,7 @@
 //! Standard MIDI files of format 0, 1 and 2, bare or wrapped in RIFF.
 
+#[cfg(test)]
+mod tests;
 mod tracks;
 
 use std::collections::{HashMap, VecDeque};

@@ -1,10 +1,11 @@
 //! AIFF and AIFF-C.
 
+use super::Recording;
+use super::adpcm::Adpcm;
 use super::chunks::{Layout, body};
 use super::pcm::{Coding, Pcm};
 use super::sink::{Guard, Shape};
 use super::window::Window;
-use super::{Recording, codec};
 use crate::decode::bytes::{Endian, Fields};
 use crate::decode::{Cause, Marker, text};
 
@@ -33,7 +34,7 @@ pub(super) fn decode(mut file: Window, guard: Guard) -> Result<Recording, Cause>
         b"fl64" => pcm(Coding::Float, 8, Endian::Big).decode(sound, guard),
         b"alaw" => pcm(Coding::ALaw, 1, Endian::Big).decode(sound, guard),
         b"ulaw" => pcm(Coding::MuLaw, 1, Endian::Big).decode(sound, guard),
-        b"ima4" => codec::decode(file.narrow(0..u64::MAX), guard),
+        b"ima4" => Adpcm::Apple.decode(sound, shape, guard),
         b"able" => Err(Cause::Unsupported("the copy protection of Ableton Live packs".to_owned())),
         _ => Err(Cause::Unsupported(format!("the AIFF-C codec '{}'", codec.escape_ascii()))),
     }?;

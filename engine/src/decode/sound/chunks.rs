@@ -55,11 +55,14 @@ impl Layout {
 
     /// The chunk that follows one ending at `end`. Writers differ on whether an odd size is padded.
     fn next(self, file: &mut Window, end: u64) -> io::Result<Option<Chunk>> {
-        for at in [end.next_multiple_of(if self.wide { 8 } else { 2 }), end] {
+        let is_known = |id: &[u8]| [self.sound, b"fmt ", b"COMM"].iter().chain(&TRAILERS).any(|known| id == *known);
+        let padded = end.next_multiple_of(if self.wide { 8 } else { 2 });
+        let is_unpadded = padded != end && is_known(&file.bytes(end..end + 4)?);
+        for at in if is_unpadded { [end, padded] } else { [padded, end] } {
             let start = at + self.header_length();
             let Some((id, size)) = self.header(&file.bytes(at..start)?) else { continue };
             let cut_short = size > file.len() - start;
-            if !cut_short || &id == self.sound || TRAILERS.contains(&&id) {
+            if !cut_short || is_known(&id) {
                 return Ok(Some(Chunk { id, body: start..start + size.min(file.len() - start), cut_short }));
             }
         }

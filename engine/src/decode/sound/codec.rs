@@ -1,13 +1,9 @@
-//! Compressed sound, through Symphonia.
+//! The containers that Symphonia reads: FLAC, MP3, Ogg, MP4, AAC, CAF and Matroska.
 
+use std::io::ErrorKind;
 use std::ops::Range;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use symphonia::core::audio::{Channels, GenericAudioBufferRef};
-use symphonia::core::codecs::audio::well_known::{
-    CODEC_ID_AAC, CODEC_ID_MP1, CODEC_ID_MP2, CODEC_ID_MP3, CODEC_ID_OPUS, CODEC_ID_VORBIS,
-};
-use symphonia::core::codecs::audio::{AudioCodecParameters, AudioDecoder, AudioDecoderOptions};
+use symphonia::core::codecs::audio::well_known::CODEC_ID_AAC;
 use symphonia::core::errors::Error as Failure;
 use symphonia::core::formats::probe::Hint;
 use symphonia::core::formats::{FormatOptions, FormatReader, TrackType};
@@ -15,7 +11,8 @@ use symphonia::core::io::MediaSourceStream;
 use symphonia::core::meta::{MetadataOptions, StandardTag};
 use symphonia::core::packet::Packet;
 
-use super::sink::{Depth, Guard, Shape, Sink};
+use super::decoder::Decoder;
+use super::sink::{Guard, Sink};
 use super::window::Window;
 use super::{Recording, mp4};
 use crate::decode::Cause;
@@ -25,36 +22,28 @@ const MAX_FRAMES_PER_BYTE: u64 = 32;
 /// So many bad packets in a row mean that the rest is not sound.
 const MAX_BAD_RUN: usize = 64;
 
-pub(super) fn decode(file: Window, guard: Guard) -> Result<Recording, Cause> {
-    // The decoders are not ours, and a damaged file can make them panic.
-    catch_unwind(AssertUnwindSafe(|| decode_stream(file, guard)))
-        .unwrap_or_else(|_| Err(Cause::damaged("its decoder failed")))
-}
-
-fn decode_stream(mut file: Window, guard: Guard) -> Result<Recording, Cause> {
+pub(super) fn decode(mut file: Window, guard: Guard) -> Result<Recording, Cause> {
     let (edit, most_frames) = (mp4::edit(&mut file), file.len().saturating_mul(MAX_FRAMES_PER_BYTE));
     let stream = MediaSourceStream::new(Box::new(file), Default::default());
-    let mut reader = symphonia::default::get_probe()
-        .probe(&Hint::new(), stream, FormatOptions::default(), MetadataOptions::default())
-        .map_err(|failure| match failure {
-            Failure::Unsupported(what) if what.contains("probe") => Cause::Not("a sound file of a known format"),
-            failure => cause(failure),
-        })?;
+    let probe = symphonia::default::get_probe();
+    let mut reader = probe.probe(&Hint::new(), stream, FormatOptions::default(), MetadataOptions::default())?;
     let mut track = Track::open(&*reader, edit)?;
-    let promised = track.promised.filter(|&frames| frames <= most_frames);
-    let mut output = Output { sink: None, planes: Vec::new(), promised, guard };
+    let expected = track.promised.filter(|&frames| frames <= most_frames).unwrap_or(0);
+    let mut output = Output { sink: None, planes: Vec::new(), expected, guard };
     let (mut bad, mut bad_run, mut ended_early) = (0, 0, false);
-    while bad_run < MAX_BAD_RUN && !ended_early {
+    while !ended_early {
         match reader.next_packet() {
             Ok(None) => break,
-            Ok(Some(packet)) if packet.track_id != track.id => {}
+            Ok(Some(packet)) if packet.track_id != track.id => guard(0)?,
             Ok(Some(packet)) => {
                 let is_good = track.decode(&packet, &mut output)?;
                 (bad, bad_run) = if is_good { (bad, 0) } else { (bad + 1, bad_run + 1) };
+                ended_early = bad_run == MAX_BAD_RUN;
             }
             // Ogg streams joined end to end.
             Err(Failure::ResetRequired) => track = Track::open(&*reader, None)?,
-            Err(Failure::IoError(error)) if error.kind() != std::io::ErrorKind::UnexpectedEof => Err(error)?,
+            Err(Failure::IoError(error)) if error.kind() != ErrorKind::UnexpectedEof => return Err(error.into()),
+            Err(Failure::IoError(_)) => break,
             Err(_) => ended_early = true,
         }
     }
@@ -70,15 +59,6 @@ fn decode_stream(mut file: Window, guard: Guard) -> Result<Recording, Cause> {
     Ok(recording)
 }
 
-fn cause(failure: Failure) -> Cause {
-    match failure {
-        Failure::IoError(error) => error.into(),
-        Failure::Unsupported(what) => Cause::Unsupported(format!("a feature it uses ({what})")),
-        Failure::DecodeError(what) => Cause::damaged(what),
-        failure => Cause::damaged(failure.to_string()),
-    }
-}
-
 fn tagged_tempo(reader: &mut dyn FormatReader) -> Option<f64> {
     reader.metadata().skip_to_latest()?.media.tags.iter().find_map(|tag| match tag.std {
         Some(StandardTag::Bpm(bpm)) => Some(bpm as f64),
@@ -86,12 +66,19 @@ fn tagged_tempo(reader: &mut dyn FormatReader) -> Option<f64> {
     })
 }
 
+struct Output<'a> {
+    /// Made at the first sound, since only that shows the true rate and channels.
+    sink: Option<Sink<'a>>,
+    planes: Vec<Vec<f32>>,
+    expected: u64,
+    guard: Guard<'a>,
+}
+
 struct Track {
     id: u32,
-    decoder: Box<dyn AudioDecoder>,
-    depth: Option<Depth>,
+    decoder: Decoder,
     promised: Option<u64>,
-    /// The decoded frames to keep, for codecs whose decoder does not trim its own delay and padding.
+    /// The decoded frames to keep. The decoders of AAC and Opus leave in the encoder's delay and padding.
     keep: Range<u64>,
     decoded: u64,
 }
@@ -101,67 +88,36 @@ impl Track {
         let silent = || Cause::Not("a file with sound of a known format");
         let track = reader.default_track(TrackType::Audio).ok_or_else(silent)?;
         let params = track.codec_params.as_ref().and_then(|params| params.audio()).ok_or_else(silent)?;
-        let decoder = symphonia::default::get_codecs().make_audio_decoder(params, &AudioDecoderOptions::default());
-        let decoder = decoder.map_err(cause)?;
-        let keep = match (edit.zip(decoder.codec_params().sample_rate), track.delay) {
-            _ if params.codec != CODEC_ID_AAC => 0..u64::MAX,
-            (Some((edit, rate)), _) => edit.frames(rate),
-            (None, Some(delay)) => delay.into()..track.num_frames.unwrap_or(u64::MAX).saturating_add(delay.into()),
-            (None, None) => 0..u64::MAX,
+        let decoder = Decoder::new(params)?;
+        let keep = match (&decoder, edit.zip(decoder.rate()), track.delay.map(u64::from)) {
+            (Decoder::Symphonia(_), ..) if params.codec != CODEC_ID_AAC => 0..u64::MAX,
+            (_, Some((edit, rate)), _) => edit.frames(rate),
+            (Decoder::Opus(opus), ..) => opus.delay.into()..u64::MAX,
+            (_, _, Some(delay)) => delay..delay.saturating_add(track.num_frames.unwrap_or(u64::MAX)),
+            _ => 0..u64::MAX,
         };
         let promised = track.num_frames.map(|frames| frames.min(keep.end - keep.start));
-        Ok(Self { id: track.id, depth: depth(decoder.codec_params()), decoder, promised, keep, decoded: 0 })
+        Ok(Self { id: track.id, decoder, promised, keep, decoded: 0 })
     }
 
     /// Whether the packet was sound. One that is not becomes silence, so that what follows keeps its time.
     fn decode(&mut self, packet: &Packet, output: &mut Output) -> Result<bool, Cause> {
-        let Ok(buffer) = self.decoder.decode(packet) else {
+        let Some(shape) = self.decoder.decode(packet, &mut output.planes) else {
             if let Some(sink) = &mut output.sink {
-                let frames = packet.dur.get().min(u64::from(sink.shape().rate)) as usize;
-                sink.push(&mut vec![vec![0.0; frames]; sink.shape().channels])?;
-                self.decoded += frames as u64;
+                let frames = packet.dur.get().min(u64::from(sink.shape().rate) / 4);
+                sink.push(&mut vec![vec![0.0; frames as usize]; sink.shape().channels])?;
+                self.decoded += frames;
             }
             return Ok(false);
         };
-        let (from, to) = (self.decoded, self.decoded + buffer.frames() as u64);
-        self.decoded = to;
-        let kept = (self.keep.start.clamp(from, to) - from) as usize..(self.keep.end.clamp(from, to) - from) as usize;
-        if !kept.is_empty() {
-            output.push(&buffer, kept, self.depth)?;
+        if !self.trim(packet, &mut output.planes) {
+            return Ok(true);
         }
-        Ok(true)
-    }
-}
-
-fn depth(params: &AudioCodecParameters) -> Option<Depth> {
-    if [CODEC_ID_AAC, CODEC_ID_MP1, CODEC_ID_MP2, CODEC_ID_MP3, CODEC_ID_OPUS, CODEC_ID_VORBIS].contains(&params.codec)
-    {
-        return Some(Depth::Lossy);
-    }
-    params.bits_per_sample.map(|bits| match bits {
-        9..=16 => Depth::Int16,
-        17..=24 => Depth::Int24,
-        _ => Depth::Float,
-    })
-}
-
-struct Output<'a> {
-    /// Made at the first sound, since only that shows the true rate and channels.
-    sink: Option<Sink<'a>>,
-    planes: Vec<Vec<f32>>,
-    promised: Option<u64>,
-    guard: Guard<'a>,
-}
-
-impl Output<'_> {
-    fn push(&mut self, buffer: &GenericAudioBufferRef, kept: Range<usize>, depth: Option<Depth>) -> Result<(), Cause> {
-        let speakers = if let Channels::Positioned(named) = buffer.spec().channels() { named.bits() as u32 } else { 0 };
-        let shape = Shape { rate: buffer.spec().rate(), channels: buffer.num_planes(), speakers };
-        let sink = match &mut self.sink {
+        let sink = match &mut output.sink {
             Some(sink) => sink,
             None => {
-                let sink = self.sink.insert(Sink::new(shape, depth.unwrap_or(Depth::Float), self.guard)?);
-                sink.reserve(self.promised.unwrap_or(0))?;
+                let sink = output.sink.insert(Sink::new(shape, self.decoder.depth(), output.guard)?);
+                sink.reserve(output.expected)?;
                 sink
             }
         };
@@ -169,7 +125,20 @@ impl Output<'_> {
             let seconds = sink.frames() as f64 / f64::from(sink.shape().rate);
             return Err(Cause::Unsupported(format!("a change of sample rate or channels, as at {seconds:.2} s,")));
         }
-        buffer.slice(kept).copy_to_vecs_planar(&mut self.planes);
-        sink.push(&mut self.planes)
+        sink.push(&mut output.planes).map(|()| true)
+    }
+
+    /// Whether anything is left of a block once delay and padding are gone.
+    fn trim(&mut self, packet: &Packet, planes: &mut [Vec<f32>]) -> bool {
+        let from = self.decoded;
+        self.decoded += planes.first().map_or(0, Vec::len) as u64;
+        let padding = if let Decoder::Opus(_) = self.decoder { packet.trim_end.get() } else { 0 };
+        let to = self.decoded.saturating_sub(padding).max(from);
+        let [start, end] = [self.keep.start, self.keep.end].map(|frame| (frame.clamp(from, to) - from) as usize);
+        for plane in planes {
+            plane.truncate(end);
+            plane.drain(..start);
+        }
+        start < end
     }
 }

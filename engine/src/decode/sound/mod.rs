@@ -1,14 +1,22 @@
 //! Sound files, told apart by their content and never by their names.
 
+mod adpcm;
 mod aiff;
 mod chunks;
 mod codec;
+mod decoder;
 mod mp4;
+mod opus;
 mod pcm;
+#[cfg(test)]
+mod reference_tests;
 mod sink;
+#[cfg(test)]
+mod tests;
 mod wave;
 mod window;
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
 use self::sink::Guard;
@@ -64,7 +72,9 @@ pub(crate) fn read_audio_guarded(path: &Path, guard: Guard) -> Result<Recording,
         let (mut file, length) = bytes::open(path)?;
         decode(Window::new(&mut file, length), guard)
     };
-    read().map_err(|cause| Error::new(path, cause))
+    // The codecs are not ours, and a damaged file can make them panic.
+    let result = catch_unwind(AssertUnwindSafe(read)).unwrap_or_else(|_| Err(Cause::damaged("its decoder failed")));
+    result.map_err(|cause| Error::new(path, cause))
 }
 
 fn decode(mut file: Window, guard: Guard) -> Result<Recording, Cause> {

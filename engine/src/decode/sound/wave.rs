@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::adpcm::Adpcm;
 use super::chunks::{Chunk, Layout, body};
 use super::pcm::{Coding, Pcm};
 use super::sink::{Guard, Shape};
@@ -27,8 +28,8 @@ pub(super) fn decode(mut file: Window, guard: Guard) -> Result<Recording, Cause>
         0x03 => pcm(Coding::Float).decode(sound, guard),
         0x06 => pcm(Coding::ALaw).decode(sound, guard),
         0x07 => pcm(Coding::MuLaw).decode(sound, guard),
-        // Microsoft's and IMA's ADPCM.
-        0x02 | 0x11 => codec::decode(file.narrow(0..u64::MAX), guard),
+        0x02 => Adpcm::Microsoft(format.block).decode(sound, format.shape, guard),
+        0x11 if format.bits == 4 => Adpcm::Ima(format.block).decode(sound, format.shape, guard),
         // MPEG, Vorbis and FLAC streams, which carry their own headers.
         0x50 | 0x55 | 0x674F..=0x6751 | 0x676F..=0x6771 | 0xF1AC => codec::decode(sound, guard),
         tag => Err(Cause::Unsupported(format!("the WAV codec numbered {tag:#06x}"))),

@@ -16,6 +16,9 @@ use crate::analysis::Frames;
 use crate::chance::Chance;
 use crate::decode::{self, Audio, Cause};
 
+#[cfg(test)]
+mod tests;
+
 /// The schema's version is in the name, so that releases installed side by side leave each other alone.
 const FILE_NAME: &str = "analysis-1.sqlite";
 /// `uses` is apart from `frames` so that noting a use does not write the analysis again.
