@@ -11,7 +11,7 @@ use serde::Serialize;
 use serde::ser::{SerializeMap, Serializer};
 use serde_json::{Value, json};
 
-use crate::{report, setup};
+use crate::{export, report, setup};
 
 /// Cuts recordings into units and describes each
 ///
@@ -29,13 +29,26 @@ pub struct Analyze {
     /// Prints JSON with every descriptor, in place of the table
     #[arg(long)]
     json: bool,
+
+    /// Prints CSV with every descriptor, in place of the table
+    #[arg(long, conflicts_with = "json")]
+    csv: bool,
+
+    /// Also writes each recording's units as an Audacity label file in this folder
+    #[arg(long, value_name = "FOLDER")]
+    labels: Option<PathBuf>,
 }
 
 impl Analyze {
     pub fn run(self) -> Result<()> {
         let library = setup::library(&self.paths, self.segment)?;
         let corpus = setup::load(&library);
-        if self.json {
+        if let Some(folder) = &self.labels {
+            export::write_labels(folder, &corpus)?;
+        }
+        if self.csv {
+            report::results(|out| export::write_csv(out, &corpus))?;
+        } else if self.json {
             report::results(|out| write_json(out, &corpus))?;
         } else if !corpus.files().is_empty() {
             report::results(|out| write_table(out, &corpus))?;

@@ -1,10 +1,14 @@
 //! The `bowerbird` command. Results go to standard output; progress and warnings to standard error.
 
 mod analyze;
+mod collect;
+mod export;
 mod list;
 mod preset;
+mod relink;
 mod render;
 mod report;
+mod settings;
 mod setup;
 
 use std::process::ExitCode;
@@ -26,7 +30,7 @@ Examples:
   bowerbird preset --set mode=map --corpus samples/ -o cloud.vstpreset
 
 Exit status: 0 if the job was done, even with files skipped; 1 if it was not; 2 for a wrong call.
-BOWERBIRD_CACHE overrides the folder of the analysis cache.";
+BOWERBIRD_CACHE overrides the folder of the analysis cache, and BOWERBIRD_MEMORY_MB the memory limit.";
 
 #[derive(Subcommand)]
 enum Command {
@@ -34,6 +38,9 @@ enum Command {
     Analyze(analyze::Analyze),
     Render(render::Render),
     Preset(preset::Preset),
+    Collect(collect::Collect),
+    Relink(relink::Relink),
+    Settings(settings::Configure),
     List(list::List),
 }
 
@@ -42,6 +49,9 @@ fn main() -> ExitCode {
         Command::Analyze(command) => command.run(),
         Command::Render(command) => command.run(),
         Command::Preset(command) => command.run(),
+        Command::Collect(command) => command.run(),
+        Command::Relink(command) => command.run(),
+        Command::Settings(command) => command.run(),
         Command::List(command) => command.run(),
     };
     outcome.map_or_else(|error| report::failure(&error), |()| ExitCode::SUCCESS)

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
+use bowerbird_engine::corpus::Settings;
 use bowerbird_engine::decode::write_atomically;
 use clap::Args;
 
@@ -29,6 +30,7 @@ impl Preset {
             return Err(WrongCall(format!("{}: a preset's name ends in .toml or .vstpreset", path.display())).into());
         }
         let mut patch = self.setup.patch()?;
+        patch.corpus.survey(&Settings::load()?);
         if patch.name.is_empty() {
             patch.name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         }

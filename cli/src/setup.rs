@@ -91,20 +91,26 @@ pub fn library(paths: &[PathBuf], segment: Segment) -> Result<Library> {
 
 /// Loads a library on its own, with a progress bar and warnings.
 pub fn load(library: &Library) -> Arc<Corpus> {
+    let corpus =
+        with_bar("Analysing", |progress| Loader::default().load(library, Segment::Auto, progress, &mut |_| {}));
+    report::warn_of_files(&corpus);
+    corpus
+}
+
+/// Does work on many files while a bar shows how far it has come.
+pub fn with_bar<T>(title: &'static str, work: impl FnOnce(&Progress) -> T) -> T {
     let (progress, (working, finished)) = (&Progress::default(), mpsc::channel::<()>());
-    let corpus = thread::scope(|scope| {
+    thread::scope(|scope| {
         // Without a thread to draw it there is no bar, and the work is done all the same.
         let _ = thread::Builder::new().spawn_scoped(scope, move || {
-            let bar = report::progress("Analysing", "files");
+            let bar = report::progress(title, "files");
             while finished.recv_timeout(report::GLANCE) == Err(mpsc::RecvTimeoutError::Timeout) {
                 report::show(&bar, progress.done.load(Relaxed), progress.total.load(Relaxed));
             }
         });
         let _until_the_end = working;
-        Loader::default().load(library, Segment::Auto, progress, &mut |_| {})
-    });
-    report::warn_of_files(&corpus);
-    corpus
+        work(progress)
+    })
 }
 
 /// Fails, naming the sources, because nothing came of them.

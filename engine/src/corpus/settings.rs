@@ -71,10 +71,11 @@ impl Settings {
         Ok(settings)
     }
 
-    /// The memory limit in force, in bytes. It is never more than the system would give.
+    /// The memory limit in force, in bytes. `BOWERBIRD_MEMORY_MB` overrides the setting, and `ulimit -v` caps both.
     pub fn memory_limit(&self) -> usize {
         static MEMORY: LazyLock<u64> = LazyLock::new(physical_memory);
-        let chosen = self.memory_mb.map_or(*MEMORY / 2, |megabytes| megabytes.saturating_mul(1 << 20));
+        let asked = std::env::var("BOWERBIRD_MEMORY_MB").ok().and_then(|megabytes| megabytes.trim().parse().ok());
+        let chosen = asked.or(self.memory_mb).map_or(*MEMORY / 2, |megabytes| megabytes.saturating_mul(1 << 20));
         usize::try_from(chosen.min(free_address_space().map_or(u64::MAX, |free| free / 2))).unwrap_or(usize::MAX / 2)
     }
 }

@@ -72,7 +72,9 @@ impl EditIndex {
     pub fn new(library: &Library, present: impl Iterator<Item = ContentId>) -> Self {
         let by_content: HashMap<_, _> = library.edits.iter().enumerate().map(|(i, edits)| (edits.content, i)).collect();
         let mut orphans = by_content.clone();
-        present.for_each(|content| drop(orphans.remove(&content)));
+        for content in present {
+            orphans.remove(&content);
+        }
         let mut orphans: Vec<usize> = orphans.into_values().collect();
         orphans.sort_unstable();
         Self { by_content, by_name: orphans.into_iter().map(|i| (library.edits[i].name.clone(), i)).collect() }

@@ -2,6 +2,7 @@
 
 mod adpcm;
 mod aiff;
+mod caf;
 mod chunks;
 mod codec;
 mod decoder;
@@ -86,6 +87,7 @@ fn decode(mut file: Window, guard: Guard) -> Result<Recording, Cause> {
     let mut recording = match &file.bytes(start..start + 4)?[..] {
         b"RIFF" | b"RIFX" | b"RF64" | b"BW64" | b"riff" => wave::decode(file.narrow(start..u64::MAX), guard),
         b"FORM" => aiff::decode(file.narrow(start..u64::MAX), guard),
+        b"caff" => caf::decode(file.narrow(start..u64::MAX), guard),
         _ => codec::decode(file, guard),
     }?;
     let (info, seconds) = (&mut recording.info, recording.audio.seconds());

@@ -11,8 +11,9 @@ use crate::decode::{Audio, Cause};
 const RATES: RangeInclusive<u32> = 1000..=768_000;
 const MAX_CHANNELS: usize = 256;
 const MAX_HOURS: u64 = 12;
-/// 60 dB over full scale. Beyond it a float is damage, and its square would overflow in the analysis.
-const MAX_SAMPLE: f32 = 1000.0;
+/// Some scripts write floats on the scale of 16-bit integers. Beyond that a float is damage, and its powers would
+/// overflow in the analysis.
+const MAX_SAMPLE: f32 = 32768.0;
 
 /// Decides whether decoding goes on, given the bytes its samples are about to take.
 pub(crate) type Guard<'a> = &'a dyn Fn(usize) -> Result<(), Cause>;

@@ -205,7 +205,21 @@ fn no_damage_makes_a_parser_panic() {
     let media = boxed(b"mdia", &[boxed(b"hdlr", b"\0\0\0\0\0\0\0\0soun"), boxed(b"mdhd", &[1; 24])].concat());
     let track = boxed(b"trak", &[media, boxed(b"edts", &boxed(b"elst", &[1; 28]))].concat());
     let movie = [boxed(b"ftyp", b"M4A "), boxed(b"moov", &[boxed(b"mvhd", &[1; 24]), track].concat())].concat();
+    let description = [b"lpcm", [2u32, 2, 1, 1, 16].map(u32::to_be_bytes).as_flattened()].concat();
+    let caf = [
+        b"caff\0\x01\0\0desc",
+        &32u64.to_be_bytes()[..],
+        &8000f64.to_be_bytes(),
+        &description,
+        b"data",
+        &[0xFF; 12],
+        &clean()[44..],
+    ]
+    .concat();
+    assert_is_ramp(&caf, 0);
     for sample in [
+        short(caf),
+        aiff(b"ima4", 16, &[9; 99], &[]),
         marked,
         short(rf64()),
         short(wave64()),
