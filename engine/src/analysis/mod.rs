@@ -1,5 +1,6 @@
 //! What is in a recording: frames, descriptors, onsets, pitch, beats and alignment.
 
+mod align;
 mod cut;
 mod describe;
 mod descriptor;
@@ -11,6 +12,8 @@ mod segment;
 mod tests;
 mod unit_pitch;
 
+pub(crate) use align::align_frames;
+pub use align::{Aligned, align};
 pub(crate) use cut::cut;
 pub(crate) use describe::describe;
 pub use descriptor::{Characteristic, Descriptor};
