@@ -1,5 +1,6 @@
 //! The `bowerbird` command. Results go to standard output; progress and warnings to standard error.
 
+mod align;
 mod analyze;
 mod collect;
 mod export;
@@ -38,6 +39,7 @@ enum Command {
     Analyze(analyze::Analyze),
     Render(render::Render),
     Preset(preset::Preset),
+    Align(align::Align),
     Collect(collect::Collect),
     Relink(relink::Relink),
     Settings(settings::Configure),
@@ -49,6 +51,7 @@ fn main() -> ExitCode {
         Command::Analyze(command) => command.run(),
         Command::Render(command) => command.run(),
         Command::Preset(command) => command.run(),
+        Command::Align(command) => command.run(),
         Command::Collect(command) => command.run(),
         Command::Relink(command) => command.run(),
         Command::Settings(command) => command.run(),

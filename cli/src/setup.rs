@@ -31,6 +31,10 @@ pub struct Setup {
     #[arg(long, value_name = "HOW", value_parser = segment_parser(), ignore_case = true)]
     segment: Option<Segment>,
 
+    /// What Score mode performs: a MIDI file, a recording, or a .txt file of phonemes. Give both phonemes and MIDI to sing
+    #[arg(long, value_name = "FILE")]
+    pub score: Vec<PathBuf>,
+
     /// Sets a parameter from `bowerbird list parameters`, as in mode=map or gain=-6. May be repeated
     #[arg(long, value_name = "ID=VALUE", value_parser = parse_setting)]
     set: Vec<(Param, f32)>,
@@ -50,6 +54,7 @@ impl Setup {
             }
             patch.corpus.sources.iter_mut().for_each(|source| source.segment = segment);
         }
+        self.score.iter().try_for_each(|path| patch.load_score(path))?;
         self.set.iter().for_each(|&(param, value)| patch.params.set(param, value));
         Ok(patch)
     }

@@ -108,7 +108,11 @@ impl Render {
 
     fn refuse_to_overwrite_an_input(&self) -> Result<(), WrongCall> {
         let whole = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
-        let inputs = [&self.midi, &self.audio, &self.setup.preset].into_iter().flatten().chain(&self.setup.corpus);
+        let inputs = [&self.midi, &self.audio, &self.setup.preset]
+            .into_iter()
+            .flatten()
+            .chain(&self.setup.corpus)
+            .chain(&self.setup.score);
         let mut taken: Vec<_> = inputs.filter(|path| path.is_file()).map(|path| whole(path)).collect();
         for output in self.picks.iter().chain([&self.output]).filter(|path| path.is_file() || !path.exists()) {
             if taken.contains(&whole(output)) {

@@ -8,6 +8,7 @@
 
 mod audio;
 mod collect;
+mod export;
 mod handle;
 mod host_state;
 mod link;

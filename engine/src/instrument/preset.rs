@@ -38,6 +38,9 @@ impl Patch {
         let whole = std::path::absolute(path).map_err(|error| Error::new(path, error))?;
         let folder = whole.parent().unwrap_or(&whole);
         patch.corpus.anchor(folder);
+        if patch.modes.score.has_audio() {
+            patch.modes.score.audio = folder.join(&patch.modes.score.audio);
+        }
         if patch.name.is_empty() {
             patch.name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         }

@@ -48,9 +48,10 @@ pub(super) struct Program {
 impl Program {
     pub fn new(patch: &Patch, corpus: &Arc<Corpus>, rate: f64, earlier: Option<Arc<dyn View>>) -> Box<Self> {
         let mut setup = Setup { earlier, ..Setup::new(corpus, &patch.modes, &patch.params, &patch.axes, rate) };
-        let mode = (Blueprint::of(&patch.params).build)(&mut setup);
+        let mut mode = (Blueprint::of(&patch.params).build)(&mut setup);
         let Setup { axes, rules, map_rules, classes, slots, view, mut notices, .. } = setup;
         let problem = Problem::new(corpus.clone(), &patch.rules, &rules, rate).with_classes(classes).with_slots(slots);
+        mode.prepare(&problem);
         notices.extend_from_slice(problem.faults());
         if !corpus.units().is_empty() && corpus.units().iter().all(|unit| unit.muted) {
             notices.push("Every unit is muted, so nothing plays.".into());

@@ -5,6 +5,7 @@ mod clusters;
 pub mod jam;
 mod keys;
 pub mod map;
+mod score;
 mod setup;
 mod stage;
 pub mod swarm;
@@ -15,6 +16,7 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use agenda::Agenda;
 pub(crate) use clusters::Clusters;
+pub use score::{Capturing, NoteCapture, Placed, Score, ScoreNote, ScoreView};
 pub use setup::Axes;
 pub(crate) use setup::Setup;
 pub(crate) use stage::Stage;
@@ -28,7 +30,7 @@ static MODES: [&Blueprint; 6] = [
     &keys::BLUEPRINT,
     &map::BLUEPRINT,
     &jam::BLUEPRINT,
-    &keys::BLUEPRINT, // score
+    &score::BLUEPRINT,
     &swarm::BLUEPRINT,
     &keys::BLUEPRINT, // mosaic
 ];
@@ -43,6 +45,8 @@ pub struct Settings {
     pub drumbox: map::Drumbox,
     #[serde(skip_serializing_if = "swarm::Settings::is_default")]
     pub swarm: swarm::Settings,
+    #[serde(skip_serializing_if = "Score::is_default")]
+    pub score: Score,
 }
 
 /// How the loader gets a mode ready.
@@ -68,8 +72,11 @@ impl Blueprint {
     }
 }
 
-/// Every method is for the audio thread.
+/// Every method but `prepare` is for the audio thread.
 pub(crate) trait Mode: Any + Send {
+    /// Once, on the loader thread, when the rules that it declared have been bound to the corpus.
+    fn prepare(&mut self, _problem: &crate::select::Problem) {}
+
     /// Starts what is due in this tick, and asks for what is due within the look-ahead.
     fn tick(&mut self, stage: &mut Stage);
 

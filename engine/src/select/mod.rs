@@ -21,6 +21,7 @@ mod solve;
 mod term;
 #[cfg(test)]
 pub(crate) mod tests;
+mod viterbi;
 mod warp;
 
 pub use distance_map::{DistanceMap, Shape};
@@ -35,3 +36,4 @@ pub(crate) use query::{Dials, Policy, Query, Step};
 pub use rule::{Power, Rule, RuleKind};
 pub(crate) use selector::Selector;
 pub use solve::{Fallback, Pick};
+pub(crate) use viterbi::{Breadth, Candidate, Trellis, viterbi};

@@ -99,7 +99,9 @@ impl Envelope {
 
     /// Makes the fade-in a crossfade from `old`, which has played up to `now`, starting `lift` times as loud.
     pub fn take_over(&mut self, old: &mut Self, now: u64, likeness: f32, (lift, glide): (f32, u64)) {
-        self.fade_in = Ramp::crossfade(self.fade_in.start, self.fade_in.samples, likeness);
+        // The old voice may have played a little past this one's start. If they are alike, nothing is lost by waiting.
+        let start = if likeness > 0.5 { self.fade_in.start.max(now) } else { self.fade_in.start };
+        self.fade_in = Ramp::crossfade(start, self.fade_in.samples, likeness);
         self.lift = Some((lift, Ramp::new(self.fade_in.start, glide.max(self.fade_in.samples))));
         // The crossfade stands in for the old voice's own fade-out, even one that is not yet due.
         old.level *= old.fade_out.take().map_or(1.0, |fade| fade.left(now));

@@ -132,8 +132,9 @@ impl Player {
     /// Moves its start by up to `reach` seconds to line up with `old`, and crossfades from it at an even level.
     pub fn take_over(&mut self, old: &mut Self, reach: f32, workspace: &mut Workspace) {
         let (step, old_step) = (self.step.0, old.step.0);
-        let ahead = self.start.saturating_sub(old.played.unwrap_or(old.start)).min(self.rate as u64);
-        let old_place = old.heads.playing.place + ahead as i64 * old_step;
+        let played = old.played.unwrap_or(old.start);
+        let ahead = (self.start.wrapping_sub(played) as i64).clamp(-(TICK as i64), self.rate as i64);
+        let old_place = old.heads.playing.place + ahead * old_step;
         let relative_step = tape::step(old_step as f64 / step as f64, 0.0);
         let from = self.heads.playing.place / FRAME;
         let frames = |seconds: f32| (samples(seconds, self.rate) as f64 * tape::frames(step)) as i64;
@@ -151,7 +152,7 @@ impl Player {
         // Only a continuation of the same sound need meet its level.
         let lift = tame(louder, 1.0, LIFT).powf(found.likeness.max(0.0).powi(2));
         let glide = samples(LIFT_SECONDS, self.rate);
-        self.envelope.take_over(&mut old.envelope, old.played.unwrap_or(0), found.likeness, (lift, glide));
+        self.envelope.take_over(&mut old.envelope, played, found.likeness, (lift, glide));
         old.stolen = true;
     }
 

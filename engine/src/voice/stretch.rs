@@ -12,7 +12,9 @@ use super::tape::{FRAME, Place, Tape, frames, place, steps};
 
 /// Seconds left alone at each end, or this share of a short note.
 const ATTACK: (f64, f64) = (0.06, 0.3);
-const ENDING: (f64, f64) = (0.02, 0.1);
+const ENDING: (f64, f64) = (0.045, 0.15);
+/// How far the head may end up past the unit, where the next attack could be.
+const OVERRUN: f64 = 0.002;
 const CROSSFADE: f64 = 0.02;
 /// How far the head may stray, and a search reach, either way. Twice this is a period of the lowest string of a bass.
 const REACH: f64 = 0.0125;
@@ -64,7 +66,7 @@ impl Stretch {
         let wanted = self.ideal(played + self.crossfade as f64, total) as i64 - self.crossfade;
         let reach = tape.frames_in(REACH);
         let overrun = (total - played) as i64 - (self.unit.end - here);
-        let must_turn = here >= last && overrun > self.ending / 4;
+        let must_turn = here >= last && overrun > tape.frames_in(OVERRUN).min(self.ending / 4);
         if !must_turn && ((here - wanted).abs() <= reach || here >= last) {
             return Err(if here < last { steps(last * FRAME - now, run.step).min(TICK as u64) } else { TICK as u64 });
         }

@@ -110,13 +110,17 @@ impl Cues {
         shifts
     }
 
+    /// Whether a good part of what sounds in `span` has this pitch.
+    pub fn is_played(&self, span: Range<usize>, pitch: i32) -> bool {
+        let heard = self.pitches[span].iter().flatten();
+        3 * heard.clone().filter(|&&heard| mismatch(heard, pitch) < 1.0).count() > heard.count()
+    }
+
     /// Where the note that starts `span` stops sounding, before a rest or a note that is not in the score.
     pub fn end_of(&self, span: Range<usize>, pitch: i32) -> usize {
-        let pitches = &self.pitches[span.clone()];
-        let right = |heard: &Option<f32>| heard.is_some_and(|heard| mismatch(heard, pitch) < 1.0);
-        let is_played_right =
-            3 * pitches.iter().filter(|heard| right(heard)).count() > pitches.iter().flatten().count();
-        let last = pitches.iter().rposition(|heard| if is_played_right { right(heard) } else { heard.is_some() });
+        let is_wrong = !self.is_played(span.clone(), pitch);
+        let belongs = |heard: f32| is_wrong || mismatch(heard, pitch) < 1.0;
+        let last = self.pitches[span.clone()].iter().rposition(|heard| heard.is_some_and(belongs));
         // A gap as brief as a rise is the transition, and no rest.
         last.map(|last| span.start + last + 1).filter(|end| end + RISE < span.end).unwrap_or(span.end)
     }

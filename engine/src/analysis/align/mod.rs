@@ -21,6 +21,8 @@ pub struct Aligned {
     /// Seconds. A note that was not played has no length, and lies where the next one starts.
     pub start: f64,
     pub end: f64,
+    /// False for a wrong or missing note.
+    pub as_written: bool,
 }
 
 /// One answer for each of `notes`, which are in time order. None, if the recording has no pitched sound.
@@ -39,10 +41,11 @@ pub(crate) fn align_frames(frames: &Frames, notes: &[Note]) -> Option<Vec<Aligne
     let mut next = cues.sounding().end;
     for ((chord, written), start) in chords.iter().zip(&line).zip(starts).rev() {
         let span = start.map_or(next..next, |start| start..cues.end_of(start..next, written.pitch + shift));
+        let as_written = cues.is_played(span.clone(), written.pitch + shift);
         next = span.start;
         // A start is the last frame before the new sound, which is first heard in the one after.
         let [start, end] = [span.start, span.end].map(|frame| (frame + 1).min(frames.len()) as f64 * Frames::HOP);
-        aligned.extend(chord.iter().rev().map(|note| Aligned { pitch: note.pitch, start, end }));
+        aligned.extend(chord.iter().rev().map(|note| Aligned { pitch: note.pitch, start, end, as_written }));
     }
     aligned.reverse();
     Some(aligned)

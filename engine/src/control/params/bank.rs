@@ -9,7 +9,7 @@ pub const SIZE: usize = 8;
 const FACTOR: Kind = Kind::skewed(0.0, 8.0, "");
 const SHIFT: Kind = Kind::number(-1.0, 1.0, "");
 
-group! { "Controllers" after super::swarm::END;
+group! { "Controllers" after super::score::END;
     SEQUENCER = "sequencer", "Sequencer", Kind::Switch, 1.0, "Whether the sequencer's lanes play.";
     MACRO_1 = "macro_1", "Macro 1", Kind::AMOUNT, 0.0, "Moves whatever the patch routes it to.";
     MACRO_2 = "macro_2", "Macro 2", Kind::AMOUNT, 0.0, "Moves whatever the patch routes it to.";

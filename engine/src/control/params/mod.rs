@@ -25,11 +25,12 @@ pub mod bank;
 pub mod jam;
 pub mod keys;
 pub mod map;
+pub mod score;
 mod shared;
 pub mod swarm;
 
 pub use shared::*;
 
 /// In the order in which they are numbered.
-const GROUPS: &[&[Spec]] = &[shared::SPECS, keys::SPECS, map::SPECS, swarm::SPECS, bank::SPECS, jam::SPECS];
+const GROUPS: &[&[Spec]] = &[shared::SPECS, keys::SPECS, map::SPECS, swarm::SPECS, score::SPECS, bank::SPECS, jam::SPECS];
 const COUNT: usize = jam::END;

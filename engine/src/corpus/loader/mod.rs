@@ -9,6 +9,7 @@ mod outside;
 mod outside_tests;
 mod part;
 mod plan;
+mod scored;
 mod sound;
 #[cfg(test)]
 mod tests;

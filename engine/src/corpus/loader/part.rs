@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::Allowance;
 use super::outside::Outside;
 use super::plan::{Entry, Origin};
+use super::scored::at_score;
 use super::sound::Sound;
 use crate::analysis::{self, Beat, Descriptor, Rhythm, Segment};
 use crate::corpus::{File, MarkerEdit, Skipped, Unit};
@@ -56,12 +57,15 @@ impl Part {
             segment: entry.segment,
             ..File::new(entry.path.clone(), sound.audio.clone())
         };
-        let outside = Outside::of(entry, audio.seconds());
+        let mut outside = Outside::of(entry, audio.seconds());
         if entry.prefers_labels && outside.has_cuts() {
             file.segment = Segment::Markers;
         }
         let mut cuts =
-            if file.segment == Segment::Markers { outside.cuts(&sound) } else { cuts(entry, &sound, &mut file) };
+            match file.segment {
+Segment::Markers => outside.cuts(&sound),
+_ => at_score(entry, &sound, &mut outside.warnings).unwrap_or_else(|| cuts(entry, &sound, &mut file)),
+};
         edits.iter().for_each(|edit| edit.apply(&mut cuts, audio.frames(), audio.rate()));
         let bytes = sound.bytes() + cuts.len() * Self::BYTES_PER_UNIT;
         let mut rows = Vec::new();

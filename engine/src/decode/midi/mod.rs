@@ -69,16 +69,22 @@ pub fn read_midi(path: &Path) -> Result<Midi, Error> {
     read_small(path).and_then(|bytes| Midi::parse(&bytes)).map_err(|cause| Error::new(path, cause))
 }
 
-impl Midi {
-    pub fn parse(bytes: &[u8]) -> Result<Self, Cause> {
-        let (division, events) = tracks::parse(bytes)?;
-        let mut midi = Self {
+impl Default for Midi {
+    fn default() -> Self {
+        Self {
             events: Vec::new(),
             tempos: vec![Tempo { seconds: 0.0, beats: 0.0, bpm: 120.0 }],
             metres: vec![Metre { seconds: 0.0, beats: 0.0, numerator: 4, denominator: 4 }],
             notes: Vec::new(),
             seconds: 0.0,
-        };
+        }
+    }
+}
+
+impl Midi {
+    pub fn parse(bytes: &[u8]) -> Result<Self, Cause> {
+        let (division, events) = tracks::parse(bytes)?;
+        let mut midi = Self::default();
         events.into_iter().for_each(|event| midi.push(event, division));
         midi.notes = midi.paired_notes();
         Ok(midi)

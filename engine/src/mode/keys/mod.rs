@@ -3,12 +3,14 @@
 mod layout;
 #[cfg(test)]
 mod tests;
+mod legato;
 
 use std::any::Any;
 use std::sync::Arc;
 
 use arrayvec::ArrayVec;
 use layout::Layout;
+use legato::{Legato, SLUR};
 
 use super::{Blueprint, Mode, Setup, Stage};
 use crate::analysis::{Characteristic, Descriptor, Segment};
@@ -16,7 +18,7 @@ use crate::control::params::keys;
 use crate::control::{Note, Values};
 use crate::corpus::{Corpus, UnitId};
 use crate::level::db_to_gain;
-use crate::select::{Query, Slots};
+use crate::select::{Problem, Query, Slots};
 use crate::voice::{Grain, Length, TICK, Tag};
 
 pub(super) const BLUEPRINT: Blueprint = Blueprint {
@@ -30,14 +32,15 @@ const POLYPHONY: usize = 64;
 /// The level of a note at full velocity, which leaves room for a chord.
 const FULL_VELOCITY_DB: f32 = -19.0;
 /// More than this only turns up hiss.
-const MOST_BOOST_DB: f32 = 48.0;
+pub(super) const MOST_BOOST_DB: f32 = 48.0;
 /// How often the shortlists are checked against the controls. A note checks them too, so this only saves work.
 const TICKS_PER_REFRESH: u32 = 16;
 
-const LEVEL: Descriptor = Descriptor::LOUDNESS.with(Characteristic::Max);
+pub(super) const LEVEL: Descriptor = Descriptor::LOUDNESS.with(Characteristic::Max);
 
 struct Keys {
     layout: Arc<Layout>,
+    legato: Legato,
     ticks: u32,
     /// The held notes that are one-shots, which their note-off leaves to ring.
     ringing: ArrayVec<Tag, 256>,
@@ -47,7 +50,7 @@ impl Keys {
     fn new(setup: &mut Setup) -> Self {
         let layout = Arc::new(Layout::new(setup));
         setup.slots = Some(layout.clone() as Arc<dyn Slots>);
-        Self { layout, ticks: 0, ringing: ArrayVec::new() }
+        Self { layout, legato: Legato::default(), ticks: 0, ringing: ArrayVec::new() }
     }
 
     fn shared_query(&self, stage: &Stage, salt: u64) -> Query {
@@ -72,7 +75,7 @@ impl Keys {
 }
 
 /// In dB. At full dynamics it is the square law of General MIDI.
-fn level(velocity: f32, values: &Values) -> f32 {
+pub(super) fn level(velocity: f32, values: &Values) -> f32 {
     FULL_VELOCITY_DB + 40.0 * velocity.max(1.0 / 127.0).log10() * values.get(keys::DYNAMICS)
 }
 
@@ -87,6 +90,12 @@ fn is_one_shot(corpus: &Corpus, unit: UnitId, tuned: bool) -> bool {
 }
 
 impl Mode for Keys {
+    fn prepare(&mut self, problem: &Problem) {
+        if !self.layout.is_spread() {
+            self.legato.prepare(problem);
+        }
+    }
+
     fn tick(&mut self, stage: &mut Stage) {
         if self.ticks.is_multiple_of(TICKS_PER_REFRESH) {
             let shared = self.shared_query(stage, 0);
@@ -100,8 +109,13 @@ impl Mode for Keys {
         let mut query = shared.clone();
         self.layout.aim(&mut query, note.key, note.velocity);
         let slot = Layout::slot(note.key, note.velocity);
-        let Some(pick) = stage.picker.pick_ready(slot, &shared, &query, None) else { return };
-        let grain = self.grain(stage, note, pick.unit);
+        let slur = self.legato.pick(stage, note, &query);
+        let Some(pick) = slur.or_else(|| stage.picker.pick_ready(slot, &shared, &query, None)) else { return };
+        self.legato.began(stage, note, pick.unit, slur.is_some());
+        let mut grain = self.grain(stage, note, pick.unit);
+        if slur.is_some() {
+            grain.fade_in = SLUR;
+        }
         if grain.length == Length::Natural && !self.ringing.is_full() {
             self.ringing.push(note.tag);
         }
@@ -109,22 +123,25 @@ impl Mode for Keys {
     }
 
     fn note_off(&mut self, stage: &mut Stage, note: &Note) {
+        let release = if self.legato.ended(stage, note) { SLUR } else { stage.values.get(keys::RELEASE) };
         if let Some(place) = self.ringing.iter().position(|&tag| tag == note.tag) {
             self.ringing.swap_remove(place);
             return;
         }
         // The voice has been rendered to the end of this tick. A whole tick later is the same delay for every note.
-        stage.voices.release(note.tag, stage.clock.now + TICK as u64, stage.values.get(keys::RELEASE));
+        stage.voices.release(note.tag, stage.clock.now + TICK as u64, release);
     }
 
     fn locate(&mut self, stage: &mut Stage) {
         stage.voices.set_polyphony(POLYPHONY);
+        self.legato.forget();
         self.ringing.retain(|tag| stage.keyboard.notes().iter().any(|note| note.tag == *tag));
     }
 
-    fn inherit(&mut self, _stage: &mut Stage, old: &mut dyn Any, _same_units: bool) {
+    fn inherit(&mut self, _stage: &mut Stage, old: &mut dyn Any, same_units: bool) {
         if let Some(old) = old.downcast_mut::<Self>() {
             self.ringing.clone_from(&old.ringing);
+            self.legato.inherit(&old.legato, same_units);
         }
     }
 

@@ -138,9 +138,11 @@ fn real_notes_stretch_within_five_cents_and_one_decibel() {
             (100.0 * median_pitch(body, RATE).unwrap_or(0.0), level(body))
         };
         let source = measure(natural);
+        // What is left of a sound that is nearly all attack has no level to speak of.
+        let has_body = source.1 > level(&fitted(grain.clone(), natural)[..2880]) - 25.0;
         for made in [natural / 2, 2 * natural].map(measure) {
             assert!(
-                (made.0 - source.0).abs() < 5.0 && (made.1 - source.1).abs() < 1.0,
+                (made.0 - source.0).abs() < 5.0 && (!has_body || (made.1 - source.1).abs() < 1.0),
                 "{name}: {made:?} for {source:?}"
             );
         }

@@ -1,0 +1,144 @@
+//! Takes down the track's notes in one pass of the song. The audio thread writes, and any thread reads.
+
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::sync::atomic::{AtomicU8, AtomicU64, AtomicUsize};
+
+use atomic_float::AtomicF64;
+
+use super::{Score, ScoreNote};
+use crate::control::{Clock, Note};
+
+/// Over half an hour of quick melody.
+const MOST_NOTES: usize = 8192;
+
+/// How far a capture has come.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Capturing {
+    Off,
+    /// Waiting for notes, or taking them down.
+    Listening,
+    /// The song has stopped or jumped since the first note.
+    Done,
+}
+
+#[derive(Default)]
+struct Slot {
+    start: AtomicF64,
+    /// Infinite while the note is held.
+    end: AtomicF64,
+    tag: AtomicU64,
+    key: AtomicU8,
+    velocity: AtomicU8,
+}
+
+pub struct NoteCapture {
+    state: AtomicU8,
+    count: AtomicUsize,
+    slots: Box<[Slot]>,
+    /// At the first note.
+    tempo: AtomicF64,
+    /// The last beat heard.
+    until: AtomicF64,
+}
+
+impl NoteCapture {
+    pub(super) fn new() -> Self {
+        let (state, count, tempo, until) = Default::default();
+        Self { state, count, slots: (0..MOST_NOTES).map(|_| Slot::default()).collect(), tempo, until }
+    }
+
+    pub fn state(&self) -> Capturing {
+        [Capturing::Off, Capturing::Listening, Capturing::Done][usize::from(self.state.load(Acquire))]
+    }
+
+    pub fn count(&self) -> usize {
+        self.count.load(Acquire)
+    }
+
+    /// Begins afresh. The score is silent meanwhile, and the notes sound as they come.
+    pub fn listen(&self) {
+        self.count.store(0, Release);
+        self.state.store(Capturing::Listening as u8, Release);
+    }
+
+    /// Ends the capture. Take its notes first, with [`Self::write`].
+    pub fn stop(&self) {
+        self.state.store(Capturing::Off as u8, Release);
+    }
+
+    /// Replaces the score's notes with those captured so far, if there are any.
+    pub fn write(&self, score: &mut Score) {
+        if self.state() == Capturing::Off || self.count() == 0 {
+            return;
+        }
+        let note = |slot: &Slot| {
+            let start = slot.start.load(Relaxed);
+            let end = slot.end.load(Relaxed).min(self.until.load(Relaxed)).max(start);
+            ScoreNote::new(start, end, slot.key.load(Relaxed), slot.velocity.load(Relaxed))
+        };
+        score.notes = self.taken().iter().map(note).collect();
+        score.tempos = vec![[0.0, self.tempo.load(Relaxed)]];
+        score.name = "Captured".into();
+    }
+
+    fn taken(&self) -> &[Slot] {
+        &self.slots[..self.count()]
+    }
+
+    pub(super) fn follow(&self, clock: &Clock) {
+        if !clock.playing {
+            self.finish_pass();
+        } else if self.state() == Capturing::Listening {
+            self.until.store(clock.at(clock.now).beats, Relaxed);
+        }
+    }
+
+    pub(super) fn finish_pass(&self) {
+        if self.count() > 0 {
+            let _ = self.state.compare_exchange(Capturing::Listening as u8, Capturing::Done as u8, Release, Relaxed);
+        }
+    }
+
+    pub(super) fn begin(&self, note: &Note, clock: &Clock) {
+        let count = self.count();
+        let Some(slot) = self.slots.get(count).filter(|_| clock.playing && self.state() == Capturing::Listening) else {
+            return;
+        };
+        if count == 0 {
+            self.tempo.store(clock.tempo, Relaxed);
+        }
+        slot.start.store(clock.at(clock.now).beats.max(0.0), Relaxed);
+        slot.end.store(f64::INFINITY, Relaxed);
+        slot.tag.store(note.tag.0, Relaxed);
+        slot.key.store(note.key, Relaxed);
+        slot.velocity.store((note.velocity * 127.0).round() as u8, Relaxed);
+        // It fails only if the editor has just begun afresh.
+        let _ = self.count.compare_exchange(count, count + 1, Release, Relaxed);
+    }
+
+    pub(super) fn end(&self, note: &Note, clock: &Clock) {
+        if self.state() == Capturing::Listening
+            && let Some(slot) = self.taken().iter().rfind(|slot| slot.tag.load(Relaxed) == note.tag.0)
+        {
+            slot.end.store(clock.at(clock.now).beats, Relaxed);
+        }
+    }
+
+    /// Carries on through an edit of the patch.
+    pub(super) fn inherit(&self, old: &Self) {
+        if old.state() == Capturing::Off {
+            return;
+        }
+        for (new, old) in self.slots.iter().zip(old.taken()) {
+            new.start.store(old.start.load(Relaxed), Relaxed);
+            new.end.store(old.end.load(Relaxed), Relaxed);
+            new.tag.store(old.tag.load(Relaxed), Relaxed);
+            new.key.store(old.key.load(Relaxed), Relaxed);
+            new.velocity.store(old.velocity.load(Relaxed), Relaxed);
+        }
+        self.tempo.store(old.tempo.load(Relaxed), Relaxed);
+        self.until.store(old.until.load(Relaxed), Relaxed);
+        self.count.store(old.count(), Release);
+        self.state.store(old.state() as u8, Release);
+    }
+}

@@ -1,0 +1,125 @@
+//! A score as lines of single notes, moved if asked to the example's key and tempo (Audio Analogies, 5.3.1).
+
+use super::goal::{Goal, Kind, Level, SHORTEST_REST, Target, Timeline, median};
+use super::{Score, ScoreNote};
+use crate::analysis::Descriptor;
+use crate::control::Values;
+use crate::control::params::score;
+use crate::corpus::Corpus;
+
+const MOST_LINES: usize = 32;
+/// A note may overlap the next by this many seconds, and this share of itself, and still be legato and not a chord.
+const OVERLAP: (f64, f64) = (0.1, 0.3);
+/// The least that a note lasts: sequencers write drum hits with no length.
+const SHORTEST_BEATS: f64 = 1.0 / 16.0;
+/// In semitones. A line that has just stopped is continued before a nearer one that has been resting.
+const RESTED: f32 = 5.0;
+
+pub(super) fn target(stored: &Score, corpus: &Corpus, values: &Values, notices: &mut Vec<String>) -> Target {
+    let mut goals = goals(stored);
+    if goals.is_empty() {
+        notices.push("No score is loaded, so the track's notes play as they come.".into());
+    }
+    if values.is_on(score::FIT_KEY) {
+        fit_key(&mut goals, corpus);
+    }
+    if values.is_on(score::FIT_TEMPO) {
+        fit_tempo(&mut goals, corpus);
+    }
+    let count = goals.len();
+    let lines = split(goals);
+    let left_out = count - lines.iter().map(Vec::len).sum::<usize>();
+    if left_out > 0 {
+        notices.push(format!("The score has more than {MOST_LINES} notes at once, so {left_out} are left out."));
+    }
+    Target::new(Kind::Notes, Timeline::Beats, lines)
+}
+
+/// In time order; of a chord, the top note first.
+pub(super) fn goals(stored: &Score) -> Vec<Goal> {
+    let timing = stored.timing();
+    let goal = |ScoreNote(start, length, key, velocity)| {
+        let end = start + length.max(SHORTEST_BEATS);
+        let level = Level::Velocity(f32::from(velocity.clamp(1, 127)) / 127.0);
+        Goal::new(start..end, timing.seconds_at(end) - timing.seconds_at(start), Some(f32::from(key)), level)
+    };
+    stored.playable_notes().into_iter().map(goal).filter(|goal| goal.seconds > 0.0).collect()
+}
+
+fn pitched(corpus: &Corpus) -> impl Iterator<Item = (f32, f32)> {
+    let playable = corpus.ids().filter(|&unit| !corpus.unit(unit).muted);
+    playable.filter_map(|unit| Some((corpus.pitch(unit)?, corpus.value(unit, Descriptor::DURATION))))
+}
+
+/// Transposes to where the pitches overlap the example's most; of equal choices, the nearest.
+fn fit_key(goals: &mut [Goal], corpus: &Corpus) {
+    fn counts(pitches: impl Iterator<Item = f32>) -> [f32; 128] {
+        let mut counts = [0.0; 128];
+        pitches.for_each(|pitch| counts[(pitch.round() as usize).min(127)] += 1.0);
+        counts
+    }
+    let (played, written) =
+        (counts(pitched(corpus).map(|unit| unit.0)), counts(goals.iter().filter_map(|goal| goal.pitch)));
+    let overlap = |shift: i32| -> f32 {
+        let played_at = |key: i32| played.get((key + shift) as usize).copied().unwrap_or(0.0);
+        (0..).zip(written).map(|(key, count)| (count * played_at(key)).sqrt()).sum()
+    };
+    let best = (-60..=60).max_by(|&a, &b| overlap(a).total_cmp(&overlap(b)).then(b.abs().cmp(&a.abs()))).unwrap_or(0);
+    goals.iter_mut().filter_map(|goal| goal.pitch.as_mut()).for_each(|pitch| *pitch += best as f32);
+}
+
+/// Scales time so that the median note is as long as the example's.
+fn fit_tempo(goals: &mut [Goal], corpus: &Corpus) {
+    let lengths = (median(pitched(corpus).map(|unit| unit.1)), median(goals.iter().map(|goal| goal.seconds)));
+    let (Some(played), Some(written)) = lengths else { return };
+    let slower = played / written;
+    for goal in goals {
+        goal.span = goal.span.start * f64::from(slower)..goal.span.end * f64::from(slower);
+        goal.seconds *= slower;
+    }
+}
+
+fn seconds_per_beat(goal: &Goal) -> f64 {
+    f64::from(goal.seconds) / (goal.span.end - goal.span.start)
+}
+
+/// Seconds from the end of one to the start of the other; negative if they overlap.
+fn gap(before: &Goal, after: &Goal) -> f64 {
+    (after.span.start - before.span.end) * seconds_per_beat(before)
+}
+
+/// How ill `goal` follows `last` in one line, if it can at all.
+fn leap(last: &Goal, goal: &Goal) -> Option<f32> {
+    let gap = gap(last, goal);
+    let semitones = (goal.pitch? - last.pitch?).abs();
+    (-gap <= OVERLAP.0.min(OVERLAP.1 * f64::from(last.seconds)))
+        .then_some(semitones + if gap < SHORTEST_REST { 0.0 } else { RESTED })
+}
+
+/// Splits chords into lines that each move as little as they can.
+pub(super) fn split(goals: Vec<Goal>) -> Vec<Vec<Goal>> {
+    let mut lines: Vec<Vec<Goal>> = Vec::new();
+    for chord in goals.chunk_by(|a, b| a.span.start == b.span.start) {
+        let mut waiting: Vec<&Goal> = chord.iter().take(MOST_LINES).collect();
+        while !waiting.is_empty() {
+            let pairs = (0..waiting.len()).flat_map(|note| (0..lines.len()).map(move |line| (note, line)));
+            let leaps = pairs.filter_map(|(note, line)| Some((leap(lines[line].last()?, waiting[note])?, note, line)));
+            match leaps.min_by(|a, b| a.0.total_cmp(&b.0)) {
+                Some((_, note, line)) => append(&mut lines[line], waiting.remove(note).clone()),
+                None if lines.len() < MOST_LINES => lines.push(vec![waiting.remove(0).clone()]),
+                None => break,
+            }
+        }
+    }
+    lines
+}
+
+/// Closes a gap or an overlap that is too short to be meant.
+fn append(line: &mut Vec<Goal>, mut goal: Goal) {
+    if let Some(last) = line.last_mut().filter(|last| gap(last, &goal) < SHORTEST_REST) {
+        last.seconds += gap(last, &goal) as f32;
+        last.span.end = goal.span.start;
+        goal.joined = true;
+    }
+    line.push(goal);
+}

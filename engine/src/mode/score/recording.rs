@@ -1,0 +1,40 @@
+//! An audio file as the target, unit by unit, as in Caterpillar (Schwarz et al., CataRT, 2.1).
+
+use super::Score;
+use super::costs::TIMBRE;
+use super::goal::{Goal, Kind, Level, Target, Timeline};
+use crate::analysis::{Cutting, Descriptor, Frames, Segment, cut, describe};
+use crate::decode::{Audio, read_audio};
+use crate::mode::keys::LEVEL;
+
+/// A longer unit of the target is divided, so that the corpus can follow how it changes.
+const LONGEST_GOAL: f64 = 1.0;
+
+pub(super) fn target(stored: &Score, notices: &mut Vec<String>) -> Target {
+    let read = match stored.has_audio() {
+        true => read_audio(&stored.audio).map_err(|error| format!("The target could not be read: {error}.")),
+        false => Err("No audio file is chosen as the target.".to_owned()),
+    };
+    let goals = read.map(|recording| goals(&recording.audio)).map_err(|notice| notices.push(notice));
+    Target::new(Kind::Audio, Timeline::Seconds, goals.into_iter().collect())
+}
+
+fn goals(audio: &Audio) -> Vec<Goal> {
+    let (frames, rate) = (Frames::of(audio), f64::from(audio.rate()));
+    let mut goals: Vec<Goal> = Vec::new();
+    for unit in cut(audio, &frames, Segment::Note, &Cutting::default()) {
+        let parts = (unit.len() as f64 / (LONGEST_GOAL * rate)).ceil() as usize;
+        let edge = |part: usize| unit.start + unit.len() * part / parts;
+        for span in (0..parts).map(|part| edge(part)..edge(part + 1)) {
+            let values = describe(audio, &frames, span.clone());
+            let (start, end) = (span.start as f64 / rate, span.end as f64 / rate);
+            let pitch = Some(values[Descriptor::PITCH.index()]).filter(|pitch| pitch.is_finite());
+            goals.push(Goal {
+                joined: goals.last().is_some_and(|last| last.span.end == start),
+                timbre: TIMBRE.iter().map(|(descriptor, _)| values[descriptor.index()]).collect(),
+                ..Goal::new(start..end, end - start, pitch, Level::Exact(values[LEVEL.index()]))
+            });
+        }
+    }
+    goals
+}

@@ -1,0 +1,103 @@
+//! What a patch keeps for Score mode. The notes are in it whole, so a project needs no MIDI file.
+
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use crate::corpus::stored_path;
+use crate::decode::{Cause, Error, Midi, Tempo, read_midi};
+
+const TEMPOS: std::ops::RangeInclusive<f64> = 1.0..=2000.0;
+/// Over a week at the usual tempo.
+const BEATS: std::ops::RangeInclusive<f64> = 0.0..=2e6;
+/// General MIDI's drums, which are not for a melody instrument.
+const DRUM_CHANNEL: u8 = 9;
+
+/// Start and length in quarter notes, key, and velocity from 1 to 127.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct ScoreNote(pub f64, pub f64, pub u8, pub u8);
+
+impl ScoreNote {
+    pub fn new(start: f64, end: f64, key: u8, velocity: u8) -> Self {
+        let tidy = |beats: f64| (beats * 1e6).round() / 1e6;
+        Self(tidy(start), tidy(end - start), key, velocity)
+    }
+}
+
+/// What Score mode performs. The `score_target` parameter says which part counts.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Score {
+    /// Where the notes came from, for the editor to show.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub name: String,
+    /// Beats and the tempo from each on. Units are chosen for this tempo; they are played at the song's.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub tempos: Vec<[f64; 2]>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<ScoreNote>,
+    #[serde(with = "stored_path", skip_serializing_if = "is_unset")]
+    pub audio: PathBuf,
+    /// Labels of the corpus, with spaces between.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub phonemes: String,
+    /// The pitch of speech: places from 0 to 1 through the phonemes, each with a MIDI pitch.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub curve: Vec<[f32; 2]>,
+}
+
+fn is_unset(path: &Path) -> bool {
+    path.as_os_str().is_empty()
+}
+
+impl Score {
+    pub const MOST_NOTES: usize = 50_000;
+
+    pub(crate) fn is_default(&self) -> bool {
+        *self == Self::default()
+    }
+
+    pub fn has_audio(&self) -> bool {
+        !is_unset(&self.audio)
+    }
+
+    /// Takes the notes and tempos of a MIDI file, or changes nothing.
+    pub fn load_midi(&mut self, path: &Path) -> Result<(), Error> {
+        let Midi { mut notes, tempos, .. } = read_midi(path)?;
+        if notes.iter().any(|note| note.channel != DRUM_CHANNEL) {
+            notes.retain(|note| note.channel != DRUM_CHANNEL);
+        }
+        if notes.is_empty() {
+            return Err(Error::new(path, Cause::Not("a score: it has no notes")));
+        }
+        if notes.len() > Self::MOST_NOTES {
+            let limit = format!("it has {} notes, and a score can have {}", notes.len(), Self::MOST_NOTES);
+            return Err(Error::new(path, Cause::Limit(limit)));
+        }
+        self.name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        self.tempos = tempos.iter().map(|tempo| [tempo.beats, tempo.bpm]).collect();
+        self.notes = notes.iter().map(|n| ScoreNote::new(n.start_beats, n.end_beats, n.pitch, n.velocity)).collect();
+        Ok(())
+    }
+
+    /// The notes that can be played, in time order.
+    pub(super) fn playable_notes(&self) -> Vec<ScoreNote> {
+        let playable = |note: &ScoreNote| BEATS.contains(&note.0) && BEATS.contains(&note.1) && note.2 < 128;
+        let mut notes: Vec<_> = self.notes.iter().copied().filter(playable).take(Self::MOST_NOTES).collect();
+        notes.sort_by(|a, b| a.0.total_cmp(&b.0).then(b.2.cmp(&a.2)));
+        notes
+    }
+
+    /// The score's own tempos, as a MIDI file with no events.
+    pub(super) fn timing(&self) -> Midi {
+        let mut midi = Midi::default();
+        for &[beats, bpm] in &self.tempos {
+            if midi.tempos.last().is_some_and(|last| beats >= last.beats) && TEMPOS.contains(&bpm) {
+                let seconds = midi.seconds_at(beats);
+                midi.tempos.pop_if(|last| last.beats == beats);
+                midi.tempos.push(Tempo { seconds, beats, bpm });
+            }
+        }
+        midi
+    }
+}
