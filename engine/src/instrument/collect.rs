@@ -13,8 +13,8 @@ impl Patch {
         let (mut patch, mut collection) = (self.clone(), Collection::new(progress));
         collection.add_library(&mut patch.corpus)?;
         if patch.modes.score.has_audio() {
- patch.modes.score.audio = collection.add_file(&patch.modes.score.audio);
-}
+            patch.modes.score.audio = collection.add_file(&patch.modes.score.audio);
+        }
         let text = patch.to_toml().map_err(|error| Error::new(folder, std::io::Error::other(error)))?;
         let stem: String = self.name.chars().filter(|&c| c.is_alphanumeric() || " -_".contains(c)).take(60).collect();
         let name = format!("{}.toml", Some(stem.trim()).filter(|stem| !stem.is_empty()).unwrap_or("patch"));

@@ -32,5 +32,6 @@ pub mod swarm;
 pub use shared::*;
 
 /// In the order in which they are numbered.
-const GROUPS: &[&[Spec]] = &[shared::SPECS, keys::SPECS, map::SPECS, swarm::SPECS, score::SPECS, bank::SPECS, jam::SPECS];
+const GROUPS: &[&[Spec]] =
+    &[shared::SPECS, keys::SPECS, map::SPECS, swarm::SPECS, score::SPECS, bank::SPECS, jam::SPECS];
 const COUNT: usize = jam::END;

@@ -61,11 +61,10 @@ impl Part {
         if entry.prefers_labels && outside.has_cuts() {
             file.segment = Segment::Markers;
         }
-        let mut cuts =
-            match file.segment {
-Segment::Markers => outside.cuts(&sound),
-_ => at_score(entry, &sound, &mut outside.warnings).unwrap_or_else(|| cuts(entry, &sound, &mut file)),
-};
+        let mut cuts = match file.segment {
+            Segment::Markers => outside.cuts(&sound),
+            _ => at_score(entry, &sound, &mut outside.warnings).unwrap_or_else(|| cuts(entry, &sound, &mut file)),
+        };
         edits.iter().for_each(|edit| edit.apply(&mut cuts, audio.frames(), audio.rate()));
         let bytes = sound.bytes() + cuts.len() * Self::BYTES_PER_UNIT;
         let mut rows = Vec::new();

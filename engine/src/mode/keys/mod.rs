@@ -1,9 +1,9 @@
 //! Keys: the corpus played from a MIDI track. Key is pitch, velocity is loudness.
 
 mod layout;
+mod legato;
 #[cfg(test)]
 mod tests;
-mod legato;
 
 use std::any::Any;
 use std::sync::Arc;

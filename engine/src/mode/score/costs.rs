@@ -12,7 +12,7 @@ use crate::control::params::score;
 use crate::corpus::UnitId;
 use crate::mode::Setup;
 use crate::mode::keys::LEVEL;
-use crate::select::{Problem, Query, Rule, RuleId, RuleKind};
+use crate::select::{DistanceMap, Problem, Query, Rule, RuleId, RuleKind, Shape};
 
 /// What an audio target asks of a unit, and how much each counts.
 pub(super) const TIMBRE: [(Descriptor, f32); 8] = [
@@ -25,10 +25,11 @@ pub(super) const TIMBRE: [(Descriptor, f32); 8] = [
     (Descriptor::mfcc(3), 2.0),
     (Descriptor::DURATION, 1.0),
 ];
-/// A line keeps to one instrument by keeping these alike across a join.
+/// A line keeps to one instrument by keeping these alike across a join, and to one family of files.
 const INSTRUMENT: [Descriptor; 4] =
     [Descriptor::mfcc(0), Descriptor::mfcc(1), Descriptor::mfcc(2), Descriptor::mfcc(3)];
-const INSTRUMENT_WEIGHT: f32 = 2.0;
+const INSTRUMENT_WEIGHT: f32 = 1.0;
+const FAMILY_WEIGHT: f32 = 4.0;
 /// Vibrato is free; a glide or a scrap of a note cannot be put in tune, and costs up to `MOST_WANDER` more.
 const FREE_WANDER: f32 = 0.3;
 const MOST_WANDER: f32 = 0.8;
@@ -76,6 +77,7 @@ pub(super) struct Rules {
     level: RuleId,
     timbre: [RuleId; TIMBRE.len()],
     instrument: [RuleId; INSTRUMENT.len()],
+    family: RuleId,
     join: RuleId,
 }
 
@@ -87,6 +89,10 @@ impl Rules {
             level: setup.rule("note level", Rule::distance(LEVEL, 0.0)),
             timbre: TIMBRE.map(|(descriptor, _)| setup.rule("", Rule::distance(descriptor, 0.0))),
             instrument: INSTRUMENT.map(|descriptor| setup.rule("", Rule::continuity(descriptor, 0.0))),
+            family: setup.rule(
+                "same player",
+                Rule { map: DistanceMap::new(Shape::Range, 0.5), ..Rule::continuity(Descriptor::FAMILY, 0.0) },
+            ),
             join: setup.rule("", Rule::new(RuleKind::Join, 0.0)),
         }
     }
@@ -129,7 +135,10 @@ impl Rules {
     pub fn global(&self, problem: &Problem, kind: Kind) -> Query {
         let mut query = Query { reactivity: 0.0, ..self.plain(problem) };
         match kind {
-            Kind::Notes => self.instrument.into_iter().for_each(|rule| query.weigh(rule, INSTRUMENT_WEIGHT)),
+            Kind::Notes => {
+                self.instrument.into_iter().for_each(|rule| query.weigh(rule, INSTRUMENT_WEIGHT));
+                query.weigh(self.family, FAMILY_WEIGHT);
+            }
             Kind::Audio | Kind::Speech => query.weigh(self.join, 1.0),
         }
         query

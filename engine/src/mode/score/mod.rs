@@ -21,6 +21,7 @@ mod view;
 
 use std::any::Any;
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
 pub use capture::{Capturing, NoteCapture};
 pub(super) use example::legato_successor;
@@ -101,6 +102,7 @@ impl ScoreMode {
     fn stop(&mut self, stage: &mut Stage) {
         self.performers.iter_mut().for_each(|performer| performer.stop(stage));
         self.performing = false;
+        self.view.position.store(f64::NAN, Relaxed);
     }
 }
 
@@ -127,6 +129,7 @@ impl Mode for ScoreMode {
             performer.tick(stand, stage);
         }
         self.performing = true;
+        self.view.position.store(stand.target.timeline.time_at(&stage.clock, stage.clock.now), Relaxed);
     }
 
     fn cue(&mut self, stage: &mut Stage) -> u64 {

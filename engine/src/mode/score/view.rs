@@ -2,6 +2,9 @@
 
 use std::ops::Range;
 use std::sync::OnceLock;
+use std::sync::atomic::Ordering;
+
+use atomic_float::AtomicF64;
 
 use super::costs::Rules;
 use super::goal::{Target, Timeline};
@@ -30,12 +33,20 @@ pub struct ScoreView {
     pub(super) target: Target,
     pub(super) plan: OnceLock<Plan>,
     song: Midi,
+    /// Not a number while nothing is performed.
+    pub(super) position: AtomicF64,
     pub capture: NoteCapture,
 }
 
 impl ScoreView {
     pub(super) fn new(target: Target, stored: &Score) -> Self {
-        let mut view = Self { target, plan: OnceLock::new(), song: Midi::default(), capture: NoteCapture::new() };
+        let mut view = Self {
+            target,
+            plan: OnceLock::new(),
+            song: Midi::default(),
+            position: AtomicF64::new(f64::NAN),
+            capture: NoteCapture::new(),
+        };
         view.song.seconds = view.end();
         if view.is_in_beats() {
             let timing = stored.timing();
@@ -57,6 +68,16 @@ impl ScoreView {
     /// When the last note ends, in beats or seconds; 0 if there is nothing to perform.
     pub fn end(&self) -> f64 {
         self.target.lines.iter().filter_map(|line| line.last()).map(|goal| goal.span.end).fold(0.0, f64::max)
+    }
+
+    /// Where the performance is, in the same unit.
+    pub fn position(&self) -> Option<f64> {
+        Some(self.position.load(Ordering::Relaxed)).filter(|position| (0.0..self.end()).contains(position))
+    }
+
+    /// How many lines the score is split into.
+    pub fn lines(&self) -> usize {
+        self.target.lines.len()
     }
 
     /// The plan for these parameters, line by line.

@@ -3,6 +3,7 @@
 mod corpus;
 mod group;
 mod keys;
+mod score;
 mod waveform;
 
 use egui::Ui;
@@ -21,13 +22,14 @@ pub fn all() -> Vec<Entry> {
         Entry::column("keys", keys::Keys),
         // map
         // jam
-        // score
+        Entry::column("score", score::Column::default()),
         // swarm
         // mosaic
         Entry::drawer(CORPUS, corpus::Sources::default()),
         Entry::drawer("Waveform", waveform::Waveform::default()),
         // rules and sequencer
         // the modes' own drawers
+        Entry::drawer("Roll", score::Roll::default()).only_in("score"),
     ]
 }
 
