@@ -32,25 +32,18 @@ pub struct Configure {
 
 impl Configure {
     pub fn run(self) -> Result<()> {
-        let before = Settings::load()?;
-        let mut settings = before.clone();
-        for folder in &self.remove_folder {
-            let folder = absolute(folder)?;
-            settings.library_folders.retain(|kept| *kept != folder);
-        }
-        for folder in &self.add_folder {
-            let folder = folder.read_dir().and_then(|_| absolute(folder)).map_err(|error| Error::new(folder, error))?;
-            if !settings.library_folders.contains(&folder) {
-                settings.library_folders.push(folder);
+        let existing =
+            |folder: &PathBuf| folder.read_dir().and_then(|_| absolute(folder)).map_err(|e| Error::new(folder, e));
+        let added: Vec<PathBuf> = self.add_folder.iter().map(existing).collect::<Result<_, _>>()?;
+        let removed: Vec<PathBuf> = self.remove_folder.iter().map(absolute).collect::<Result<_, _>>()?;
+        let [_, settings] = Settings::update(|settings| {
+            settings.library_folders.retain(|folder| !removed.contains(folder) && !added.contains(folder));
+            settings.library_folders.extend(added);
+            if let Some(megabytes) = self.memory {
+                settings.memory_mb = (megabytes > 0).then_some(megabytes.into());
             }
-        }
-        if let Some(megabytes) = self.memory {
-            settings.memory_mb = (megabytes > 0).then_some(megabytes.into());
-        }
-        settings.cache_mb = self.cache.map_or(settings.cache_mb, u64::from);
-        if settings != before {
-            settings.save()?;
-        }
+            settings.cache_mb = self.cache.map_or(settings.cache_mb, u64::from);
+        })?;
         report::results(|out| show(out, &settings))
     }
 }

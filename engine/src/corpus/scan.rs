@@ -6,6 +6,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use unicode_normalization::UnicodeNormalization;
 use walkdir::{DirEntry, WalkDir};
 
 use super::Skipped;
@@ -151,5 +152,10 @@ pub(super) fn has_ending(path: &Path, endings: &[&str]) -> bool {
 }
 
 fn lower(name: Option<&OsStr>) -> String {
-    name.unwrap_or_default().to_string_lossy().to_lowercase()
+    folded(&name.unwrap_or_default().to_string_lossy())
+}
+
+/// A name in the one form that all its spellings share: systems differ in letter case and in how they store accents.
+pub(super) fn folded(name: &str) -> String {
+    if name.is_ascii() { name.to_ascii_lowercase() } else { name.nfkc().flat_map(char::to_lowercase).collect() }
 }

@@ -1,7 +1,7 @@
 //! What belongs to this computer rather than to a project: library folders and limits.
 
 use std::path::{Path, PathBuf};
-use std::sync::LazyLock;
+use std::sync::{LazyLock, Mutex, PoisonError};
 
 use directories::ProjectDirs;
 use serde::{Deserialize, Serialize};
@@ -53,7 +53,21 @@ impl Settings {
         file().filter(|path| path.exists()).map_or_else(|| Ok(Self::default()), |path| Self::read(&path))
     }
 
-    pub fn save(&self) -> Result<(), Error> {
+    /// Changes the saved settings, starting from those on disk, which another instance may have changed.
+    /// Gives them as they were and as they are.
+    pub fn update(change: impl FnOnce(&mut Self)) -> Result<[Self; 2], Error> {
+        static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
+        let _turn = ONE_AT_A_TIME.lock().unwrap_or_else(PoisonError::into_inner);
+        let before = Self::load()?;
+        let mut after = before.clone();
+        change(&mut after);
+        if after != before {
+            after.save()?;
+        }
+        Ok([before, after])
+    }
+
+    fn save(&self) -> Result<(), Error> {
         let path = file().ok_or_else(|| Error::new(Path::new("settings.toml"), Cause::Missing))?;
         let text = toml::to_string(self).map_err(|error| Error::new(&path, std::io::Error::other(error)))?;
         write_atomically(&path, text.as_bytes())

@@ -6,8 +6,10 @@ use std::path::Path;
 
 use super::Cause;
 
-/// The largest MIDI, text or marker file. Real ones are a thousand times smaller.
-const MAX_SMALL_FILE: u64 = 256 << 20;
+/// The largest preset or MIDI file. Real ones are a hundred times smaller, and parsing makes them grow.
+pub(super) const MAX_DOCUMENT: u64 = 32 << 20;
+/// The largest file of markers or descriptors.
+pub(super) const MAX_DATA: u64 = 256 << 20;
 
 /// Opens a file and tells its length. Opening a pipe or a device could block for ever, so they are refused.
 pub(crate) fn open(path: &Path) -> Result<(File, u64), Cause> {
@@ -19,13 +21,13 @@ pub(crate) fn open(path: &Path) -> Result<(File, u64), Cause> {
 }
 
 /// The whole of a file that is not audio.
-pub(super) fn read_small(path: &Path) -> Result<Vec<u8>, Cause> {
+pub(super) fn read_small(path: &Path, limit: u64) -> Result<Vec<u8>, Cause> {
     let (file, length) = open(path)?;
-    if length > MAX_SMALL_FILE {
-        return Err(Cause::Limit(format!("larger than the limit of {} MB for such a file", MAX_SMALL_FILE >> 20)));
+    if length > limit {
+        return Err(Cause::Limit(format!("larger than the limit of {} MB for such a file", limit >> 20)));
     }
     let mut bytes = Vec::new();
-    file.take(MAX_SMALL_FILE).read_to_end(&mut bytes)?;
+    file.take(limit).read_to_end(&mut bytes)?;
     Ok(bytes)
 }
 

@@ -5,12 +5,15 @@ use std::path::Path;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-use super::bytes::{Endian, Fields, read_small};
+use super::bytes::{Endian, Fields, MAX_DOCUMENT, read_small};
 use super::{Cause, Error};
 
 /// The file's text, with no byte-order mark and with `\n` ending each line.
 pub fn read_text(path: &Path) -> Result<String, Error> {
-    read_small(path).and_then(|bytes| decode(&bytes)).map(|text| text.text).map_err(|cause| Error::new(path, cause))
+    read_small(path, MAX_DOCUMENT)
+        .and_then(|bytes| decode(&bytes))
+        .map(|text| text.text)
+        .map_err(|cause| Error::new(path, cause))
 }
 
 pub(super) struct Text {
@@ -26,7 +29,11 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Text, Cause> {
         _ => match Encoding::for_bom(bytes).map(|found| found.0).or_else(|| unmarked_unicode(bytes)) {
             Some(encoding) => match encoding.decode_without_bom_handling_and_without_replacement(bytes) {
                 Some(text) => (text.into_owned(), None),
-                None => return Err(Cause::damaged(format!("it is not valid {} text", encoding.name()))),
+                None => {
+                    let lossy = encoding.decode_without_bom_handling(bytes).0;
+                    let line = 1 + lossy.chars().take_while(|&c| c != '\u{FFFD}').filter(|&c| c == '\n').count();
+                    return Err(Cause::Line(line, format!("a byte here is not {} like the rest", encoding.name())));
+                }
             },
             None => {
                 let encoding = code_page(bytes);
@@ -53,7 +60,10 @@ fn unmarked_unicode(bytes: &[u8]) -> Option<&'static Encoding> {
     let pairs = bytes.as_chunks::<2>().0;
     let lone_zeros = |side: usize| pairs.iter().filter(|pair| pair[side] == 0 && pair[1 - side] != 0).count();
     let wide = [(1, UTF_16LE), (0, UTF_16BE)].into_iter().find(|&(side, _)| 3 * lone_zeros(side) > pairs.len());
-    wide.map(|found| found.1).or_else(|| str::from_utf8(bytes).is_ok().then_some(UTF_8))
+    // A code page seldom makes valid UTF-8 by chance, so mostly valid UTF-8 is that with a stray byte.
+    let accents: usize = bytes.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
+    let strays = bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count();
+    wide.map(|found| found.1).or((2 * strays <= accents).then_some(UTF_8))
 }
 
 fn code_page(bytes: &[u8]) -> &'static Encoding {
@@ -96,6 +106,12 @@ mod tests {
     fn a_guessed_code_page_is_named() {
         let text = decode(&encoding_rs::SHIFT_JIS.encode("0.5\t太鼓のおと\n").0).unwrap();
         assert_eq!((text.text.as_str(), text.guess), ("0.5\t太鼓のおと\n", Some("Shift_JIS")));
+    }
+
+    #[test]
+    fn a_stray_byte_is_named_rather_than_spoiling_every_accent() {
+        let cause = decode(&[CLEAN.as_bytes(), b"caf\xE9"].concat()).err().unwrap();
+        assert_eq!(cause.to_string(), "line 3: a byte here is not UTF-8 like the rest");
     }
 
     #[test]

@@ -1,6 +1,6 @@
 //! Brings other programs' markers and descriptors to a recording's units.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
@@ -10,7 +10,7 @@ use super::plan::{Entry, Origin};
 use super::sound::Sound;
 use crate::analysis::{Descriptor, Segment};
 use crate::corpus::Skipped;
-use crate::corpus::scan::has_ending;
+use crate::corpus::scan::{folded, has_ending};
 use crate::decode::{Annotations, Cause, Marker, Series, read_annotations};
 
 /// A stretch between markers that has no label and is quieter than this mean square (-70 dB) is silence.
@@ -122,7 +122,7 @@ fn read(path: &Path, warnings: &mut Vec<Skipped>) -> Result<Vec<Annotations>, Ca
     // A table that we exported has the built-in descriptors, and only what was added to it is news.
     let is_export = |about: &Annotations| about.series.iter().any(|series| series.name == "chroma_fs_curve");
     if read.recordings.first().is_some_and(is_export) {
-        let built_in: std::collections::HashSet<String> = Descriptor::built_in().map(|own| own.describe().0).collect();
+        let built_in: HashSet<String> = Descriptor::built_in().map(|own| own.describe().0).collect();
         for about in &mut read.recordings {
             about.series.retain(|series| !built_in.contains(&series.name) && series.name != "unit");
         }
@@ -133,18 +133,18 @@ fn read(path: &Path, warnings: &mut Vec<Skipped>) -> Result<Vec<Annotations>, Ca
 /// Hands the rows of a table about many files to the entries they name.
 pub(super) fn distribute(table: &Path, entries: &mut [Entry], warnings: &mut Vec<Skipped>) -> Result<(), Cause> {
     let recordings = read(table, warnings)?;
-    if recordings.iter().all(|about| about.file.is_empty()) {
+    if !recordings.is_empty() && recordings.iter().all(|about| about.file.is_empty()) {
         return Err(Cause::Not("a table with a 'file' column"));
     }
     let mut by_name: HashMap<String, Vec<usize>> = HashMap::new();
     for (index, entry) in entries.iter().enumerate() {
         for name in [entry.path.file_name(), entry.path.file_stem()].into_iter().flatten() {
-            by_name.entry(name.to_string_lossy().to_lowercase()).or_default().push(index);
+            by_name.entry(folded(&name.to_string_lossy())).or_default().push(index);
         }
     }
     let mut unmatched = Vec::new();
     for about in recordings.into_iter().filter(|about| !about.file.is_empty()) {
-        let name = about.file.rsplit(['/', '\\']).next().unwrap_or_default().to_lowercase();
+        let name = folded(about.file.rsplit(['/', '\\']).next().unwrap_or_default());
         // A name is first taken to start from the table's own folder.
         let beside = table.with_file_name(about.file.replace('\\', "/"));
         let fit = |&index: &usize| (entries[index].path == beside, shared_ending(&about.file, &entries[index].path));
@@ -168,7 +168,7 @@ pub(super) fn distribute(table: &Path, entries: &mut [Entry], warnings: &mut Vec
 fn shared_ending(written: &str, path: &Path) -> usize {
     let agreement = |path: &Path| {
         let parts = written.rsplit(['/', '\\']).zip(path.iter().rev());
-        parts.take_while(|(written, part)| written.to_lowercase() == part.to_string_lossy().to_lowercase()).count()
+        parts.take_while(|(written, part)| folded(written) == folded(&part.to_string_lossy())).count()
     };
     agreement(path).max(agreement(&path.with_extension("")))
 }

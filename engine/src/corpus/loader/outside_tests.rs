@@ -50,10 +50,10 @@ fn notes_beside_a_recording_are_ignored_but_bad_labels_are_named() {
 #[test]
 fn tables_add_descriptors_to_the_files_they_name() {
     let disk = Disk::new();
-    for name in ["kit/a.wav", "kit/more/a.wav", "kit/more/b.wav"] {
+    for name in ["kit/a.wav", "kit/more/a.wav", "kit/more/be\u{301}.wav"] {
         disk.hits(name, 2);
     }
-    disk.write("kit/Descriptors.csv", "file;Grit\na.wav;0,5\nB;2\nnobody.wav;9\n");
+    disk.write("kit/Descriptors.csv", "file;Grit\na.wav;0,5\nBÉ;2\nnobody.wav;9\n");
     disk.write("kit/more/a.csv", "time,glow\n0.1,1\n0.4,3\n");
     let mut library = disk.library("kit", Segment::Onset);
     library.sources.push(Source::new(disk.write("rated.csv", "path,stars\nC:\\old\\More\\A.wav,4\n"), Segment::Auto));

@@ -29,6 +29,7 @@ impl Sound {
     pub fn load(path: &Path, cache: &Cache, allowance: &Allowance) -> Result<Arc<Self>, Cause> {
         /// How often one who waits looks whether the load was cancelled.
         const POLL: Duration = Duration::from_millis(1);
+        refuse_early(path, allowance)?;
         let content = cache.content(path, allowance.cancelled)?;
         let slot = SHARED.lock().unwrap_or_else(PoisonError::into_inner).entry(content).or_default().clone();
         let mut held = loop {
@@ -73,6 +74,19 @@ impl Sound {
         let is_used =
             |slot: &Slot| Arc::strong_count(slot) > 1 || slot.try_lock().is_ok_and(|sound| sound.strong_count() > 0);
         SHARED.lock().unwrap_or_else(PoisonError::into_inner).retain(|_, slot| is_used(slot));
+    }
+}
+
+/// Reading a large file through to know its content takes a while, so first its header shows whether it can be used.
+fn refuse_early(path: &Path, allowance: &Allowance) -> Result<(), Cause> {
+    const LARGE: u64 = 64 << 20;
+    if std::fs::metadata(path)?.len() < LARGE {
+        return Ok(());
+    }
+    let stop_at_the_sound = |bytes| allowance.admit(bytes).and(Err(Cause::Cancelled));
+    match read_audio_guarded(path, &stop_at_the_sound).map_err(|error| error.cause) {
+        Ok(_) | Err(Cause::Cancelled) => Ok(()),
+        Err(cause) => Err(cause),
     }
 }
 

@@ -20,7 +20,7 @@ impl<'a> Row<'a> {
     fn split((line, text): (usize, &'a str), separator: char) -> Self {
         let is_separator = |c: char| c == separator || (separator == ' ' && c.is_whitespace());
         let field = |text: &'a str| {
-            let text = text.trim_start();
+            let text = text.trim_start_matches(|c: char| c.is_whitespace() && (c != separator || separator == ' '));
             // A quoted number may hold the separator, as a decimal comma.
             let skip = text.strip_prefix('"').and_then(|rest| rest.find('"')).map_or(0, |at| at + 1);
             let (field, rest) = text[skip..].find(is_separator).map_or((text, ""), |at| text.split_at(skip + at));
@@ -43,9 +43,11 @@ pub(super) fn parse(text: &str) -> Result<Vec<Marker>, Cause> {
     if 2 * timed(separator) < lines.len().max(1) {
         return Err(Cause::Not("a list of times, nor a table with a 'file', 'start' or 'time' column"));
     }
-    // Whatever stands above the first time is a title.
+    // What stands above the first time is a title, unless it looks like a row with a bad start.
+    let is_title =
+        |row: &Row| !Notation::is_number(row.first) && (separator == ' ' || !Notation::is_number(row.second));
     let rows = lines.iter().map(|&line| Row::split(line, separator));
-    let rows: Vec<Row> = rows.skip_while(|row| !Notation::is_number(row.first)).collect();
+    let rows: Vec<Row> = rows.skip_while(is_title).collect();
     refuse_doubtful_commas(&rows)?;
     let notation = Notation::of(rows.iter().flat_map(|row| [row.first, row.second]));
     let starts: Vec<f64> = rows.iter().map(|row| notation.number(row.first, row.line)).collect::<Result<_, _>>()?;

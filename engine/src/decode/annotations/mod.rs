@@ -12,7 +12,7 @@ mod textgrid;
 use std::ops::Range;
 use std::path::Path;
 
-use super::bytes::read_small;
+use super::bytes::{MAX_DATA, read_small};
 use super::{Cause, Marker, text};
 
 /// The most descriptors that one file, or a corpus, takes from outside.
@@ -86,7 +86,7 @@ pub(crate) struct Annotated {
 }
 
 pub(crate) fn read_annotations(path: &Path) -> Result<Annotated, Cause> {
-    parse(&read_small(path)?)
+    parse(&read_small(path, MAX_DATA)?)
 }
 
 /// The kind of file shows in its content.
@@ -95,6 +95,8 @@ fn parse(bytes: &[u8]) -> Result<Annotated, Cause> {
         (vec![sdif::parse(bytes)?], None)
     } else {
         let text::Text { text, guess } = text::decode(bytes)?;
+        // Text pasted from a web page has no-break spaces, which would make two labels of one.
+        let text = text.replace('\u{A0}', " ");
         let only = |markers| vec![Annotations { markers, ..Annotations::default() }];
         let recordings = match textgrid::parse(&text) {
             Some(markers) => only(markers?),

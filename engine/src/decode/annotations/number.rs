@@ -39,9 +39,11 @@ impl Notation {
 
 /// What spreadsheets and scripts put where there is no value.
 pub(super) fn is_blank(cell: &str) -> bool {
-    ["", "-", "na", "n/a", "#n/a", "nan", "null", "none", "--undefined--", "inf", "-inf"]
-        .iter()
-        .any(|blank| cell.eq_ignore_ascii_case(blank))
+    let is_error = cell.starts_with('#') && cell.ends_with(['!', '?']);
+    is_error
+        || ["", "-", "na", "n/a", "#n/a", "nan", "null", "none", "--undefined--", "inf", "-inf"]
+            .iter()
+            .any(|blank| cell.eq_ignore_ascii_case(blank))
 }
 
 fn read(cell: &str, mark: char) -> Option<f64> {

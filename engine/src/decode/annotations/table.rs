@@ -152,6 +152,9 @@ impl<'a> Table<'a> {
             if to.zip(from).is_some_and(|(to, from)| to < from) {
                 return Err(Cause::Line(row.line, "it ends before it starts".to_owned()));
             }
+            if from.is_none() && to.is_some() && !text(file).is_empty() {
+                return Err(Cause::Line(row.line, "it has an end but no start".to_owned()));
+            }
             // A row of totals or notes names neither a file nor a time.
             if from.is_some() || !text(file).is_empty() {
                 let marker =

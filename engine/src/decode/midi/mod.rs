@@ -8,7 +8,7 @@ use std::collections::{HashMap, VecDeque};
 use std::path::Path;
 
 use self::tracks::{Division, Event, Kind};
-use super::bytes::read_small;
+use super::bytes::{MAX_DOCUMENT, read_small};
 use super::{Cause, Error};
 
 /// A channel message. Beats are quarter notes from the start of the file.
@@ -66,7 +66,7 @@ pub struct Midi {
 
 /// Reads every event of a MIDI file, or says why it cannot: a file is never cut short silently.
 pub fn read_midi(path: &Path) -> Result<Midi, Error> {
-    read_small(path).and_then(|bytes| Midi::parse(&bytes)).map_err(|cause| Error::new(path, cause))
+    read_small(path, MAX_DOCUMENT).and_then(|bytes| Midi::parse(&bytes)).map_err(|cause| Error::new(path, cause))
 }
 
 impl Default for Midi {

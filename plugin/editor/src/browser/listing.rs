@@ -66,12 +66,11 @@ fn drives() -> Vec<PathBuf> {
 
 /// Settings that cannot be read or written are left alone: only a shortcut is lost.
 pub fn remember(folder: PathBuf) {
-    if let Ok(mut settings) = Settings::load() {
+    let _ = Settings::update(|settings| {
         settings.recent_folders.retain(|known| *known != folder);
         settings.recent_folders.insert(0, folder);
         settings.recent_folders.truncate(MOST_RECENT);
-        let _ = settings.save();
-    }
+    });
 }
 
 #[cfg(test)]

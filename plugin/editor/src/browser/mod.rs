@@ -94,11 +94,19 @@ impl Browser {
         ctx.request_repaint();
     }
 
+    /// As if the musician had found the way to this folder.
+    #[cfg(test)]
+    pub fn go_to(&mut self, folder: PathBuf) {
+        (self.request.start, self.action) = (Some(folder.clone()), Some(Action::Enter(folder)));
+    }
+
     fn poll(&mut self) {
         if let Some(found) = self.finding_shortcuts.as_ref().and_then(Task::poll) {
             (self.shortcuts, self.finding_shortcuts) = (found.unwrap_or_default(), None);
             let first = self.shortcuts.iter().flat_map(|(_, entries)| entries).next();
-            self.action = first.filter(|_| self.request.start.is_none()).map(|first| Action::Enter(first.path.clone()));
+            if let Some(first) = first.filter(|_| self.request.start.is_none()) {
+                self.action = Some(Action::Enter(first.path.clone()));
+            }
         }
         if let Listing::Awaited(Some(task)) = &self.listing
             && let Some(listed) = task.poll()

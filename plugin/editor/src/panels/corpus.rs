@@ -2,10 +2,11 @@
 
 use bowerbird_engine::analysis::{Cutting, Segment};
 use bowerbird_engine::control::params::{Kind, Spec};
-use bowerbird_engine::corpus::{Corpus, Source};
+use bowerbird_engine::corpus::{Corpus, Skipped, Source};
 use egui::{Align, Layout, Role, ScrollArea, Sense, Ui, UiBuilder, WidgetInfo, pos2, vec2};
 
 use super::Panel;
+use super::project::{Errand, missing_actions};
 use crate::browser::Request;
 use crate::measure::{count, file_name, title};
 use crate::session::Session;
@@ -60,6 +61,7 @@ pub struct Sources {
     selected: usize,
     /// The cutting as the knobs have it. The recordings are cut again only when the knob is let go.
     draft: Option<Cutting>,
+    search: Errand,
 }
 
 impl Panel for Sources {
@@ -70,7 +72,7 @@ impl Panel for Sources {
         self.selected = self.selected.min(sources.len() - 1);
         widgets::panes(ui, [1.25, 1.0], |[left, right]| {
             self.cutting(right, &mut edited[self.selected]);
-            troubles(right, session);
+            troubles(right, session, &mut self.search);
             widgets::tall_card(left, "", |ui| {
                 actions(ui, session, &mut edited);
                 self.list(ui, session.corpus().as_deref(), &mut edited);
@@ -199,7 +201,7 @@ fn actions(ui: &mut Ui, session: &mut Session, sources: &mut Vec<Source>) {
     });
 }
 
-fn troubles(ui: &mut Ui, session: &mut Session) {
+fn troubles(ui: &mut Ui, session: &mut Session, search: &mut Errand) {
     const HEIGHT: f32 = 32.0;
     let Some(corpus) = session.corpus() else { return };
     let (skipped, warnings) = (corpus.skipped(), corpus.warnings());
@@ -209,7 +211,12 @@ fn troubles(ui: &mut Ui, session: &mut Session) {
             return;
         }
         let heading = format!("{} skipped, {}", count(skipped.len(), "file"), count(warnings.len(), "warning"));
-        widgets::row(ui, &heading, |_| {});
+        if skipped.iter().any(Skipped::is_missing) {
+            let missing = skipped.iter().filter(|skipped| skipped.is_missing()).count();
+            widgets::row(ui, &format!("{missing} missing"), |ui| missing_actions(ui, session, &corpus, search));
+        } else {
+            widgets::row(ui, &heading, |_| {});
+        }
         ui.spacing_mut().item_spacing.y = 0.0;
         let list = ScrollArea::vertical().auto_shrink(false).min_scrolled_height(ROW);
         list.show_rows(ui, HEIGHT, skipped.len() + warnings.len(), |ui, range| {

@@ -3,6 +3,7 @@
 mod corpus;
 mod group;
 mod keys;
+mod project;
 mod score;
 mod waveform;
 
@@ -27,6 +28,7 @@ pub fn all() -> Vec<Entry> {
         // mosaic
         Entry::drawer(CORPUS, corpus::Sources::default()),
         Entry::drawer("Waveform", waveform::Waveform::default()),
+        Entry::drawer("Project", project::Project::default()),
         // rules and sequencer
         // the modes' own drawers
         Entry::drawer("Roll", score::Roll::default()).only_in("score"),
