@@ -1,7 +1,7 @@
 //! Adaptive search: plans several picks at once (Aucouturier and Pachet, II.B, after Codognet and Diaz).
 //!
 //! It gives the worst variable its best value, and marks it tabu if none is better. When all are tabu it has a local
-//! minimum, and disturbs that plan and goes on from there. Costs are summed afresh from the changed variable on, since the
+//! minimum, and starts again from a random plan. Costs are summed afresh from the changed variable on, since the
 //! paper's differential cost holds only if the replaced term equalled the mean.
 
 use arrayvec::ArrayVec;
@@ -16,7 +16,7 @@ const MOST_STEPS: usize = Query::MOST_AHEAD + 1;
 /// The values tried per variable: the cheapest by local cost, and as many again by the whole cost of a greedy plan.
 const DOMAIN: usize = MOST_FOUND / 2;
 /// How many picks a plan may cost in all. A count rather than a time, so that the plan is the same on any machine.
-const EVALUATIONS: usize = 4000;
+const EVALUATIONS: usize = 10_000;
 /// Stands for infinity, so that a plan which breaks fewer limits is still the better one.
 const BROKEN: f32 = 1e4;
 
@@ -29,17 +29,12 @@ pub(super) fn plan(problem: &Problem, query: &Query, history: &mut History, budg
     let mut planner = Planner { problem, queries, history, domains: ArrayVec::new(), evaluations: 0 };
     let mut plan = planner.greedy(budget)?;
     let mut chance = Chance::new(query.seed);
-    let mut best = (planner.descend(&mut plan, None), plan.clone());
+    let mut best = (planner.descend(&mut plan), plan.clone());
     while planner.evaluations < EVALUATIONS && best.0 > 0.0 && planner.work() < budget.left.max(0) as usize {
-        // The disturbed variable is held while the others settle round it, or the first move would only undo it.
-        let held = chance.below(plan.len());
-        for (variable, (unit, domain)) in plan.iter_mut().zip(&planner.domains).enumerate() {
-            if variable == held || chance.below(2) == 0 {
-                *unit = domain[chance.below(domain.len())];
-            }
+        for (unit, domain) in plan.iter_mut().zip(&planner.domains) {
+            *unit = domain[chance.below(domain.len())];
         }
-        planner.descend(&mut plan, Some(held));
-        let total = planner.descend(&mut plan, None);
+        let total = planner.descend(&mut plan);
         if total < best.0 {
             best = (total, plan.clone());
         }
@@ -81,18 +76,17 @@ impl Planner<'_> {
     }
 
     /// Improves the plan until every variable is tabu, and returns its total cost.
-    fn descend(&mut self, plan: &mut Plan, held: Option<usize>) -> f32 {
+    fn descend(&mut self, plan: &mut Plan) -> f32 {
         let mut costs = [0.0; MOST_STEPS];
         let mut total = self.evaluate(plan, 0, &mut costs, f32::INFINITY);
-        let fresh: [bool; MOST_STEPS] = std::array::from_fn(|variable| Some(variable) == held);
-        let mut tabu = fresh;
+        let mut tabu = [false; MOST_STEPS];
         while let Some(worst) = (0..plan.len()).filter(|&v| !tabu[v]).max_by(|&a, &b| costs[a].total_cmp(&costs[b])) {
             let (mut trial, mut trial_costs) = (plan.clone(), costs);
             for value in 0..self.domains[worst].len() {
                 trial[worst] = self.domains[worst][value];
                 let trial_total = self.evaluate(&trial, worst, &mut trial_costs, total);
                 if trial_total < total {
-                    (total, costs, tabu) = (trial_total, trial_costs, fresh);
+                    (total, costs, tabu) = (trial_total, trial_costs, [false; MOST_STEPS]);
                     plan.clone_from(&trial);
                 }
             }

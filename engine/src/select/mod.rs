@@ -21,6 +21,7 @@ mod solve;
 mod term;
 #[cfg(test)]
 pub(crate) mod tests;
+mod trial;
 mod viterbi;
 mod warp;
 
@@ -36,4 +37,6 @@ pub(crate) use query::{Dials, Policy, Query, Step};
 pub use rule::{Power, Rule, RuleKind};
 pub(crate) use selector::Selector;
 pub use solve::{Fallback, Pick};
+#[doc(hidden)]
+pub use trial::Trial;
 pub(crate) use viterbi::{Breadth, Candidate, Trellis, viterbi};
