@@ -1,5 +1,6 @@
 //! Bowerbird as a VST3 and CLAP instrument: the glue between a host and the engine's `Instrument`.
 
+mod editor;
 mod events;
 mod formats;
 mod offline;
@@ -62,12 +63,16 @@ impl Plugin for Bowerbird {
     const SAMPLE_ACCURATE_AUTOMATION: bool = true;
     const INPUT_EVENT_CAPACITY: usize = events::CAPACITY;
 
-    type Editor = ();
+    type Editor = editor::Opener;
     type SysExMessage = ();
     type BackgroundTask = ();
 
     fn params(&self) -> Arc<dyn Params> {
         self.parameters.clone()
+    }
+
+    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
+        Some(editor::Opener(self.parameters.clone()))
     }
 
     fn filter_state(state: &mut PluginState) {

@@ -10,19 +10,21 @@ use nice_plug::nice_error;
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::{ParamPtr, Params, PluginState};
 
+use crate::editor::Memory;
 use crate::guarded;
 use crate::parameter::Parameter;
 
 /// Shared by the host, the audio thread and the editor.
 pub(crate) struct Parameters {
     pub handle: Arc<Handle>,
+    pub editor: Memory,
     /// In the order of [`Param::all`].
     list: Box<[Parameter]>,
 }
 
 impl Default for Parameters {
     fn default() -> Self {
-        Self { handle: Arc::default(), list: Param::all().map(Parameter::new).collect() }
+        Self { handle: Arc::default(), editor: Memory::default(), list: Param::all().map(Parameter::new).collect() }
     }
 }
 
@@ -52,11 +54,13 @@ unsafe impl Params for Parameters {
             guarded(&self.handle, "saving of the patch", || self.handle.save_state(&self.read(Parameter::setting)));
         let text =
             saved.and_then(|saved| saved.inspect_err(|error| nice_error!("The patch was not saved: {error}")).ok());
-        text.map(|text| (Patch::STATE_FIELD.to_owned(), text)).into_iter().collect()
+        let fields = [(Patch::STATE_FIELD, text), (Memory::STATE_FIELD, self.editor.save())];
+        fields.into_iter().filter_map(|(name, text)| Some((name.to_owned(), text?))).collect()
     }
 
     /// No wrapper activates the plugin again after restoring state, so the corpus starts to load here.
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
+        self.editor.restore(fields.get(Memory::STATE_FIELD));
         let text = fields.get(Patch::STATE_FIELD).map_or("", String::as_str);
         guarded(&self.handle, "loading of the patch", || self.handle.restore_state(text, &self.read(Parameter::value)));
     }

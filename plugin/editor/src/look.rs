@@ -21,8 +21,13 @@ pub struct Look {
 
 impl Look {
     pub const SMALLEST: [f32; 2] = [960.0, 620.0];
-    pub(crate) const ZOOMS: [f32; 6] = [0.75, 1.0, 1.25, 1.5, 1.75, 2.0];
+    pub const ZOOMS: [f32; 6] = [0.75, 1.0, 1.25, 1.5, 1.75, 2.0];
     const LARGEST: f32 = 4096.0;
+
+    /// As new, but for the window.
+    pub fn of_window(size: [f32; 2], zoom: f32) -> Self {
+        Self { size, zoom, ..Self::default() }
+    }
 
     /// Brings what a project stored within what a window can be.
     pub fn within_limits(self) -> Self {

@@ -54,7 +54,10 @@ impl Map {
     pub(super) fn follow_mouse(&mut self, ui: &Ui, response: &Response, session: &mut Session) -> Option<UnitId> {
         let pressed = response.interact_pointer_pos();
         let Some(at) = pressed.or(response.hover_pos()) else {
-            self.let_go(ui, session);
+            // A drag goes on while the mouse is outside the window.
+            if !ui.input(|input| input.pointer.any_down()) {
+                self.let_go(ui, session);
+            }
             return None;
         };
         let zoom = wheel_zoom(ui.ctx());

@@ -1,6 +1,7 @@
 //! The instrument as one frame of the editor sees it, and every way in which the editor changes it.
 
 mod history;
+mod learn;
 mod task;
 mod watch;
 
@@ -14,6 +15,7 @@ use bowerbird_engine::mode::Sounded;
 use egui::Context;
 
 use self::history::{History, Step};
+use self::learn::Learning;
 pub use self::task::Task;
 use self::watch::Watch;
 use crate::browser::{Browser, Request};
@@ -51,6 +53,7 @@ pub struct Session {
     /// What each is doing, in words.
     pub jobs: Vec<(&'static str, Task<Sequel>)>,
     history: History,
+    learning: Option<Learning>,
     /// The parameters whose gestures are open.
     held: Vec<Param>,
     _watch: Watch,
@@ -72,6 +75,7 @@ impl Session {
             browser: None,
             jobs: Vec::new(),
             history: History::default(),
+            learning: None,
             held: Vec::new(),
             _watch: Watch::start(&handle, &host),
             handle,
@@ -99,6 +103,7 @@ impl Session {
         let earlier = self.latest.take().filter(|sounded| Some(sounded.problem) == problem);
         self.latest = self.sounded.last().cloned().or(earlier);
         self.finish_jobs();
+        self.listen();
     }
 
     pub fn end_frame(&mut self, ctx: &Context) {

@@ -6,6 +6,7 @@ use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
+use bowerbird_engine::control::Param;
 use bowerbird_engine::instrument::{Handle, Status};
 
 use crate::Host;
@@ -33,7 +34,9 @@ impl Watch {
                 let status = Status { beats: 0.0, ..watched.status() };
                 let is_sounding = status.voices > 0;
                 let scene = watched.scene().map(|scene| scene.problem.id());
-                let now = Some((status, scene, Arc::as_ptr(&watched.patch()).addr()));
+                let meters = watched.meters();
+                let steered: Vec<_> = Param::all().map(|param| meters.steered(param)).collect();
+                let now = Some((status, scene, Arc::as_ptr(&watched.patch()).addr(), meters.moved(), steered));
                 if is_sounding || now != seen {
                     host.repaint();
                 }

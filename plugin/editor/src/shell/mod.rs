@@ -61,12 +61,14 @@ impl Editor {
 
     /// Builds one frame, over the whole window.
     pub fn show(&mut self, ui: &mut Ui) {
-        let (ctx, window) = (ui.ctx().clone(), ui.ctx().content_rect());
+        let (ctx, screen) = (ui.ctx().clone(), ui.ctx().content_rect());
+        // A window that a host has made too small is cut off, and the corner stays in reach to mend that.
+        let window = Rect::from_min_size(screen.min, screen.size().max(Look::SMALLEST.into()));
         self.session.begin_frame(&ctx);
         self.follow_shortcuts(&ctx);
         self.follow_mode();
-        ui.set_clip_rect(window);
-        ui.painter().rect_filled(window, 0.0, theme::WINDOW);
+        ui.set_clip_rect(screen);
+        ui.painter().rect_filled(window.expand(1.0), 0.0, theme::WINDOW);
         let (header, rest) = window.shrink2(vec2(GAP, 0.0)).split_top_bottom_at_y(window.top() + HEADER_HEIGHT);
         let (rest, status) = rest.split_top_bottom_at_y(rest.bottom() - STATUS_HEIGHT);
         let (middle, dock) = rest.split_top_bottom_at_y(rest.bottom() - DOCK_HEIGHT);
@@ -76,9 +78,9 @@ impl Editor {
         self.column(&mut region(ui, "column", column));
         self.dock(&mut strip(ui, "dock", dock.with_min_y(dock.top() + GAP)));
         status::show(&mut strip(ui, "status", status.with_max_x(status.right() - 2.0 * GAP)), &mut self.session);
-        resize_corner(ui, window);
+        resize_corner(ui, screen);
         Browser::show(&ctx, &mut self.session);
-        (self.session.look.size, self.session.look.zoom) = (window.size().round().into(), ctx.zoom_factor());
+        (self.session.look.size, self.session.look.zoom) = (screen.size().round().into(), ctx.zoom_factor());
         self.session.end_frame(&ctx);
     }
 

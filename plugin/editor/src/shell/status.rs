@@ -52,7 +52,12 @@ fn corpus(ui: &mut Ui, session: &mut Session) {
 /// The most pressing of what there is to say.
 fn news(ui: &mut Ui, session: &mut Session) {
     let fallback = session.status.fallback.message().filter(|_| session.status.voices > 0);
-    if let Some(message) = &session.message {
+    if let Some(param) = session.learning() {
+        let words = format!("Move a MIDI control for {}, or click here to stop.", param.spec().name);
+        if say(ui, &words, theme::GREEN).clicked() {
+            session.learn(None);
+        }
+    } else if let Some(message) = &session.message {
         if say(ui, &message.text, if message.is_fault { theme::RED } else { theme::GREEN }).clicked() {
             session.message = None;
         }

@@ -5,12 +5,14 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, LazyLock, Mutex};
 use std::time::{Duration, Instant};
 
+use bowerbird_engine::analysis::Segment;
 use bowerbird_engine::control::{Event, Param, TimedEvent, Transport, Values};
-use bowerbird_engine::corpus::Corpus;
+use bowerbird_engine::corpus::{Corpus, Source};
 use bowerbird_engine::instrument::{Block, Handle, Instrument, Patch};
 use egui::{Modifiers, PointerButton, Pos2, Rect};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
+use tempfile::TempDir;
 
 use super::raster::Raster;
 use crate::session::Session;
@@ -108,6 +110,14 @@ impl Rig {
         let mut rig = Self { harness, host, handle, transport: Transport::default(), instrument, raster };
         rig.settle();
         rig
+    }
+
+    /// The same on a few recordings of its own, which load sooner than the factory's. Keep the folder.
+    pub fn small(patch: &str) -> (Self, TempDir) {
+        let (folder, mut patch) = (tempfile::tempdir().unwrap(), Patch::from_toml(patch).unwrap());
+        write_recordings(folder.path());
+        patch.corpus.sources = vec![Source::new(folder.path(), Segment::Auto)];
+        (Self::with(patch, Look::default()), folder)
     }
 
     pub fn editor(&mut self) -> &mut Editor {
@@ -231,4 +241,24 @@ impl Rig {
 
 pub fn note_on(key: u8) -> Event {
     Event::NoteOn { channel: 0, key, velocity: 0.8, id: None }
+}
+
+/// Writes `plucks 1.wav` to `plucks 3.wav`. Each is four plucks, half a second apart, that rise and grow softer.
+pub fn write_recordings(folder: &Path) {
+    const PLUCK: usize = RATE as usize / 2;
+    let spec = hound::WavSpec {
+        channels: 1,
+        sample_rate: RATE as u32,
+        bits_per_sample: 16,
+        sample_format: hound::SampleFormat::Int,
+    };
+    for file in 1..=3 {
+        let mut writer = hound::WavWriter::create(folder.join(format!("plucks {file}.wav")), spec).unwrap();
+        for (pluck, frame) in (0..4).flat_map(|pluck| (0..PLUCK).map(move |frame| (f64::from(pluck), frame))) {
+            let (time, hertz) = (frame as f64 / RATE, 110.0 * (f64::from(file) + pluck / 4.0).exp2());
+            let level = (time / (0.002 + 0.006 * pluck)).min(1.0) * (-9.0 * time).exp() * 0.7f64.powf(pluck);
+            writer.write_sample((20_000.0 * level * (std::f64::consts::TAU * hertz * time).sin()) as i16).unwrap();
+        }
+        writer.finalize().unwrap();
+    }
 }

@@ -33,6 +33,10 @@ pub struct Knob<'a> {
     colour: Color32,
     /// Whether the name and the value stand beside it instead of under it.
     inline: bool,
+    /// Where a controller has taken the value.
+    pub(super) steered: Option<f32>,
+    /// Small print at its shoulder.
+    pub(super) badge: Option<&'a str>,
 }
 
 impl<'a> Knob<'a> {
@@ -41,7 +45,15 @@ impl<'a> Knob<'a> {
     const LARGE: f32 = 84.0;
 
     pub fn new(spec: &'a Spec) -> Self {
-        Self { spec, diameter: 40.0, width: Self::WIDTH, colour: theme::ACCENT, inline: false }
+        Self {
+            spec,
+            diameter: 40.0,
+            width: Self::WIDTH,
+            colour: theme::ACCENT,
+            inline: false,
+            steered: None,
+            badge: None,
+        }
     }
 
     pub fn large(self, width: f32) -> Self {
@@ -86,6 +98,11 @@ impl<'a> Knob<'a> {
         });
         let is_lit = response.hovered() || response.dragged() || response.has_focus();
         self.paint(ui.painter(), dial, *value, is_lit);
+        if let Some(badge) = self.badge {
+            let corner = if self.inline { rect.right_top() } else { dial.center_bottom() - vec2(0.0, 8.0) };
+            let anchor = if self.inline { egui::Align2::RIGHT_TOP } else { egui::Align2::CENTER_TOP };
+            ui.painter().text(corner, anchor, badge, theme::strong(8.0), theme::GREEN);
+        }
         let (align, large) = (if self.inline { Align::Min } else { Align::Center }, self.diameter == Self::LARGE);
         let (font, ink) = if large { (theme::strong(13.0), theme::TEXT) } else { (theme::small(), theme::DIM) };
         fitted(ui, name, align, spec.name, font, ink);
@@ -187,6 +204,10 @@ impl<'a> Knob<'a> {
             );
         }
         arc(painter, (centre, radius), [rest, place], Stroke::new(thickness, self.colour));
+        if let Some(steered) = self.steered.map(|value| self.spec.normalise(value)) {
+            arc(painter, (centre, radius), [place, steered], Stroke::new(0.5 * thickness, theme::GREEN));
+            painter.circle_filled(centre + radius * direction(steered), 0.5 * thickness + 1.2, theme::GREEN);
+        }
         let cap = radius - 1.1 * thickness - 1.5;
         paint_cap(painter, centre, cap, is_lit);
         let pointer = [0.42, 0.86].map(|reach| centre + reach * cap * direction(place));

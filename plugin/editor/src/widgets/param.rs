@@ -4,7 +4,7 @@ use bowerbird_engine::control::Param;
 use bowerbird_engine::control::params::Kind;
 use egui::{Ui, vec2};
 
-use super::{Knob, choice, row, switch, text_width};
+use super::{Knob, choice, item, row, switch, text_width};
 use crate::measure::title;
 use crate::session::Session;
 use crate::theme;
@@ -47,6 +47,10 @@ pub fn param(ui: &mut Ui, session: &mut Session, param: Param) {
             _ => switch(ui, spec.name, &mut on).changed().then_some(f32::from(u8::from(on))),
         })
     });
+    shown.response.container_context_menu(|ui| {
+        ui.set_width(190.0);
+        midi_items(ui, session, param);
+    });
     shown.response.on_hover_text(spec.help);
     if let Some(value) = shown.inner {
         session.set(param, value);
@@ -56,12 +60,25 @@ pub fn param(ui: &mut Ui, session: &mut Session, param: Param) {
 /// The parameter on a knob of another size or colour.
 pub fn param_knob(ui: &mut Ui, session: &mut Session, param: Param, knob: Knob) {
     let mut value = session.values.get(param);
-    let response = knob.show(ui, &mut value);
+    let badge = if session.learning() == Some(param) { Some("learn".to_owned()) } else { session.learned(param) };
+    let mut knob = knob;
+    (knob.steered, knob.badge) = (session.handle.meters().steered(param), badge.as_deref());
+    let response = knob.show_with_menu(ui, &mut value, |ui| midi_items(ui, session, param));
     // A touch alone must reach the host, which then stops playing its automation.
     if response.is_pointer_button_down_on() && ui.input(|input| input.pointer.primary_down()) {
         session.hold(param);
     }
     if response.changed() {
         session.set(param, value);
+    }
+}
+
+fn midi_items(ui: &mut Ui, session: &mut Session, param: Param) {
+    let is_learning = session.learning() == Some(param);
+    if item(ui, if is_learning { "Stop MIDI learn" } else { "MIDI learn" }, false).clicked() {
+        session.learn((!is_learning).then_some(param));
+    }
+    if session.learned(param).is_some_and(|control| item(ui, &format!("Forget {control}"), false).clicked()) {
+        session.unlearn(param);
     }
 }

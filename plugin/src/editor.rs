@@ -1,0 +1,218 @@
+//! Opens the editor in a window, and carries what it does to the host.
+
+use std::error::Error;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use bowerbird_editor::{Editor, Host, Look};
+use bowerbird_engine::control::Param;
+use nice_plug::context::gui::GuiContext;
+use nice_plug::editor::dpi::{LogicalSize, NativeSize};
+use nice_plug::editor::{HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
+use nice_plug_egui::baseview::{HandlerError, WindowSize};
+use nice_plug_egui::{
+    EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier, create_egui_editor,
+};
+
+use crate::guarded;
+use crate::parameters::Parameters;
+
+/// What outlasts a window.
+#[derive(Default)]
+pub(crate) struct Memory(Mutex<Remembered>);
+
+#[derive(Default)]
+struct Remembered {
+    look: Look,
+    /// The screen's pixels to a point, once a window has found out.
+    density: Option<f64>,
+}
+
+impl Memory {
+    /// The name under which a host stores it.
+    pub const STATE_FIELD: &str = "editor";
+
+    fn lock(&self) -> MutexGuard<'_, Remembered> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// None while there is nothing to remember.
+    pub fn save(&self) -> Option<String> {
+        Some(&self.lock().look)
+            .filter(|look| **look != Look::default())
+            .and_then(|look| serde_json::to_string(look).ok())
+    }
+
+    /// A preset has no word on the window, and leaves it as it is.
+    pub fn restore(&self, text: Option<&String>) {
+        if let Some(look) = text.and_then(|text| serde_json::from_str::<Look>(text).ok()) {
+            self.lock().look = look.within_limits();
+        }
+    }
+}
+
+/// Makes the adapter's editor anew for each window. Its own would keep the size that it had before the project was
+/// restored, and never tells its app that the window has closed.
+pub struct Opener(pub(crate) Arc<Parameters>);
+
+fn zoomed([width, height]: [f32; 2], zoom: f32) -> LogicalSize<f32> {
+    LogicalSize::new(width * zoom, height * zoom)
+}
+
+impl nice_plug::editor::Editor for Opener {
+    type Handle = EguiEditorHandle;
+
+    fn spawn(
+        &self,
+        parent: Option<ParentWindowHandle>,
+        wait_for_parent: bool,
+        fallback_scale_factor: Option<f64>,
+        context: GuiContext,
+        host: Option<HostMethods>,
+    ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
+        let state = {
+            let mut memory = self.0.editor.lock();
+            memory.density = memory.density.or(fallback_scale_factor);
+            EguiEditorState::from_size(zoomed(memory.look.size, 1.0), memory.look.zoom)
+        };
+        let repaint = RepaintNotifier::new();
+        let link = Arc::new(Link { parameters: self.0.clone(), context: context.clone(), repaint: repaint.clone() });
+        let settings = EguiNiceSettings::new().with_tile("Bowerbird").with_resize_hint(self.resize_hint());
+        let adapter = create_egui_editor(state, repaint, settings, App { link, editor: None }).ok_or("no editor")?;
+        adapter.spawn(parent, wait_for_parent, fallback_scale_factor, context, host)
+    }
+
+    fn size(&self) -> NativeSize<u32> {
+        let memory = self.0.editor.lock();
+        NativeSize::from_size(zoomed(memory.look.size, memory.look.zoom).into(), memory.density.unwrap_or(1.0))
+    }
+
+    /// The limit cannot change while the window is open, so it must allow for any zoom that may be chosen.
+    fn resize_hint(&self) -> ResizeHint {
+        ResizeHint::resizable().with_min_logical_size(zoomed(Look::SMALLEST, Look::ZOOMS[0]))
+    }
+
+    unsafe fn assume_standalone_in_process(&self) {
+        // SAFETY: the caller promises just what this asks.
+        unsafe { nice_plug_egui::baseview::assume_standalone_in_process() }
+    }
+}
+
+struct Link {
+    parameters: Arc<Parameters>,
+    context: GuiContext,
+    repaint: RepaintNotifier,
+}
+
+impl Host for Link {
+    fn get(&self, param: Param) -> f32 {
+        self.parameters.get(param).setting()
+    }
+
+    fn begin(&self, param: Param) {
+        // SAFETY: the pointer leads into `self.parameters`, which outlives the call.
+        unsafe { self.context.raw_begin_set_parameter(self.parameters.get(param).as_ptr()) }
+    }
+
+    fn set(&self, param: Param, value: f32) {
+        let (pointer, place) = (self.parameters.get(param).as_ptr(), param.spec().normalise(value));
+        // SAFETY: as in `begin`.
+        unsafe { self.context.raw_set_parameter_normalized(pointer, place) }
+    }
+
+    fn end(&self, param: Param) {
+        // SAFETY: as in `begin`.
+        unsafe { self.context.raw_end_set_parameter(self.parameters.get(param).as_ptr()) }
+    }
+
+    fn look(&self) -> Look {
+        self.parameters.editor.lock().look.clone()
+    }
+
+    fn keep_look(&self, look: &Look) {
+        self.parameters.editor.lock().look = look.clone();
+    }
+
+    fn repaint(&self) {
+        self.repaint.request_repaint();
+    }
+}
+
+/// Lives as long as its window.
+struct App {
+    link: Arc<Link>,
+    /// None once it has failed.
+    editor: Option<Editor>,
+}
+
+impl App {
+    fn start(&mut self, ctx: &egui::Context) {
+        let handle = &self.link.parameters.handle;
+        self.editor = guarded(handle, "editor", || Editor::new(ctx, handle.clone(), self.link.clone()));
+    }
+}
+
+impl NiceEguiApp for App {
+    fn build(&mut self, ctx: egui::Context, _: GuiContext, _: &mut Frame) -> Result<(), HandlerError> {
+        self.start(&ctx);
+        Ok(())
+    }
+
+    fn ui(&mut self, ui: &mut egui::Ui, _: &mut Frame) {
+        let Some(editor) = &mut self.editor else {
+            let again = ui.centered_and_justified(|ui| {
+                ui.button("The editor failed. The sound goes on. Click to open it again.")
+            });
+            if again.inner.clicked() {
+                self.start(ui.ctx());
+            }
+            return;
+        };
+        if guarded(&self.link.parameters.handle, "editor", || editor.show(ui)).is_none() {
+            self.editor = None;
+            // The drawer that was open may be what failed.
+            let Look { size, zoom, .. } = self.link.look();
+            self.link.keep_look(&Look::of_window(size, zoom));
+            self.link.repaint();
+        }
+    }
+
+    /// A host may ask for the size before the next frame.
+    fn resized(&mut self, size: WindowSize) {
+        let mut memory = self.link.parameters.editor.lock();
+        memory.look.size = [size.logical.width, size.logical.height].map(|side| side.round() as f32);
+        memory.density = Some(size.scale_factor / f64::from(memory.look.zoom));
+    }
+
+    fn zoom_factor_changed(&mut self, zoom: f32) {
+        self.link.parameters.editor.lock().look.zoom = zoom;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use nice_plug::editor::Editor as _;
+    use nice_plug::prelude::Params;
+
+    use super::*;
+
+    fn reopened_with(text: &str) -> Opener {
+        let saved = Parameters::default();
+        saved.editor.restore(Some(&text.to_owned()));
+        let restored = Arc::new(Parameters::default());
+        restored.editor.restore(saved.serialize_fields().get(Memory::STATE_FIELD));
+        Opener(restored)
+    }
+
+    #[test]
+    fn the_window_opens_at_the_size_that_version_one_saved() {
+        let text = r#"{"version":1,"size":[1000.0,700.0],"zoom":1.5,"drawer":"Corpus","drawer_height":200.0,
+            "colour":"loudness","keep_corpus":true}"#;
+        assert_eq!(reopened_with(text).size(), NativeSize::new(1500, 1050));
+    }
+
+    #[test]
+    fn a_size_that_no_window_can_have_is_not_taken() {
+        assert_eq!(reopened_with(r#"{"size":[-5,1e9],"zoom":1,"unknown":0}"#).size(), NativeSize::new(960, 4096));
+        assert_eq!(reopened_with("not JSON").size(), Opener(Arc::default()).size());
+    }
+}
