@@ -4,7 +4,7 @@ use std::path::Path;
 
 use bowerbird_engine::corpus::{Column, Corpus, Source, UnitId};
 
-const NOTES: [&str; 12] = ["C", "C♯", "D", "D♯", "E", "F", "F♯", "G", "G♯", "A", "A♯", "B"];
+const NOTES: [&str; 12] = ["C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B"];
 
 /// Middle C is C4.
 pub fn note_name(key: i32) -> String {
@@ -99,7 +99,7 @@ mod tests {
         assert_eq!(quantity(12_345.0, "Hz", 3), "12.3 kHz");
         assert_eq!(quantity(0.025, "s", 3), "25 ms");
         assert_eq!(quantity(-1e-9, "dB", 3), "0 dB");
-        assert_eq!(Reading::Note.text(60.75), "C♯4 -25 ct");
+        assert_eq!(Reading::Note.text(60.75), "C#4 -25 ct");
         assert_eq!(Reading::Note.text(f32::NAN), "none");
     }
 
