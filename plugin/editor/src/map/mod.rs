@@ -119,7 +119,7 @@ impl Map {
 
     fn tools(&mut self, ui: &mut Ui, well: Rect) {
         let rect = Rect::from_min_max(pos2(well.right() - ROW - GAP, well.top() + 6.0), well.max);
-        let ui = &mut ui.new_child(UiBuilder::new().id_salt("tools").max_rect(rect));
+        let ui = &mut ui.new_child(floating("tools", rect));
         ui.spacing_mut().item_spacing.y = 2.0;
         for (tool, icon, name) in Tool::ALL {
             if ui.add(Button::of_icon(icon, name).selected(self.tool == tool)).clicked() {
@@ -152,7 +152,7 @@ impl Map {
         let corner =
             pos2(self.camera.rect.left(), if has_selection { well.top() + GAP } else { self.camera.rect.top() + 2.0 });
         let rect = Rect::from_min_size(corner, vec2(self.camera.rect.width(), ROW + GAP));
-        let builder = UiBuilder::new().id_salt("bar").max_rect(rect).layout(Layout::left_to_right(Align::Center));
+        let builder = floating("bar", rect).layout(Layout::left_to_right(Align::Center));
         let frame = Frame::new().fill(theme::CARD).corner_radius(theme::CARD_RADIUS).inner_margin(4);
         frame.show(&mut ui.new_child(builder), |ui| {
             ui.spacing_mut().item_spacing.x = 4.0;
@@ -170,4 +170,9 @@ impl Map {
         let why_not = if scene.corpus().unit(unit).muted { "muted" } else { "a rule excludes it" };
         marks::details(ui, scene, (unit, at), (!self.dots.is_eligible(unit)).then_some(why_not), well.shrink(4.0));
     }
+}
+
+/// For buttons that lie on the map. It takes the drag, which would otherwise fall through them.
+fn floating(name: &str, rect: Rect) -> UiBuilder {
+    UiBuilder::new().id_salt(name).max_rect(rect).sense(Sense::CLICK | Sense::DRAG)
 }

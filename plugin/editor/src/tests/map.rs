@@ -104,6 +104,7 @@ fn zooming_parts_the_dots_and_the_view_can_be_moved_and_restored() {
     let before = [0, 9].map(|unit| dot(&mut rig, unit));
     rig.click("Zoom in");
     let zoomed = [0, 9].map(|unit| dot(&mut rig, unit));
+    assert_eq!(*rig.host.calls.lock().unwrap(), [""; 0], "the click fell through to the map");
     assert!(zoomed[0].distance(zoomed[1]) > 1.5 * before[0].distance(before[1]));
     rig.click("Move the view");
     let middle = rig.rect("Map").center();

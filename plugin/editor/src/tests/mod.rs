@@ -4,7 +4,7 @@ mod browsing;
 mod controls;
 mod looks;
 mod map;
-pub mod rig;
 mod project;
 mod raster;
+pub mod rig;
 mod waveform;

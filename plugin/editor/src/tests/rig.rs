@@ -9,9 +9,9 @@ use bowerbird_engine::analysis::Segment;
 use bowerbird_engine::control::{Event, Param, TimedEvent, Transport, Values};
 use bowerbird_engine::corpus::{Corpus, Source};
 use bowerbird_engine::instrument::{Block, Handle, Instrument, Patch};
-use egui::{Modifiers, PointerButton, Pos2, Rect};
-use egui_kittest::Harness;
-use egui_kittest::kittest::Queryable;
+use egui::{Modifiers, PointerButton, Pos2, Rect, Role};
+use egui_kittest::kittest::{NodeT, Queryable};
+use egui_kittest::{Harness, Node};
 use tempfile::TempDir;
 
 use super::raster::Raster;
@@ -177,16 +177,20 @@ impl Rig {
         self.harness.query_all_by_label(name).next().is_some()
     }
 
-    /// Of the last widget with this name, which is the one in a menu or a dialog if there are two.
+    /// Of two widgets with one name, the one in a menu, or else the later.
+    fn find<'a>(&'a self, name: &'a str) -> Node<'a> {
+        self.harness.get_all_by_label(name).max_by_key(|node| node.accesskit_node().role() == Role::MenuItem).unwrap()
+    }
+
     pub fn rect(&self, name: &str) -> Rect {
-        self.harness.get_all_by_label(name).next_back().unwrap().rect()
+        self.find(name).rect()
     }
 
     /// Scrolls to the widget with this name if need be, clicks it, and settles.
     pub fn click(&mut self, name: &str) {
         self.until(|rig| rig.shows(name));
         self.harness.ctx.all_styles_mut(|style| style.scroll_animation = egui::style::ScrollAnimation::none());
-        self.harness.get_all_by_label(name).next_back().unwrap().scroll_to_me();
+        self.find(name).scroll_to_me();
         self.harness.run_steps(3);
         self.drag(&[self.rect(name).center()]);
     }
