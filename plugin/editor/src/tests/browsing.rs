@@ -14,9 +14,7 @@ fn three_clicks_take_a_new_instance_to_ones_own_folder() {
     std::fs::create_dir(&own).unwrap();
     write_recordings(&own);
     std::fs::write(own.join("broken.wav"), "not sound").unwrap();
-    let mut settings = Settings::default();
-    settings.recent_folders.push(home.path().to_owned());
-    settings.save().unwrap();
+    Settings::update(|settings| settings.recent_folders = vec![home.path().to_owned()]).unwrap();
 
     rig.click("Add sounds");
     rig.click("Field recordings");
