@@ -206,7 +206,7 @@ mod tests {
     #[test]
     fn the_window_opens_at_the_size_that_version_one_saved() {
         let text = r#"{"version":1,"size":[1000.0,700.0],"zoom":1.5,"drawer":"Corpus","drawer_height":200.0,
-            "colour":"loudness","keep_corpus":true}"#;
+            "colour":"loudness","keep_corpus":"yes"}"#;
         assert_eq!(reopened_with(text).size(), NativeSize::new(1500, 1050));
     }
 

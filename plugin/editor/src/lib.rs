@@ -4,6 +4,7 @@
 //! the instrument through a `session`.
 
 mod browser;
+mod fonts;
 mod look;
 mod map;
 mod measure;

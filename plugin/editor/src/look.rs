@@ -15,8 +15,17 @@ pub struct Look {
     pub(crate) drawer_height: f32,
     /// What colours the dots: `timbre`, `file`, `folder`, `tag`, or a descriptor's name.
     pub(crate) colour: String,
-    /// Whether choosing a preset leaves the corpus as it is.
-    pub(crate) keep_corpus: bool,
+    pub(crate) keep_corpus: Keep,
+}
+
+/// Whether choosing a preset leaves the corpus as it is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Keep {
+    No,
+    /// Unless the preset names recordings of its own.
+    Auto,
+    Yes,
 }
 
 impl Look {
@@ -51,7 +60,7 @@ impl Default for Look {
             drawer: None,
             drawer_height: 250.0,
             colour: "timbre".into(),
-            keep_corpus: false,
+            keep_corpus: Keep::Auto,
         }
     }
 }

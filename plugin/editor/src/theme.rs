@@ -1,12 +1,8 @@
 //! Colours, type and spacing: the blue-black of a satin bowerbird, so that only sound has colour.
 
-use std::sync::Arc;
+use egui::{Color32, Context, CornerRadius, FontFamily, FontId, Margin, Shadow, Stroke, Style, TextStyle, Theme, vec2};
 
-use egui::epaint::text::VariationCoords;
-use egui::{
-    Color32, Context, CornerRadius, FontData, FontDefinitions, FontFamily, FontId, FontTweak, Margin, Shadow, Stroke,
-    Style, TextStyle, Theme, vec2,
-};
+use crate::fonts::{self, STRONG};
 
 /// Surfaces, from the deepest up: the map and plots, the window, cards, controls, controls under the mouse.
 pub const WELL: Color32 = Color32::from_rgb(9, 11, 18);
@@ -46,8 +42,6 @@ const WHEEL: [[u8; 3]; 8] = [
     [100, 226, 156],
 ];
 
-const STRONG: &str = "strong";
-
 pub fn small() -> FontId {
     FontId::proportional(11.0)
 }
@@ -81,7 +75,7 @@ pub fn series(index: usize) -> Color32 {
 
 /// Takes effect from the next frame.
 pub fn install(ctx: &Context) {
-    ctx.set_fonts(fonts());
+    fonts::install(ctx);
     ctx.set_theme(Theme::Dark);
     ctx.style_mut_of(Theme::Dark, |style| {
         space(style);
@@ -89,19 +83,6 @@ pub fn install(ctx: &Context) {
     });
     // The zoom is a menu's job: hosts have their own uses for these keys.
     ctx.options_mut(|options| options.zoom_with_keyboard = false);
-}
-
-fn fonts() -> FontDefinitions {
-    let mut fonts = FontDefinitions::default();
-    let fallbacks = fonts.families.get(&FontFamily::Proportional).cloned().unwrap_or_default();
-    for (name, weight, family) in
-        [("regular", 430.0, FontFamily::Proportional), (STRONG, 620.0, FontFamily::Name(STRONG.into()))]
-    {
-        let tweak = FontTweak { coords: VariationCoords::new([(b"wght", weight)]), ..FontTweak::default() };
-        fonts.font_data.insert(name.into(), Arc::new(FontData::from_static(ttf_inter::REGULAR).tweak(tweak)));
-        fonts.families.insert(family, [name.to_owned()].into_iter().chain(fallbacks.clone()).collect());
-    }
-    fonts
 }
 
 fn space(style: &mut Style) {

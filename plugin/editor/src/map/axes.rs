@@ -1,7 +1,7 @@
 //! The map's grid and the labels along its axes.
 
 use bowerbird_engine::analysis::Descriptor;
-use bowerbird_engine::corpus::{Column, Corpus};
+use bowerbird_engine::corpus::{Column, Corpus, Scale};
 use egui::{Align2, Painter, Pos2, Rangef, Stroke, pos2};
 
 use super::camera::Camera;
@@ -10,7 +10,9 @@ use crate::measure::{Reading, note_name, quantity};
 use crate::theme;
 
 /// The least room for one label, across and up.
-const SPACING: [f32; 2] = [84.0, 44.0];
+const SPACING: [f32; 2] = [96.0, 44.0];
+/// Below this ratio of its ends, a logarithmic axis is nearly linear.
+const NARROW: f32 = 4.0;
 
 /// What the ends of a layout's axis may be called, by the descriptor that it follows most closely.
 const OPPOSITES: [(&str, [&str; 2]); 4] = [
@@ -60,19 +62,8 @@ fn ticks(column: &Column, seen: Rangef, most: f32) -> Vec<(f32, String)> {
             let step = [1.0, 2.0, 3.0, 6.0, 12.0, 24.0].into_iter().find(|step| (high - low) / step <= most);
             multiples(step.unwrap_or(48.0), low, high).map(|key| (key, note_name(key as i32))).collect()
         }
-        Reading::Plain(unit) if let Some(knee) = column.scale.knee => {
-            let mut values = ratios(low.max(0.5 * knee).min(high), high, most);
-            // Below its knee the scale is linear, and round ratios would crowd together.
-            if low < 0.25 * knee {
-                values.splice(
-                    ..0,
-                    evenly(
-                        low,
-                        high.min(0.45 * knee),
-                        (most * column.scale.normalise(0.45 * knee) / seen.span()).clamp(1.0, most),
-                    ),
-                );
-            }
+        Reading::Plain(unit) if column.scale.knee.is_some() && high > NARROW * low => {
+            let values = ratios(column.scale, low, high, 0.6 * seen.span() / most);
             values.into_iter().map(|value| (value, quantity(value, unit, 4))).collect()
         }
         Reading::Plain(unit) => evenly(low, high, most).map(|value| (value, quantity(value, unit, 5))).collect(),
@@ -93,19 +84,18 @@ pub fn evenly(low: f32, high: f32, most: f32) -> impl Iterator<Item = f32> {
     multiples([1.0, 2.0, 5.0].into_iter().find(|m| m * decade >= least).unwrap_or(10.0) * decade, low, high)
 }
 
-/// For a logarithmic axis.
-fn ratios(low: f32, high: f32, most: f32) -> Vec<f32> {
-    /// Below this ratio of its ends, the axis is nearly linear.
-    const NARROW: f32 = 8.0;
-    if high < NARROW * low {
-        return evenly(low, high, 0.6 * most).collect();
+/// For a logarithmic axis: the roundest values whose positions are at least `room` apart.
+fn ratios(scale: Scale, low: f32, high: f32, room: f32) -> Vec<f32> {
+    let decades = || (0..6).map(|down| 10f32.powf(high.log10().floor() - down as f32));
+    let roundest_first = [0.0, 1.0, 5.0, 2.0].into_iter().flat_map(|step| decades().map(move |decade| step * decade));
+    let mut values: Vec<f32> = Vec::new();
+    for value in roundest_first.filter(|value| (low..=high).contains(value)) {
+        if values.iter().all(|&other| (scale.normalise(other) - scale.normalise(value)).abs() >= room) {
+            values.push(value);
+        }
     }
-    let steps: &[f32] = if 3.0 * (high / low).log10() <= most { &[1.0, 2.0, 5.0] } else { &[1.0] };
-    let decades = multiples(1.0, low.log10().floor(), high.log10()).map(|power| 10f32.powf(power));
-    decades
-        .flat_map(|decade| steps.iter().map(move |step| step * decade))
-        .filter(|v| (low..=high).contains(v))
-        .collect()
+    values.sort_by(f32::total_cmp);
+    values
 }
 
 /// None if the axis follows nothing that has a name. Only the first axis may be named for brightness.
@@ -133,8 +123,6 @@ fn correlation(a: &Column, b: &Column) -> f32 {
 
 #[cfg(test)]
 mod tests {
-    use bowerbird_engine::corpus::Scale;
-
     use super::*;
 
     fn labels(name: &str, unit: &'static str, low: f32, high: f32, most: f32) -> String {
@@ -148,7 +136,7 @@ mod tests {
     fn axes_are_labelled_with_round_values_in_real_units() {
         assert_eq!(labels("loudness", "dB", -47.0, -8.0, 5.0), "-40 dB, -30 dB, -20 dB, -10 dB");
         assert_eq!(labels("centroid", "Hz", 130.0, 2900.0, 8.0), "200 Hz, 500 Hz, 1 kHz, 2 kHz");
-        assert_eq!(labels("duration", "s", 0.008, 16.0, 4.0), "10 ms, 100 ms, 1 s, 10 s");
+        assert_eq!(labels("duration", "s", 0.008, 16.0, 2.5), "10 ms, 100 ms, 1 s, 10 s");
         assert_eq!(labels("pitch", "MIDI", 40.0, 80.0, 5.0), "C3, C4, C5");
     }
 }

@@ -16,6 +16,10 @@ use crate::widgets::{self, Button, Icon, descriptor_items, dropdown};
 const LAYOUTS: [(&str, [&str; 2]); 3] =
     [("Axes", ["centroid", "loudness"]), ("Timbre", ["timbre_x", "timbre_y"]), ("Spread", ["spread_x", "spread_y"])];
 
+/// A narrower row does without what is only ornament.
+const ROOM_FOR_ALL: f32 = 740.0;
+const MENU_WIDTH: f32 = 130.0;
+
 #[derive(Default)]
 pub struct Toolbar {
     /// The descriptors to come back to from another layout.
@@ -25,7 +29,8 @@ pub struct Toolbar {
 impl Toolbar {
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session) {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            let add = Button::new("Add sounds").icon(Icon::Plus);
+            let is_roomy = ui.available_width() > ROOM_FOR_ALL;
+            let add = if is_roomy { Button::new("Add sounds").icon(Icon::Plus) } else { Button::new("Add sounds") };
             let is_first = session.patch.corpus.sources.iter().all(|source| source.is_factory());
             if ui.add(if is_first { add.primary() } else { add }).clicked() {
                 panels::add_sounds(session);
@@ -37,8 +42,6 @@ impl Toolbar {
     }
 
     fn views(&mut self, ui: &mut Ui, session: &mut Session, scene: &Scene) {
-        /// What the three menus' names and the gaps take.
-        const BESIDE_MENUS: f32 = 104.0;
         let corpus = scene.corpus();
         let names = scene.axes.map(|axis| corpus.column(axis).name.clone());
         let layout = LAYOUTS.iter().position(|(_, axes)| *axes == names).unwrap_or(0);
@@ -49,7 +52,8 @@ impl Toolbar {
             let axes = self.own_axes.clone().filter(|_| wanted == 0);
             set_axes(session, axes.unwrap_or(LAYOUTS[wanted].1.map(str::to_owned)));
         }
-        let width = ((ui.available_width() - BESIDE_MENUS) / 3.0).clamp(60.0, 130.0).floor();
+        // Two axes, with their letters, and the colours, whose names are short.
+        let width = ((ui.available_width() - 160.0) / 2.0).clamp(60.0, MENU_WIDTH).floor();
         for (axis, letter) in ["X", "Y"].into_iter().enumerate().filter(|_| layout == 0) {
             caption(ui, letter);
             let items = |ui: &mut Ui| descriptor_items(ui, corpus, &names[axis]);
@@ -60,6 +64,7 @@ impl Toolbar {
             }
         }
         caption(ui, "Colour");
+        let width = (ui.available_width() - ui.spacing().item_spacing.x).min(MENU_WIDTH);
         let scheme = &mut session.look.colour;
         if let Some(name) =
             dropdown(ui, "Colour by", &title(scheme), width, |ui| colour_items(ui, corpus, scheme)).flatten()
@@ -70,7 +75,6 @@ impl Toolbar {
 }
 
 fn caption(ui: &mut Ui, text: &str) {
-    ui.add_space(2.0);
     ui.label(RichText::new(text).font(theme::small()).color(theme::DIM));
 }
 

@@ -11,7 +11,7 @@ use crate::session::Session;
 use crate::theme::{self, ROW};
 use crate::widgets::{Button, Icon};
 
-const WHITE: Color32 = Color32::from_rgb(176, 185, 204);
+const WHITE: Color32 = Color32::from_rgb(158, 168, 190);
 /// In points. As many whole octaves are shown as leave the white keys at least this wide.
 const NARROWEST_KEY: f32 = 14.0;
 const HIGHEST_OCTAVE: u8 = 10;

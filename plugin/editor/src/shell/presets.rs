@@ -4,9 +4,10 @@ use std::path::PathBuf;
 
 use bowerbird_engine::control::params::MODE;
 use bowerbird_engine::instrument::Patch;
-use egui::{Ui, vec2};
+use egui::{Frame, Margin, Ui, vec2};
 
 use crate::browser::Request;
+use crate::look::Keep;
 use crate::measure::title;
 use crate::session::{Session, Task};
 use crate::theme::{self, ROW};
@@ -127,18 +128,10 @@ impl Presets {
 
     /// Gives the preset that was clicked.
     fn menu(&self, ui: &mut Ui, session: &mut Session, all: &[Preset], current: Option<usize>) -> Option<usize> {
-        ui.set_min_width(220.0);
-        egui::Frame::new()
-            .inner_margin(egui::Margin::symmetric(8, 0))
-            .show(ui, |ui| {
-                widgets::row(ui, "Keep my corpus", |ui| {
-                    widgets::switch(ui, "Keep my corpus", &mut session.look.keep_corpus)
-                })
-            })
-            .inner
-            .on_hover_text("Presets change how it plays, and leave the recordings as they are.");
+        ui.set_min_width(WIDEST);
+        Frame::new().inner_margin(Margin::symmetric(8, 4)).show(ui, |ui| keep_row(ui, &mut session.look.keep_corpus));
         if item(ui, "Start afresh", false).clicked() {
-            adopt(session, Patch::default());
+            session.replace("Fresh start", Patch::default());
         }
         if item(ui, "Open a file…", false).clicked() {
             let request = Request::open("Open a preset", &[ENDING]).starting_in(self.folder.clone());
@@ -161,9 +154,27 @@ impl Presets {
     }
 }
 
+fn keep_row(ui: &mut Ui, keep: &mut Keep) {
+    let mut index = *keep as usize;
+    widgets::row(ui, "Keep my corpus", |ui| {
+        widgets::choice(ui, "Keep my corpus", &["No", "Auto", "Yes"], &mut index, WIDEST)
+    });
+    *keep = [Keep::No, Keep::Auto, Keep::Yes][index];
+    widgets::hint(
+        ui,
+        [
+            "Each preset brings its own sounds.",
+            "Unless a preset names its own recordings.",
+            "Presets change only how it plays.",
+        ][index],
+    );
+}
+
 /// The factory sounds are nobody's corpus, so they are never kept.
 fn adopt(session: &mut Session, mut preset: Patch) {
-    if session.look.keep_corpus && session.patch.corpus.sources.iter().any(|source| !source.is_factory()) {
+    let has_own = |patch: &Patch| patch.corpus.sources.iter().any(|source| !source.is_factory());
+    let keep = session.look.keep_corpus;
+    if has_own(&session.patch) && (keep == Keep::Yes || keep == Keep::Auto && !has_own(&preset)) {
         preset.corpus = session.patch.corpus.clone();
     }
     session.replace("Change of preset", preset);

@@ -47,9 +47,7 @@ fn a_source_is_cut_another_way_rescanned_and_removed() {
 fn presets_step_round_and_can_keep_the_corpus() {
     let (mut rig, folder) = Rig::small("");
     rig.editor().header.presets.folder = None;
-    for name in ["Preset", "Keep my corpus"] {
-        rig.click(name);
-    }
+    rig.click("Preset");
     rig.shot("presets");
     let (first, last) = (&Patch::factory()[0], Patch::factory().last().unwrap());
     rig.click(&first.name);
@@ -60,6 +58,10 @@ fn presets_step_round_and_can_keep_the_corpus() {
     assert_eq!((&rig.handle.patch().name, *rig.host.values.lock().unwrap()), (&first.name, first.params));
     rig.click("Undo");
     assert_eq!((&rig.handle.patch().name, *rig.host.values.lock().unwrap()), (&last.name, last.params));
+    for name in ["Preset", "No", &first.name] {
+        rig.click(name);
+    }
+    assert_eq!(rig.handle.patch().corpus, first.corpus);
 }
 
 #[test]

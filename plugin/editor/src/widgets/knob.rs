@@ -4,11 +4,11 @@ use std::f32::consts::{PI, TAU};
 
 use bowerbird_engine::control::params::{Kind, Spec};
 use egui::{
-    Align, Color32, CursorIcon, Id, Key, Mesh, Painter, PointerButton, Popup, Pos2, Rect, Response, Sense, Stroke,
-    TextEdit, Ui, Vec2, WidgetInfo, pos2, vec2,
+    Align, Color32, CursorIcon, FontId, Id, Key, Mesh, Painter, PointerButton, Popup, Pos2, Rect, Response, Sense,
+    Stroke, TextEdit, Ui, Vec2, WidgetInfo, pos2, vec2,
 };
 
-use super::{fitted, item};
+use super::{fitted, item, text_width};
 use crate::theme;
 
 /// How far the mouse travels, in points, to turn it from end to end; and how much further for a fine drag.
@@ -105,7 +105,7 @@ impl<'a> Knob<'a> {
         }
         let (align, large) = (if self.inline { Align::Min } else { Align::Center }, self.diameter == Self::LARGE);
         let (font, ink) = if large { (theme::strong(13.0), theme::TEXT) } else { (theme::small(), theme::DIM) };
-        fitted(ui, name, align, spec.name, font, ink);
+        fitted(ui, name, align, spec.name, shrunk(ui, spec.name, font, name.width() - 3.0), ink);
         if !self.type_value(ui, (typing, reading), value, wants_typing) {
             let ink = if is_lit || large { self.colour } else { theme::TEXT };
             fitted(ui, reading, align, &self.text(*value), theme::small(), ink);
@@ -213,6 +213,12 @@ impl<'a> Knob<'a> {
         let pointer = [0.42, 0.86].map(|reach| centre + reach * cap * direction(place));
         painter.line_segment(pointer, Stroke::new((0.55 * thickness).max(1.8), theme::TEXT));
     }
+}
+
+/// A long name is set a little smaller before it is cut short.
+fn shrunk(ui: &Ui, text: &str, font: FontId, room: f32) -> FontId {
+    let fitting = font.size * room / text_width(ui, text, &font);
+    FontId { size: (0.5 * (2.0 * fitting).floor()).clamp(font.size - 2.0, font.size), ..font }
 }
 
 /// Three quarters of a turn, from the lower left.

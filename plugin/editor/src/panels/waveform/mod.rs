@@ -10,7 +10,7 @@ use bowerbird_engine::corpus::{Corpus, MarkerEdit, UnitId};
 use egui::{CursorIcon, Response, Stroke, StrokeKind, Ui};
 
 use self::peaks::Peaks;
-use self::strip::{HANDLES, Strip};
+use self::strip::{HANDLES, Strip, TIMES};
 use super::Panel;
 use crate::measure::unit_name;
 use crate::session::Session;
@@ -102,7 +102,7 @@ impl Waveform {
     fn detail(&mut self, ui: &mut Ui, session: &mut Session, (corpus, unit): (&Corpus, UnitId), peaks: &mut Peaks) {
         let height = ui.available_height() - OVERVIEW_HEIGHT - ui.spacing().item_spacing.y;
         let plot = Plot::new(ui, "Recording", height, 0.0..=1.0, 0.0..=1.0);
-        let rect = plot.rect.with_min_y(plot.rect.top() + HANDLES);
+        let rect = plot.rect.with_min_y(plot.rect.top() + HANDLES).with_max_y(plot.rect.bottom() - TIMES);
         let strip = Strip { corpus, file: corpus.unit(unit).file, rect, frames: self.view.clone() };
         let (markers, response) = (strip.markers(), &plot.response);
         let pointer = response.interact_pointer_pos().or(response.hover_pos()).map(|at| at.x);

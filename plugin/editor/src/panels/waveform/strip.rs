@@ -12,6 +12,8 @@ use crate::theme;
 
 /// The room at the top for the markers' handles.
 pub const HANDLES: f32 = 13.0;
+/// The room at the bottom for times.
+pub const TIMES: f32 = 11.0;
 /// Markers closer than this many points on average are too many to show or to hold.
 const CLOSEST_MARKERS: f32 = 4.0;
 
@@ -93,8 +95,8 @@ impl Strip<'_> {
         let rate = f64::from(self.corpus.files()[self.file].audio.rate());
         let [from, to] = [self.frames.start, self.frames.end].map(|frame| (frame / rate) as f32);
         for seconds in evenly(from, to, self.rect.width() / 90.0) {
-            let at = pos2(self.x(f64::from(seconds) * rate), self.rect.bottom());
-            painter.vline(at.x, self.rect.y_range(), Stroke::new(1.0, theme::GRID));
+            let at = pos2(self.x(f64::from(seconds) * rate), self.rect.bottom() + TIMES + 3.0);
+            painter.vline(at.x, self.rect.top()..=at.y, Stroke::new(1.0, theme::GRID));
             if at.x + 50.0 < self.rect.right() {
                 painter.text(
                     at + vec2(4.0, 0.0),
