@@ -1,12 +1,12 @@
 //! Bowerbird as a VST3 and CLAP instrument: the glue between a host and the engine's `Instrument`.
 
+mod clap_format;
 mod editor;
 mod events;
-mod formats;
-mod offline;
 mod parameter;
 mod parameters;
 mod player;
+mod vst3;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex, PoisonError, Weak};
@@ -14,7 +14,6 @@ use std::sync::{Arc, Mutex, PoisonError, Weak};
 use bowerbird_engine::instrument::Handle;
 use nice_plug::prelude::*;
 
-use self::offline::Offline;
 use self::parameters::Parameters;
 use self::player::Player;
 
@@ -81,8 +80,7 @@ impl Plugin for Bowerbird {
 
     fn activate(&mut self, _: &AudioIOLayout, config: &BufferConfig, context: &mut impl ActivateContext<Self>) -> bool {
         self.player = None;
-        let (parameters, offline) = (&self.parameters, Offline::new(config, context.plugin_api()));
-        match guarded(&parameters.handle, "instrument", || Player::new(parameters, config.sample_rate, offline)) {
+        match guarded(&self.parameters.handle, "instrument", || Player::new(&self.parameters, config)) {
             Some(Ok(player)) => context.set_latency_samples(self.player.insert(player).latency()),
             Some(Err(error)) => nice_error!("Bowerbird could not start: {error}"),
             None => {}
@@ -121,7 +119,6 @@ fn guarded<T>(handle: &Handle, part: &str, work: impl FnOnce() -> T) -> Option<T
 }
 
 nice_export_clap!(Bowerbird);
-nice_export_vst3!(Bowerbird);
 
 #[cfg(test)]
 mod tests {

@@ -2,13 +2,11 @@
 
 use std::io;
 use std::sync::Arc;
-use std::time::Instant;
 
 use bowerbird_engine::control::{Param, TimedEvent};
 use bowerbird_engine::instrument::{Block, Instrument};
-use nice_plug::prelude::{Buffer, NoteEvent, ProcessContext};
+use nice_plug::prelude::{Buffer, BufferConfig, NoteEvent, ProcessContext, ProcessMode};
 
-use crate::offline::Offline;
 use crate::parameter::Parameter;
 use crate::parameters::Parameters;
 use crate::{Bowerbird, events, guarded};
@@ -26,14 +24,16 @@ pub(crate) struct Player {
 struct Sound {
     instrument: Instrument,
     events: Vec<TimedEvent>,
-    offline: Offline,
+    offline: bool,
     /// As last told to the host.
     latency: u32,
 }
 
 impl Player {
-    pub fn new(parameters: &Arc<Parameters>, rate: f32, offline: Offline) -> io::Result<Self> {
-        let mut instrument = parameters.handle.activate(rate.into(), &parameters.read(Parameter::value))?;
+    pub fn new(parameters: &Arc<Parameters>, config: &BufferConfig) -> io::Result<Self> {
+        let offline = config.process_mode == ProcessMode::Offline;
+        let mut instrument =
+            parameters.handle.activate(config.sample_rate.into(), &parameters.read(Parameter::value))?;
         let (latency, events) = (instrument.latency(), Vec::with_capacity(events::CAPACITY));
         Ok(Self { parameters: parameters.clone(), sound: Sound { instrument, events, offline, latency }, panics: 0 })
     }
@@ -82,9 +82,7 @@ impl Sound {
     ) {
         self.events.clear();
         self.events.extend(std::iter::from_fn(|| context.next_event()).filter_map(events::translate));
-        let seconds = output[0].len() as f64 / f64::from(context.transport().sample_rate);
-        let (transport, offline) =
-            (events::transport(context.transport()), self.offline.observe(Instant::now, seconds));
+        let (transport, offline) = (events::transport(context.transport()), self.offline);
         self.instrument.process(Block { output, sidechain, events: &self.events, transport, offline });
         for event in self.instrument.midi_out().flat_map(|out| NoteEvent::from_midi(out.time as u32, &out.message)) {
             // A host that takes no MIDI from the plugin still gets its sound.

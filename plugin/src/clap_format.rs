@@ -1,11 +1,7 @@
-//! What each plugin format asks for beyond the plugin itself. The ids are for ever.
+//! What CLAP asks for beyond the plugin itself. The id is for ever.
 
 use bowerbird_engine::control::{Param, params};
-use bowerbird_engine::instrument::Patch;
-use nice_plug::prelude::{
-    ClapFeature, ClapPlugin, RemoteControlsContext, RemoteControlsPage, RemoteControlsSection, Vst3Plugin,
-    Vst3SubCategory,
-};
+use nice_plug::prelude::{ClapFeature, ClapPlugin, RemoteControlsContext, RemoteControlsPage, RemoteControlsSection};
 
 use crate::Bowerbird;
 use crate::parameter::Parameter;
@@ -21,12 +17,6 @@ const PLAY_PAGE: [Param; 8] = [
     params::MORPH,
     params::GAIN,
 ];
-
-impl Vst3Plugin for Bowerbird {
-    const VST3_CLASS_ID: [u8; 16] = Patch::VST3_CLASS;
-    const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] =
-        &[Vst3SubCategory::Instrument, Vst3SubCategory::Sampler, Vst3SubCategory::Stereo];
-}
 
 impl ClapPlugin for Bowerbird {
     const CLAP_ID: &'static str = "bowerbird.instrument";
