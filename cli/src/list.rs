@@ -8,12 +8,16 @@ use bowerbird_engine::corpus::Corpus;
 use bowerbird_engine::instrument::Patch;
 use clap::{Args, ValueEnum};
 
-use crate::report;
+use crate::report::{self, WrongCall};
 
 /// Lists the presets, parameters or descriptors
 #[derive(Args)]
 pub struct List {
     what: Topic,
+
+    /// Prints a page of the manual, with the factory's presets only
+    #[arg(long)]
+    markdown: bool,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -29,19 +33,23 @@ enum Topic {
 
 impl List {
     pub fn run(self) -> Result<()> {
-        report::results(match self.what {
-            Topic::Presets => presets,
-            Topic::Parameters => parameters,
-            Topic::Descriptors => descriptors,
+        report::results(match (self.what, self.markdown) {
+            (Topic::Presets, false) => presets,
+            (Topic::Presets, true) => presets_page,
+            (Topic::Parameters, false) => parameters,
+            (Topic::Parameters, true) => parameters_page,
+            (Topic::Descriptors, false) => descriptors,
+            (Topic::Descriptors, true) => return Err(WrongCall("the descriptors have no --markdown".into()).into()),
         })
     }
 }
 
+pub fn mode_of(patch: &Patch) -> String {
+    params::MODE.spec().text(patch.params.get(params::MODE))
+}
+
 fn presets(out: &mut dyn Write) -> io::Result<()> {
-    let mut row = |name: &str, preset: &Patch| {
-        let mode = params::MODE.spec().text(preset.params.get(params::MODE));
-        writeln!(out, "{name:<24} {mode:<7} {}", preset.about)
-    };
+    let mut row = |name: &str, preset: &Patch| writeln!(out, "{name:<24} {:<7} {}", mode_of(preset), preset.about);
     Patch::factory().iter().try_for_each(|preset| row(&preset.name, preset))?;
     let entries = Patch::user_folder().and_then(|folder| folder.read_dir().ok()).into_iter().flatten().flatten();
     let mut paths: Vec<_> = entries.map(|entry| entry.path()).collect();
@@ -63,6 +71,32 @@ fn parameters(out: &mut dyn Write) -> io::Result<()> {
         for spec in group {
             writeln!(out, "  {:<18} {}", spec.id, spec.help)?;
             writeln!(out, "  {:<18} Takes {}; the default is {}.", "", spec.expected(), spec.text(spec.default))?;
+        }
+    }
+    Ok(())
+}
+
+fn presets_page(out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "# Factory presets\n\nChoose one in the editor, or give its name to `--preset`.")?;
+    writeln!(out, "`cargo xtask docs` writes this page from `presets/`.\n\n| Preset | Mode | About |\n|---|---|---|")?;
+    Patch::factory()
+        .iter()
+        .try_for_each(|preset| writeln!(out, "| {} | {} | {} |", preset.name, mode_of(preset), preset.about))
+}
+
+fn parameters_page(out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "# Parameters\n\nA host can automate each of these. The id is for `--set ID=VALUE` and for a")?;
+    writeln!(out, "preset's `[params]` table. `cargo xtask docs` writes this page from the engine's own table.")?;
+    let specs: Vec<_> = Param::all().map(Param::spec).collect();
+    for group in specs.chunk_by(|a, b| a.group == b.group) {
+        writeln!(
+            out,
+            "\n## {}\n\n| Id | Name | Takes | Default | What it does |\n|---|---|---|---|---|",
+            group[0].group
+        )?;
+        for spec in group {
+            let (takes, default) = (spec.expected(), spec.text(spec.default));
+            writeln!(out, "| `{}` | {} | {takes} | {default} | {} |", spec.id, spec.name, spec.help)?;
         }
     }
     Ok(())

@@ -10,7 +10,6 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Context, Result, bail};
-use bowerbird_engine::control::params;
 use bowerbird_engine::decode::{read_audio, read_midi};
 use bowerbird_engine::instrument::{Handle, Patch, Scene};
 use clap::{Args, value_parser};
@@ -138,7 +137,7 @@ impl Render {
     }
 
     fn silence_hint(&self, patch: &Patch) -> &'static str {
-        match params::MODE.spec().text(patch.params.get(params::MODE)).as_str() {
+        match crate::list::mode_of(patch).as_str() {
             "keys" if self.midi.is_none() => ": Keys mode plays the notes of --midi",
             "score" if self.midi.is_none() => ": Score mode plays --score, or the notes of --midi",
             "mosaic" if self.audio.is_none() => ": Mosaic mode rebuilds --audio",

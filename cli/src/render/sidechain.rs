@@ -72,3 +72,46 @@ fn resampler(from: usize, to: usize) -> Result<Fft<f32>> {
     let chunk = CHUNK.next_multiple_of(2 * from / common);
     Ok(Fft::new_custom(from, to, chunk, 1, 2, WindowFunction::BlackmanHarris2, FixedSync::Both)?)
 }
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::TAU;
+
+    use bowerbird_engine::decode::read_audio;
+    use hound::{SampleFormat, WavSpec, WavWriter};
+
+    use super::*;
+
+    fn tone(hertz: f64, rate: u32) -> impl Iterator<Item = f32> {
+        (0..rate).map(move |index| (TAU * hertz * f64::from(index) / f64::from(rate)).sin() as f32 / 2.0)
+    }
+
+    fn resampled(hertz: f64, from: u32, to: u32) -> Vec<f32> {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        let spec = WavSpec { channels: 1, sample_rate: from, bits_per_sample: 32, sample_format: SampleFormat::Float };
+        let mut writer = WavWriter::create(&file, spec).unwrap();
+        tone(hertz, from).for_each(|sample| writer.write_sample(sample).unwrap());
+        writer.finalize().unwrap();
+        let mut sidechain = Sidechain::new(read_audio(file.path()).unwrap().audio, to).unwrap();
+        assert_eq!(sidechain.frames(), u64::from(to));
+        [1, 5000, 77].iter().cycle().flat_map(|&frames| sidechain.next(frames)[1].to_vec()).take(to as usize).collect()
+    }
+
+    /// Away from the ends, where the tone starts and stops with a click.
+    fn worst_error(heard: &[f32], wanted: impl Iterator<Item = f32>) -> f32 {
+        let errors = heard.iter().zip(wanted).map(|(heard, wanted)| (heard - wanted).abs());
+        errors.skip(heard.len() / 4).take(heard.len() / 2).fold(0.0, f32::max)
+    }
+
+    #[test]
+    fn a_tone_keeps_its_pitch_level_and_timing_to_within_80_db() {
+        for (from, to) in [(48_000, 48_000), (44_100, 48_000), (96_000, 44_100), (22_051, 48_000)] {
+            assert!(worst_error(&resampled(5001.0, from, to), tone(5001.0, to)) < 5e-5, "{from} to {to}");
+        }
+    }
+
+    #[test]
+    fn what_the_new_rate_cannot_hold_does_not_fold_down() {
+        assert!(worst_error(&resampled(23_000.0, 96_000, 44_100), std::iter::repeat(0.0)) < 5e-5);
+    }
+}
