@@ -1,0 +1,47 @@
+//! `idle BUNDLE`: what a scan and a silent instance cost, as figures for `cargo xtask bench`.
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result};
+use bowerbird_tests::{Library, MODES, Mode, patch, threads};
+
+const RATE: f64 = 48_000.0;
+const BLOCK: usize = 512;
+const SECONDS: f64 = 3.0;
+
+fn main() -> Result<()> {
+    let bundle = PathBuf::from(std::env::args_os().nth(1).context("usage: idle BUNDLE")?);
+    let began = Instant::now();
+    let library = Library::open(&bundle)?;
+    let mut scanned = library.instance();
+    scanned.save_state();
+    let workers = workers().count();
+    drop(scanned);
+    println!("figure scan_ms {}\nfigure scan_workers {workers}", began.elapsed().as_secs_f64() * 1000.0);
+    let (mut worst, mut all_wakeups) = (0.0f64, 0);
+    for mode in MODES {
+        let (share, wakeups) = idle(&library, mode);
+        println!("figure {mode}_percent {}\nfigure {mode}_wakeups {wakeups}", 100.0 * share);
+        (worst, all_wakeups) = (worst.max(share), all_wakeups + wakeups);
+    }
+    println!("figure worst_percent {}\nfigure wakeups {all_wakeups}", 100.0 * worst);
+    Ok(())
+}
+
+/// How often each of the plugin's threads has gone to sleep.
+fn workers() -> impl Iterator<Item = u64> {
+    threads().into_iter().filter(|thread| thread.0.starts_with("bowerbird-")).map(|thread| thread.1)
+}
+
+/// The median share of a block's time that goes on it, and how often a worker woke, with the transport stopped.
+fn idle(library: &Library, mode: &str) -> (f64, u64) {
+    let mut plugin = library.instance();
+    let mut track = plugin.load(&patch(&format!("mode = '{mode}'"), None)).activate(RATE, Mode::RealTime);
+    (track.playing, track.blocks) = (Some(false), vec![BLOCK]);
+    track.run_live(SECONDS, |_| {});
+    let (slept, mut times) = (workers().sum::<u64>(), Vec::<Duration>::new());
+    track.run_live(SECONDS, |track| times.push(track.took));
+    times.sort();
+    (times[times.len() / 2].as_secs_f64() * RATE / BLOCK as f64, workers().sum::<u64>().saturating_sub(slept))
+}
