@@ -47,7 +47,9 @@ fn main() -> Result<()> {
         Task::Bundle(profile) => bundle::build(&workspace, profile).map(drop),
         Task::Install(profile) => install::install(&workspace, &bundle::build(&workspace, profile)?),
         Task::Uninstall => install::uninstall(),
-        Task::Test { arguments } => run(workspace.sandbox(&mut cargo("test")).args(["--workspace", "--"]).args(arguments)),
+        Task::Test { arguments } => {
+            run(workspace.sandbox(&mut cargo("test")).args(["--workspace", "--"]).args(arguments))
+        }
         Task::Package(profile) => package::package(&workspace, &bundle::build(&workspace, profile)?),
         Task::Bench(options) => bench::run(&workspace, options),
         Task::Docs => docs(),

@@ -3,6 +3,7 @@
 mod analysis;
 mod idle;
 mod measure;
+mod search;
 
 use std::path::PathBuf;
 
@@ -18,6 +19,7 @@ type Work = fn(&Bench) -> Result<Vec<Row>>;
 
 const WORK: &[(&str, Work)] = &[
     ("analysis", analysis::rows), //
+    ("search", search::rows),
     ("idle", idle::rows),
 ];
 
