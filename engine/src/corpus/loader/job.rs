@@ -3,11 +3,14 @@
 use std::collections::{BTreeMap, HashMap};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, mpsc};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
 
 use rayon::ThreadPool;
 
+use super::gathered::Gathered;
 use super::part::Part;
 use super::plan::{Entry, Origin};
 use super::sound::Sound;
@@ -30,8 +33,10 @@ pub(super) struct Job<'a> {
 }
 
 impl Job<'_> {
-    /// Gives each entry's result to `gather`, on this thread and in order, until all are done or the load is cancelled.
-    pub fn run(&self, pool: &ThreadPool, mut gather: impl FnMut(&Entry, Result<Arc<Part>, Cause>)) {
+    /// Gathers each entry's result, on this thread and in order, until all are done or the load is cancelled.
+    /// Now and then `watch` sees what there is, and how many entries that covers.
+    pub fn run(&self, pool: &ThreadPool, gathered: &mut Gathered, mut watch: impl FnMut(&Gathered, usize)) {
+        const GLANCE: Duration = Duration::from_millis(100);
         let (next, edits) = (&AtomicUsize::new(0), &EditIndex::new(self.library, std::iter::empty()));
         let (sender, results) = mpsc::channel();
         pool.in_place_scope(|scope| {
@@ -51,13 +56,18 @@ impl Job<'_> {
             });
             let _stop = StopOnPanic(self.progress);
             let (mut early, mut turn) = (BTreeMap::new(), 0);
-            for (index, loaded) in results {
-                early.insert(index, loaded);
+            loop {
+                match results.recv_timeout(GLANCE) {
+                    Ok((index, loaded)) => drop(early.insert(index, loaded)),
+                    Err(RecvTimeoutError::Timeout) => {}
+                    Err(RecvTimeoutError::Disconnected) => break,
+                }
                 while let Some(loaded) = early.remove(&turn) {
                     let entry = &self.entries[turn];
-                    gather(entry, self.allowance.settle(entry.expected_bytes(), loaded));
+                    gathered.add(entry, self.allowance.settle(entry.expected_bytes(), loaded));
                     turn += 1;
                 }
+                watch(gathered, turn);
             }
         });
     }

@@ -3,6 +3,7 @@
 mod assemble;
 mod audit;
 mod budget;
+mod gathered;
 mod job;
 mod outside;
 #[cfg(test)]
@@ -23,15 +24,16 @@ use rayon::{ThreadBuilder, ThreadPool, ThreadPoolBuilder};
 
 use self::audit::Audit;
 use self::budget::Allowance;
+use self::gathered::Gathered;
 use self::job::{Job, Memory};
 pub(crate) use self::part::Cut;
 use self::part::Part;
-use self::plan::{Entry, Plan};
+use self::plan::Plan;
 use self::sound::Sound;
 use super::cache::Cache;
-use super::library::{EditIndex, Holding};
+use super::library::Holding;
 use super::relink::{Finder, Listing};
-use super::{Column, Corpus, Library, Settings, Skipped};
+use super::{Corpus, Library, Settings, Skipped};
 use crate::analysis::Segment;
 use crate::decode::Cause;
 
@@ -57,41 +59,6 @@ pub struct Loader {
     holdings: Vec<Holding>,
     /// The listing of these library folders, and when it was begun.
     listing: Option<(Vec<PathBuf>, Instant, Listing)>,
-}
-
-/// What a load has gathered so far.
-#[derive(Default)]
-struct Gathered {
-    entries: Vec<Entry>,
-    parts: Vec<Arc<Part>>,
-    skipped: Vec<Skipped>,
-    warnings: Vec<Skipped>,
-    holdings: Vec<Holding>,
-}
-
-impl Gathered {
-    fn corpus(&self, library: &Library, columns: Arc<[Column]>) -> Corpus {
-        let (files, units) = assemble::units(&self.parts, library);
-        let mut warnings = self.warnings.clone();
-        warnings.extend(self.parts.iter().flat_map(|part| &part.warnings).cloned());
-        warnings.extend(assemble::extra_names(&self.parts).1);
-        Corpus::new(files, units, columns, self.skipped.clone()).with_findings(warnings, self.holdings.clone())
-    }
-
-    /// Gives a file that another program has rewritten the marker edits of its old content. Only a whole load shows
-    /// that the old content is nowhere else.
-    fn adopt_orphaned_edits(&mut self, job: &Job) {
-        let index = EditIndex::new(job.library, self.parts.iter().map(|part| part.file.content));
-        for (entry, part) in self.entries.iter().zip(&mut self.parts) {
-            if let Some(markers) = index.find(&part.file).map(|place| &job.library.edits[place].markers)
-                && *markers != part.edits
-                && let unlimited = Allowance::new(usize::MAX, &job.progress.cancelled)
-                && let Ok(edited) = job::guarded(|| Part::new(entry, part.sound.clone(), markers, &unlimited))
-            {
-                *part = Arc::new(edited);
-            }
-        }
-    }
 }
 
 impl Loader {
@@ -187,22 +154,19 @@ impl Loader {
     }
 }
 
+/// Runs the job, and hands out what it has whenever that is due and is more than the instrument has already.
 fn gather(job: &Job, pool: &ThreadPool, gathered: &mut Gathered, partial: &mut dyn FnMut(Arc<Corpus>)) {
-    let (mut wait, mut due) = (FIRST_WAIT, Instant::now() + FIRST_WAIT);
-    job.run(pool, |entry, loaded| {
-        let part = match loaded {
-            Ok(part) => part,
-            Err(cause) => return gathered.skipped.push(Skipped::new(&entry.path, &cause)),
-        };
-        let has_units = !part.units.is_empty();
-        gathered.entries.push(entry.clone());
-        gathered.parts.push(part);
+    // The old corpus plays on for as long as the new one would lack some of its files.
+    let known = job.entries.iter().rposition(|entry| job.memory.contains_key(&entry.path)).map_or(0, |last| last + 1);
+    let (mut wait, mut due, mut handed) = (FIRST_WAIT, Instant::now() + FIRST_WAIT, 0);
+    job.run(pool, gathered, |gathered, settled| {
         let now = Instant::now();
-        if has_units && now >= due && job.progress.done.load(Ordering::Relaxed) + 1 < job.entries.len() {
+        let has_news = || gathered.parts[handed..].iter().any(|part| !part.units.is_empty());
+        if now >= due && (known..job.entries.len()).contains(&settled) && has_news() {
             partial(Arc::new(gathered.corpus(job.library, assemble::columns(&gathered.parts, false).into())));
             // Building these must stay a small share of the load, however large the corpus grows.
             wait = (2 * wait).min(LONGEST_WAIT).max(20 * now.elapsed());
-            due = Instant::now() + wait;
+            (due, handed) = (Instant::now() + wait, gathered.parts.len());
         }
     });
 }

@@ -25,13 +25,17 @@ type Slot = Arc<Mutex<Weak<Sound>>>;
 
 static SHARED: Mutex<BTreeMap<ContentId, Slot>> = Mutex::new(BTreeMap::new());
 
+pub(super) fn slot(content: ContentId) -> Slot {
+    SHARED.lock().unwrap_or_else(PoisonError::into_inner).entry(content).or_default().clone()
+}
+
 impl Sound {
     pub fn load(path: &Path, cache: &Cache, allowance: &Allowance) -> Result<Arc<Self>, Cause> {
         /// How often one who waits looks whether the load was cancelled.
         const POLL: Duration = Duration::from_millis(1);
         refuse_early(path, allowance)?;
         let content = cache.content(path, allowance.cancelled)?;
-        let slot = SHARED.lock().unwrap_or_else(PoisonError::into_inner).entry(content).or_default().clone();
+        let slot = slot(content);
         let mut held = loop {
             match slot.try_lock() {
                 Ok(held) => break held,

@@ -1,7 +1,7 @@
 use super::*;
 use crate::analysis::Descriptor;
 use crate::corpus::fixtures::{Disk, HIT, load, name, names, table};
-use crate::corpus::{Mark, MarkerEdit, Source, UnitId};
+use crate::corpus::{ContentId, Mark, MarkerEdit, Source, UnitId};
 
 #[test]
 fn loads_a_folder_in_name_order_and_names_what_it_skips() {
@@ -88,12 +88,28 @@ fn instances_share_decoded_audio() {
 }
 
 #[test]
-fn a_cancelled_load_reads_nothing_more() {
+fn a_long_load_plays_what_it_has_and_can_be_cancelled() {
     let disk = Disk::new();
     disk.hits("kit/a.wav", 1);
-    let progress = Progress { cancelled: true.into(), ..Progress::default() };
-    let corpus = disk.loader().load(&disk.library("kit", Segment::Whole), Segment::Auto, &progress, &mut drop);
-    assert!(corpus.files().is_empty());
+    // As if another instance were for ever at work on the second file.
+    let slot = sound::slot(ContentId::of_bytes(&std::fs::read(disk.hits("kit/b.wav", 1)).unwrap()));
+    let stalled = slot.lock().unwrap();
+    let (mut loader, library, progress) = (disk.loader(), disk.library("kit", Segment::Whole), Progress::default());
+    let stopped = loader.load(&library, Segment::Auto, &progress, &mut |partial| {
+        assert_eq!((names(&partial), partial.units().len()), (vec!["a.wav".to_owned()], 1));
+        progress.cancelled.store(true, Ordering::Relaxed);
+    });
+    assert_eq!((names(&stopped), stopped.skipped()), (vec!["a.wav".to_owned()], &[][..]));
+    drop(stalled);
+    assert_eq!(names(&load(&mut loader, &library)), ["a.wav", "b.wav"]);
+}
+
+#[test]
+fn a_file_that_vanishes_after_the_scan_is_skipped() {
+    let disk = Disk::new();
+    let (settings, never) = (disk.settings(), AtomicBool::new(false));
+    let loaded = Sound::load(&disk.path("gone.wav"), &Cache::new(&settings), &Allowance::new(1 << 30, &never));
+    assert!(matches!(loaded, Err(Cause::Missing)));
 }
 
 #[test]

@@ -11,11 +11,12 @@ use symphonia::core::io::MediaSourceStream;
 use symphonia::core::meta::{MetadataOptions, StandardTag};
 use symphonia::core::packet::Packet;
 
-use super::decoder::Decoder;
+use super::decoder::{Decoder, MPEG};
 use super::sink::{Guard, Sink};
 use super::window::Window;
-use super::{Recording, mp4};
+use super::{Recording, chunks, mp4};
 use crate::decode::Cause;
+use crate::decode::bytes::{Endian, Fields};
 
 /// A header's count of frames is believed only up to this many per byte of the file.
 const MAX_FRAMES_PER_BYTE: u64 = 32;
@@ -23,8 +24,11 @@ const MAX_FRAMES_PER_BYTE: u64 = 32;
 const MAX_BAD_RUN: usize = 64;
 
 pub(super) fn decode(mut file: Window, guard: Guard) -> Result<Recording, Cause> {
+    let start = chunks::id3_length(&file.bytes(0..10)?).unwrap_or(0);
+    let is_flac = file.bytes(start..start + 4)? == b"fLaC";
     let (edit, most_frames) = (mp4::edit(&mut file), file.len().saturating_mul(MAX_FRAMES_PER_BYTE));
-    let stream = MediaSourceStream::new(Box::new(file), Default::default());
+    let end = if is_flac { sound_end(&mut file)? } else { file.len() };
+    let stream = MediaSourceStream::new(Box::new(file.narrow(0..end)), Default::default());
     let probe = symphonia::default::get_probe();
     let mut reader = probe.probe(&Hint::new(), stream, FormatOptions::default(), MetadataOptions::default())?;
     let mut track = Track::open(&*reader, edit)?;
@@ -48,8 +52,8 @@ pub(super) fn decode(mut file: Window, guard: Guard) -> Result<Recording, Cause>
         }
     }
     let mut recording = output.sink.ok_or_else(|| Cause::damaged("none of it can be decoded"))?.finish()?;
-    // Lengths in headers are often a packet or two out.
-    let slack = u64::from(recording.audio.rate()) / 8;
+    // Except in FLAC, stated lengths are often a packet or two out.
+    let slack = u64::from(recording.audio.rate()) / if is_flac { 500 } else { 8 };
     if track.promised.map_or(ended_early, |frames| recording.audio.frames() as u64 + slack < frames) {
         recording.note_cut_short();
     } else if bad > 0 {
@@ -57,6 +61,21 @@ pub(super) fn decode(mut file: Window, guard: Guard) -> Result<Recording, Cause>
     }
     recording.info.tempo = tagged_tempo(&mut *reader);
     Ok(recording)
+}
+
+/// Where the ID3v1 and APE tags begin that some tools add to FLAC. With them, its last frame would fail its checksum.
+fn sound_end(file: &mut Window) -> Result<u64, Cause> {
+    let mut end = file.len();
+    if end >= 128 && file.bytes(end - 128..end)?.starts_with(b"TAG") {
+        end -= 128;
+    }
+    let footer = file.bytes(end.saturating_sub(32)..end)?;
+    let ape_length = || {
+        let mut fields = Fields::new(footer.strip_prefix(b"APETAGEX")?.get(4..)?, Endian::Little);
+        let (length, _, flags) = (fields.u32()?, fields.u32()?, fields.u32()?);
+        Some(u64::from(length) + if flags >> 31 == 1 { 32 } else { 0 })
+    };
+    Ok(end.saturating_sub(ape_length().unwrap_or(0)))
 }
 
 fn tagged_tempo(reader: &mut dyn FormatReader) -> Option<f64> {
@@ -78,8 +97,8 @@ struct Track {
     id: u32,
     decoder: Decoder,
     promised: Option<u64>,
-    /// The decoded frames to keep. The decoders of AAC and Opus leave in the encoder's delay and padding.
-    keep: Range<u64>,
+    /// The encoder's padding and its delay, in decoded frames. The later one is taken out first.
+    unheard: [Range<u64>; 2],
     decoded: u64,
 }
 
@@ -89,15 +108,23 @@ impl Track {
         let track = reader.default_track(TrackType::Audio).ok_or_else(silent)?;
         let params = track.codec_params.as_ref().and_then(|params| params.audio()).ok_or_else(silent)?;
         let decoder = Decoder::new(params)?;
-        let keep = match (&decoder, edit.zip(decoder.rate()), track.delay.map(u64::from)) {
-            (Decoder::Symphonia(_), ..) if params.codec != CODEC_ID_AAC => 0..u64::MAX,
+        let is_mpeg = MPEG.contains(&params.codec);
+        let (delay, length) = (track.delay.map(u64::from), track.num_frames.unwrap_or(u64::MAX));
+        let keep = match (&decoder, edit.zip(decoder.rate()), delay) {
+            (Decoder::Symphonia(_), ..) if params.codec != CODEC_ID_AAC && !is_mpeg => 0..u64::MAX,
             (_, Some((edit, rate)), _) => edit.frames(rate),
             (Decoder::Opus(opus), ..) => opus.delay.into()..u64::MAX,
-            (_, _, Some(delay)) => delay..delay.saturating_add(track.num_frames.unwrap_or(u64::MAX)),
+            (_, _, Some(delay)) => delay..delay.saturating_add(length),
             _ => 0..u64::MAX,
         };
-        let promised = track.num_frames.map(|frames| frames.min(keep.end - keep.start));
-        Ok(Self { id: track.id, decoder, promised, keep, decoded: 0 })
+        // MP3 files are often joined end to end, and then go on past the first one's length.
+        let resume =
+            track.padding.filter(|_| is_mpeg).map_or(u64::MAX, |padding| keep.end.saturating_add(padding.into()));
+        // The length of a bare stream is only an estimate from its first packets.
+        let is_estimate = (is_mpeg && delay.is_none()) || reader.format_info().short_name == "aac";
+        let promised = track.num_frames.filter(|_| !is_estimate).map(|frames| frames.min(keep.end - keep.start));
+        let unheard = [keep.end..resume, 0..keep.start];
+        Ok(Self { id: track.id, decoder, promised, unheard, decoded: 0 })
     }
 
     /// Whether the packet was sound. One that is not becomes silence, so that what follows keeps its time.
@@ -133,12 +160,14 @@ impl Track {
         let from = self.decoded;
         self.decoded += planes.first().map_or(0, Vec::len) as u64;
         let padding = if let Decoder::Opus(_) = self.decoder { packet.trim_end.get() } else { 0 };
-        let to = self.decoded.saturating_sub(padding).max(from);
-        let [start, end] = [self.keep.start, self.keep.end].map(|frame| (frame.clamp(from, to) - from) as usize);
-        for plane in planes {
-            plane.truncate(end);
-            plane.drain(..start);
+        for plane in planes.iter_mut() {
+            plane.truncate(plane.len().saturating_sub(padding as usize));
+            for span in &self.unheard {
+                let [start, end] =
+                    [span.start, span.end].map(|frame| frame.saturating_sub(from).min(plane.len() as u64));
+                plane.drain(start as usize..end as usize);
+            }
         }
-        start < end
+        planes.first().is_some_and(|plane| !plane.is_empty())
     }
 }

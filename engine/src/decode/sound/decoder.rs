@@ -2,15 +2,17 @@
 
 use symphonia::core::audio::Channels;
 use symphonia::core::codecs::audio::well_known::{
-    CODEC_ID_AAC, CODEC_ID_MP1, CODEC_ID_MP2, CODEC_ID_MP3, CODEC_ID_OPUS, CODEC_ID_VORBIS,
+    CODEC_ID_AAC, CODEC_ID_ALAC, CODEC_ID_MP1, CODEC_ID_MP2, CODEC_ID_MP3, CODEC_ID_OPUS, CODEC_ID_VORBIS,
 };
-use symphonia::core::codecs::audio::{AudioCodecParameters, AudioDecoder, AudioDecoderOptions};
+use symphonia::core::codecs::audio::{AudioCodecId, AudioCodecParameters, AudioDecoder, AudioDecoderOptions};
 use symphonia::core::errors::Error as Failure;
 use symphonia::core::packet::Packet;
 
 use super::opus::Opus;
 use super::sink::{Depth, Shape};
 use crate::decode::Cause;
+
+pub(super) const MPEG: [AudioCodecId; 3] = [CODEC_ID_MP1, CODEC_ID_MP2, CODEC_ID_MP3];
 
 pub(super) enum Decoder {
     Symphonia(Box<dyn AudioDecoder>),
@@ -23,9 +25,9 @@ impl Decoder {
             let opus = params.extra_data.as_deref().and_then(Opus::new);
             return opus.map(Self::Opus).ok_or_else(|| Cause::damaged("its Opus header is missing or wrong"));
         }
-        Ok(Self::Symphonia(
-            symphonia::default::get_codecs().make_audio_decoder(params, &AudioDecoderOptions::default())?,
-        ))
+        // Symphonia would end an MPEG stream at its stated or estimated length, so its caller trims those.
+        let options = AudioDecoderOptions::default().gapless(!MPEG.contains(&params.codec));
+        Ok(Self::Symphonia(symphonia::default::get_codecs().make_audio_decoder(params, &options)?))
     }
 
     pub fn rate(&self) -> Option<u32> {
@@ -36,12 +38,12 @@ impl Decoder {
     }
 
     pub fn depth(&self) -> Depth {
-        const LOSSY: [symphonia::core::codecs::audio::AudioCodecId; 5] =
-            [CODEC_ID_AAC, CODEC_ID_MP1, CODEC_ID_MP2, CODEC_ID_MP3, CODEC_ID_VORBIS];
         let Self::Symphonia(decoder) = self else { return Depth::Lossy };
         let params = decoder.codec_params();
         match params.bits_per_sample.or_else(|| alac_bits(params)) {
-            _ if LOSSY.contains(&params.codec) => Depth::Lossy,
+            _ if MPEG.contains(&params.codec) || [CODEC_ID_AAC, CODEC_ID_VORBIS].contains(&params.codec) => {
+                Depth::Lossy
+            }
             Some(1..=8) if params.bits_per_coded_sample.is_none() => Depth::Int8,
             Some(9..=16) => Depth::Int16,
             Some(17..=24) => Depth::Int24,
@@ -63,7 +65,7 @@ impl Decoder {
 
 /// Apple Lossless keeps its depth in its own header, which CAF wraps in two more.
 fn alac_bits(params: &AudioCodecParameters) -> Option<u32> {
-    let is_alac = params.codec == symphonia::core::codecs::audio::well_known::CODEC_ID_ALAC;
+    let is_alac = params.codec == CODEC_ID_ALAC;
     let cookie = params.extra_data.as_deref().filter(|_| is_alac)?;
     cookie.get(if cookie.get(4..8)? == b"frma" { 29 } else { 5 }).map(|&bits| bits.into())
 }
@@ -73,6 +75,12 @@ impl From<Failure> for Cause {
         match failure {
             Failure::IoError(error) => error.into(),
             Failure::Unsupported(what) if what.contains("probe") => Self::Not("a sound file of a known format"),
+            Failure::Unsupported(what) if what.contains("missing") => {
+                Self::damaged(format!("a part is missing ({what})"))
+            }
+            Failure::Unsupported(what) if what.contains("too complex") => {
+                Self::Unsupported("surround or high-efficiency AAC".into())
+            }
             Failure::Unsupported(what) => Self::Unsupported(format!("a feature it uses ({what})")),
             Failure::DecodeError(what) => Self::damaged(what),
             failure => Self::damaged(failure.to_string()),

@@ -36,7 +36,7 @@ pub struct Recording {
 
 impl Recording {
     fn note_cut_short(&mut self) {
-        self.info.warning = Some(format!("cut short: only its first {:.2} s are there", self.audio.seconds()));
+        self.info.warning = Some(format!("cut short: only {:.2} s of it are there", self.audio.seconds()));
     }
 }
 

@@ -164,6 +164,34 @@ fn other_codecs_decode_as_ffmpeg_does() {
 
 #[test]
 #[ignore = "needs the recordings in BOWERBIRD_DATA"]
+fn compressed_streams_play_to_their_end_whatever_their_headers_say() {
+    let folder = tempfile::tempdir().unwrap();
+    let encode = |name: &str, options: &str| {
+        ffmpeg(&data("awkward/clean.wav"), options, &folder.path().join(name)).unwrap();
+        std::fs::read(folder.path().join(name)).unwrap()
+    };
+    let old_tag = [&b"TAG"[..], &[b'x'; 125]].concat();
+    for (bytes, seconds) in [
+        (encode("joined.mp3", "-ac 2").repeat(2), 1.0..1.1),
+        // With no header, a length guessed from the first packets is far too short for this one, and too long for the next.
+        (encode("fading.mp3", "-q:a 0 -write_xing 0 -af apad=pad_dur=4"), 4.5..4.6),
+        (encode("late.mp3", "-q:a 0 -write_xing 0 -af adelay=1000"), 1.5..1.6),
+        (encode("late.aac", "-af adelay=1000"), 1.5..1.6),
+        ([encode("a.ogg", "-ac 1"), encode("b.ogg", "-ac 1")].concat(), 1.0..1.001),
+        ([encode("tagged.flac", "-ac 1"), old_tag].concat(), 0.5..0.501),
+    ] {
+        std::fs::write(folder.path().join("file"), bytes).unwrap();
+        let Recording { audio, info } = read_audio(&folder.path().join("file")).unwrap();
+        assert!(
+            seconds.contains(&audio.seconds()) && info.warning.is_none(),
+            "{seconds:?}: {} s, {info:?}",
+            audio.seconds()
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs the recordings in BOWERBIRD_DATA"]
 fn damaged_compressed_files_are_refused_or_played() {
     let folder = tempfile::tempdir().unwrap();
     let damaged = folder.path().join("damaged");

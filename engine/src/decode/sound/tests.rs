@@ -120,7 +120,7 @@ fn the_length_is_trusted_over_the_sizes_and_tags_are_never_heard() {
 #[test]
 fn a_truncated_file_plays_with_a_warning() {
     let Recording { audio, info } = read(&clean()[..1645]).unwrap();
-    assert_eq!((audio.frames(), info.warning.as_deref()), (800, Some("cut short: only its first 0.10 s are there")));
+    assert_eq!((audio.frames(), info.warning.as_deref()), (800, Some("cut short: only 0.10 s of it are there")));
 }
 
 #[test]
