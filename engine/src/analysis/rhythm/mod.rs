@@ -18,8 +18,6 @@ use accents::Accents;
 use bars::Bar;
 use tracker::Pulse;
 
-/// Seconds by which a cut comes before its attack.
-const LEAD: f64 = 0.003;
 /// An attack this many seconds from a beat is on it.
 const ON_THE_BEAT: f64 = 0.04;
 
@@ -67,7 +65,7 @@ pub(crate) struct Rhythm {
 
 impl Rhythm {
     /// Seconds by which each of the cuts comes before its attack.
-    pub const LEAD: f64 = LEAD;
+    pub const LEAD: f64 = 0.003;
 
     pub fn of(audio: &Audio, frames: &Frames, info: &Info, cutting: &Cutting) -> Self {
         let rate = f64::from(audio.rate());
@@ -76,7 +74,8 @@ impl Rhythm {
             return Self::default();
         }
         // A recording that opens on an attack had no room for a lead.
-        let attacks: Vec<f64> = cuts.iter().map(|&cut| if cut == 0 { 0.0 } else { cut as f64 / rate + LEAD }).collect();
+        let attacks: Vec<f64> =
+            cuts.iter().map(|&cut| if cut == 0 { 0.0 } else { cut as f64 / rate + Self::LEAD }).collect();
         let recording = Recording { frames, accents: Accents::of(frames), attacks, seconds: audio.seconds() };
         let mut rhythm = Self { beats: Vec::new(), drum_sections: drums::sections(audio, frames), cuts };
         for pulse in tracker::pulses(&recording, info, &rhythm.drum_sections) {
@@ -89,9 +88,9 @@ impl Rhythm {
     }
 
     fn beats_of(&self, pulse: &Pulse, recording: &Recording, audio: &Audio) -> Vec<Beat> {
-        let frame = |time: f64| match recording.attack_near(time, ON_THE_BEAT) {
+        let frame = |time: f64| match recording.attack_near(time) {
             Some(attack) => self.cuts[attack],
-            None => (((time - LEAD) * f64::from(audio.rate())) as usize).min(audio.frames()),
+            None => (((time - Self::LEAD) * f64::from(audio.rate())) as usize).min(audio.frames()),
         };
         let beat = |(index, &time): (usize, &f64)| {
             let end = pulse.times.get(index + 1).copied().unwrap_or(time + pulse.period);
@@ -127,12 +126,17 @@ struct Recording<'a> {
 }
 
 impl Recording<'_> {
-    /// Which attack is nearest to `time`, if one is within `reach` seconds.
-    fn attack_near(&self, time: f64, reach: f64) -> Option<usize> {
+    /// Which attack is nearest to `time`, if one is on a beat there.
+    fn attack_near(&self, time: f64) -> Option<usize> {
         let next = self.attacks.partition_point(|&attack| attack < time);
         let distance = |&attack: &usize| (self.attacks[attack] - time).abs();
         let neighbours = next.saturating_sub(1)..self.attacks.len().min(next + 1);
-        neighbours.filter(|attack| distance(attack) <= reach).min_by(|a, b| distance(a).total_cmp(&distance(b)))
+        neighbours.filter(|attack| distance(attack) <= ON_THE_BEAT).min_by(|a, b| distance(a).total_cmp(&distance(b)))
+    }
+
+    /// The time of the attack that is on a beat at about `time`, or else `time` itself.
+    fn snap(&self, time: f64) -> f64 {
+        self.attack_near(time).map_or(time, |attack| self.attacks[attack])
     }
 
     /// The attacks within these seconds.

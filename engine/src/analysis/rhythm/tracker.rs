@@ -48,17 +48,26 @@ pub(super) fn pulses(recording: &Recording, info: &Info, sections: &[Range<f64>]
     let is_rhythm = is_rhythm(recording);
     let found = || (is_rhythm && stated.is_none()).then(|| loop_beats(recording)).flatten();
     if let Some(beats) = stated_beats(recording, info, stated).or_else(found) {
-        let period = recording.seconds / beats as f64;
-        return vec![Pulse {
-            times: (0..beats).map(|beat| beat as f64 * period).collect(),
-            period,
-            start: Start::Downbeat,
-        }];
+        return vec![divide(recording, beats)];
     }
     let edges = sections.iter().flat_map(|section| [section.start, section.end]);
     let edges: Vec<f64> = [0.0].into_iter().chain(edges).chain([recording.seconds]).collect();
     let passages = edges.array_windows().map(|&[start, end]| recording.span(start..end));
     passages.filter(|span| is_rhythm && !span.is_empty()).filter_map(|span| track(recording, span, stated)).collect()
+}
+
+/// A loop made to a grid keeps that grid, and with it its early and late hits. One whose own bar lines stray was
+/// played freely, so its beats are where its hits are.
+fn divide(recording: &Recording, beats: usize) -> Pulse {
+    const TIGHT: f64 = 0.008;
+    let period = recording.seconds / beats as f64;
+    let mut times: Vec<f64> = (0..beats).map(|beat| beat as f64 * period).collect();
+    let bar_lines = times.iter().step_by(4);
+    let strays = bar_lines.clone().filter(|&&time| (recording.snap(time) - time).abs() > TIGHT).count();
+    if 3 * strays > bar_lines.len() {
+        times.iter_mut().for_each(|time| *time = recording.snap(*time));
+    }
+    Pulse { times, period, start: Start::Downbeat }
 }
 
 /// A hit with a rattle or an echo has several attacks too, but they soon die away.
@@ -100,8 +109,8 @@ fn track(recording: &Recording, span: Range<usize>, stated: Option<f64>) -> Opti
         strength.iter_mut().skip(opening).take(4).for_each(|strength| *strength += OPENING * beats);
     }
     let path = best_path(&strength, |frame| (period_at(frame) / Frames::HOP) as f32);
-    let snap = |time: f64| recording.attack_near(time, ON_THE_BEAT).map_or(time, |attack| recording.attacks[attack]);
-    let times = path.into_iter().map(|frame| snap((span.start + frame) as f64 * Frames::HOP));
+
+    let times = path.into_iter().map(|frame| recording.snap((span.start + frame) as f64 * Frames::HOP));
     let times: Vec<f64> = times.filter(|time| time + 2.0 * ON_THE_BEAT < recording.seconds).collect();
     (times.len() > 1).then(|| Pulse { times, period: period_at(span.len() - 1), start })
 }

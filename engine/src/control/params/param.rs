@@ -23,7 +23,7 @@ pub enum Kind {
 }
 
 impl Kind {
-    pub(super) const AMOUNT: Self = Self::number(0.0, 1.0, "");
+    pub const AMOUNT: Self = Self::number(0.0, 1.0, "");
 
     pub(super) const fn number(min: f32, max: f32, unit: &'static str) -> Self {
         Self::Number { min, max, skew: 1.0, unit }

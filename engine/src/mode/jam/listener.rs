@@ -2,14 +2,13 @@
 
 use super::Feature;
 use super::ear::Ear;
+use super::range::Range;
 use crate::control::params::jam;
 use crate::control::{Capture, Clock, Curve, Note, Playing, Values};
 use crate::mode::Stage;
 
 /// A player has stopped after a bar of silence, and no sooner than this many seconds.
 const SHORTEST_REST: f32 = 1.5;
-/// Seconds in which a range forgets most of an extreme that does not come again.
-const FORGETTING: f32 = 40.0;
 
 /// The choices of `jam_rest`.
 #[derive(Clone, Copy, PartialEq)]
@@ -23,33 +22,6 @@ enum Rest {
 impl Rest {
     fn of(values: &Values) -> Self {
         [Self::Calm, Self::Hold, Self::Solo, Self::Stop][values.index(jam::REST)]
-    }
-}
-
-/// The span of one feature in a player's playing. It widens at once and narrows slowly, in a way that leaves steady
-/// playing where it is: a soft passage stays soft however long it lasts.
-#[derive(Clone, Copy, Debug)]
-struct Range {
-    low: f32,
-    high: f32,
-    /// Differences smaller than this are not meant.
-    narrowest: f32,
-}
-
-impl Range {
-    /// What most pianists use of velocity, onsets in a second, and keys.
-    const USUAL: [Self; 3] = [
-        Self { low: 0.33, high: 0.7, narrowest: 0.1 },
-        Self { low: 1.5, high: 6.0, narrowest: 2.0 },
-        Self { low: 52.0, high: 74.0, narrowest: 7.0 },
-    ];
-
-    /// Learns from a value that lasted so many seconds, and says where it lies from 0 to 1.
-    fn place(&mut self, value: f32, seconds: f32) -> f32 {
-        let (low, high) = (self.low.min(value), self.high.max(value));
-        let kept = (-seconds / FORGETTING).exp().max(self.narrowest / (high - low)).min(1.0);
-        (self.low, self.high) = (value + kept * (low - value), value + kept * (high - value));
-        (value - low) / (high - low)
     }
 }
 
@@ -155,25 +127,4 @@ impl Listener {
 /// Whether `jam_player` allows the MIDI track, and the sidechain.
 fn attends(values: &Values) -> [bool; 2] {
     [[true, true], [true, false], [false, true]][values.index(jam::PLAYER)]
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_player_with_a_small_range_comes_to_use_the_whole_span() {
-        let mut range = Range::USUAL[0];
-        let places: Vec<f32> = (0..400).map(|beat| range.place([0.15, 0.27][beat / 8 % 2], 0.5)).collect();
-        assert!(places[8] < 0.3 && places[384] == 0.0 && places[399] > 0.95, "{places:?}");
-    }
-
-    #[test]
-    fn steady_playing_keeps_its_place() {
-        for value in [0.1, 0.4, 0.9] {
-            let mut range = Range::USUAL[0];
-            let first = range.place(value, 0.5);
-            assert!((0..2000).all(|_| (range.place(value, 0.5) - first).abs() < 1e-3));
-        }
-    }
 }

@@ -72,9 +72,9 @@ impl Default for JamSettings {
     /// The paper's three: low notes call for cymbals, and high ones for toms.
     fn default() -> Self {
         let density =
-            Mapping { from: Feature::Density, to: Descriptor::DENSITY.into(), weight: 0.15, ..Mapping::default() };
+            Mapping { from: Feature::Density, to: Descriptor::DENSITY.into(), weight: 0.1, ..Mapping::default() };
         let pitch =
-            Mapping { from: Feature::Pitch, to: Descriptor::CYMBALS.into(), curve: Curve::inverter(), weight: 0.1 };
+            Mapping { from: Feature::Pitch, to: Descriptor::CYMBALS.into(), curve: Curve::inverter(), weight: 0.06 };
         Self { mappings: vec![Mapping::default(), density, pitch] }
     }
 }

@@ -5,6 +5,7 @@ mod ear;
 mod hands;
 mod listener;
 mod mapping;
+mod range;
 mod slices;
 mod stock;
 #[cfg(test)]

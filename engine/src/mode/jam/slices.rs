@@ -9,7 +9,7 @@ use crate::corpus::{Corpus, UnitId};
 use crate::level::db_to_gain;
 
 /// Every source's strong hits are brought to this level, in dB, which leaves room for their peaks.
-const LEVEL: f32 = -15.0;
+const LEVEL: f32 = -14.0;
 /// More than this only turns up hiss.
 const MOST_BOOST: f32 = 48.0;
 /// Seconds. Cuts are placed to the millisecond, so this near a beat is on it.

@@ -2,6 +2,7 @@
 
 mod corpus;
 mod group;
+mod jam;
 mod keys;
 mod project;
 mod score;
@@ -22,7 +23,7 @@ pub fn all() -> Vec<Entry> {
     vec![
         Entry::column("keys", keys::Keys),
         // map
-        // jam
+        Entry::column("jam", jam::Column),
         Entry::column("score", score::Column::default()),
         // swarm
         // mosaic
@@ -31,6 +32,7 @@ pub fn all() -> Vec<Entry> {
         Entry::drawer("Project", project::Project::default()),
         // rules and sequencer
         // the modes' own drawers
+        Entry::drawer("Listening", jam::Drawer).only_in("jam"),
         Entry::drawer("Roll", score::Roll::default()).only_in("score"),
     ]
 }
