@@ -2,6 +2,7 @@
 
 mod bench;
 mod bundle;
+mod figure;
 mod files;
 mod install;
 mod licences;
@@ -39,6 +40,8 @@ enum Task {
     Bench(bench::Options),
     /// Writes the manual's pages that come from the parameter table and the presets
     Docs,
+    /// Plots how Jam follows a performance, for the manual
+    Figure(figure::Options),
 }
 
 fn main() -> Result<()> {
@@ -53,6 +56,7 @@ fn main() -> Result<()> {
         Task::Package(profile) => package::package(&workspace, &bundle::build(&workspace, profile)?),
         Task::Bench(options) => bench::run(&workspace, options),
         Task::Docs => docs(),
+        Task::Figure(options) => figure::draw(&workspace, &options),
     }
 }
 

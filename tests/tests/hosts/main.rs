@@ -1,6 +1,7 @@
 //! The CLAP plugin under a host. Each module is one topic.
 
 mod bounces;
+mod jam;
 mod notes;
 mod parameters;
 mod recordings;

@@ -119,7 +119,11 @@ impl Plan {
 
     fn add_factory(&mut self, source: &Source, all: &'static [Factory], auto: Segment) {
         let path = |sound: &Factory| Path::new(Source::FACTORY).join(&sound.name);
-        let sounds: Vec<_> = all.iter().filter(|sound| path(sound).starts_with(&source.path)).collect();
+        let mut sounds: Vec<_> = all.iter().filter(|sound| path(sound).starts_with(&source.path)).collect();
+        // A mode that plays beats has no use for the notes and hits, which would only crowd its map.
+        if auto == Segment::Beat && sounds.iter().any(|sound| sound.tempo.is_some()) {
+            sounds.retain(|sound| sound.tempo.is_some());
+        }
         if sounds.is_empty() {
             self.skipped.push(Skipped::new(&source.path, &Cause::Not("a family of factory sounds")));
         }

@@ -160,6 +160,9 @@ mod tests {
     #[test]
     fn the_drawer_shows_both_energies_and_its_mappings_can_be_edited_by_mouse() {
         let mut rig = Rig::new("params.mode = 'jam'");
+        if !rig.shows("Energy over time") {
+            rig.click("Listening");
+        }
         rig.transport = Transport { playing: true, tempo: Some(240.0), ..Transport::default() };
         for beat in 0..48u8 {
             let velocity = 0.55 + 0.35 * (f32::from(beat) / 6.0).sin();
@@ -168,7 +171,7 @@ mod tests {
         rig.pause();
         rig.shot("jam");
         let beats = view(rig.session()).unwrap().energies();
-        assert!(rig.shows("Energy over time") && beats.len() >= 48);
+        assert!(rig.shows("Energy over time") && beats.len() >= 48, "{beats:?}");
         assert!(beats.iter().all(|beat| beat.player.is_some() && beat.drummer.is_some()));
 
         let curve = rig.rect("Mapping 1 curve");
