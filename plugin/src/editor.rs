@@ -2,19 +2,24 @@
 
 use std::error::Error;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
 use bowerbird_editor::{Editor, Host, Look};
 use bowerbird_engine::control::Param;
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
-use nice_plug_egui::baseview::{HandlerError, WindowSize};
+use nice_plug_egui::baseview::WindowSize;
 use nice_plug_egui::{
     EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier, create_egui_editor,
 };
 
 use crate::guarded;
 use crate::parameters::Parameters;
+
+/// On X11, baseview never draws a window that asks for a frame before it is on screen, and the adapter's own polling
+/// does that whenever a host is slow to show it. So it polls as good as never, and the editor asks once it has drawn.
+const NEVER: Duration = Duration::from_secs(7 * 24 * 3600);
 
 /// What outlasts a window.
 #[derive(Default)]
@@ -74,10 +79,12 @@ impl nice_plug::editor::Editor for Opener {
             memory.density = memory.density.or(fallback_scale_factor);
             EguiEditorState::from_size(zoomed(memory.look.size, 1.0), memory.look.zoom)
         };
-        let repaint = RepaintNotifier::new();
-        let link = Arc::new(Link { parameters: self.0.clone(), context: context.clone(), repaint: repaint.clone() });
-        let settings = EguiNiceSettings::new().with_tile("Bowerbird").with_resize_hint(self.resize_hint());
-        let adapter = create_egui_editor(state, repaint, settings, App { link, editor: None }).ok_or("no editor")?;
+        let settings = EguiNiceSettings::new()
+            .with_tile("Bowerbird")
+            .with_resize_hint(self.resize_hint())
+            .with_repaint_poll_interval(NEVER);
+        let app = App { parameters: self.0.clone(), context: context.clone(), state: State::Unseen };
+        let adapter = create_egui_editor(state, RepaintNotifier::new(), settings, app).ok_or("no editor")?;
         adapter.spawn(parent, wait_for_parent, fallback_scale_factor, context, host)
     }
 
@@ -100,7 +107,7 @@ impl nice_plug::editor::Editor for Opener {
 struct Link {
     parameters: Arc<Parameters>,
     context: GuiContext,
-    repaint: RepaintNotifier,
+    window: egui::Context,
 }
 
 impl Host for Link {
@@ -133,58 +140,65 @@ impl Host for Link {
     }
 
     fn repaint(&self) {
-        self.repaint.request_repaint();
+        self.window.request_repaint();
     }
 }
 
 /// Lives as long as its window.
 struct App {
-    link: Arc<Link>,
-    /// None once it has failed.
-    editor: Option<Editor>,
+    parameters: Arc<Parameters>,
+    context: GuiContext,
+    state: State,
+}
+
+enum State {
+    Unseen,
+    Open(Box<Editor>),
+    Failed,
 }
 
 impl App {
-    fn start(&mut self, ctx: &egui::Context) {
-        let handle = &self.link.parameters.handle;
-        self.editor = guarded(handle, "editor", || Editor::new(ctx, handle.clone(), self.link.clone()));
+    /// It shows from the next frame, when its fonts are in place.
+    fn start(&self, window: &egui::Context) -> State {
+        let link = Link { parameters: self.parameters.clone(), context: self.context.clone(), window: window.clone() };
+        let handle = &self.parameters.handle;
+        window.request_repaint();
+        guarded(handle, "editor", || Editor::new(window, handle.clone(), Arc::new(link)))
+            .map_or(State::Failed, |editor| State::Open(editor.into()))
+    }
+
+    fn fail(&mut self, window: &egui::Context) {
+        self.state = State::Failed;
+        // The drawer that was open may be what failed.
+        let look = &mut self.parameters.editor.lock().look;
+        *look = Look::of_window(look.size, look.zoom);
+        window.request_repaint();
     }
 }
 
 impl NiceEguiApp for App {
-    fn build(&mut self, ctx: egui::Context, _: GuiContext, _: &mut Frame) -> Result<(), HandlerError> {
-        self.start(&ctx);
-        Ok(())
-    }
-
     fn ui(&mut self, ui: &mut egui::Ui, _: &mut Frame) {
-        let Some(editor) = &mut self.editor else {
-            let again = ui.centered_and_justified(|ui| {
-                ui.button("The editor failed. The sound goes on. Click to open it again.")
-            });
-            if again.inner.clicked() {
-                self.start(ui.ctx());
+        const APOLOGY: &str = "The editor failed. The sound goes on. Click to open it again.";
+        match &mut self.state {
+            State::Open(editor) => {
+                if guarded(&self.parameters.handle, "editor", || editor.show(ui)).is_none() {
+                    self.fail(ui.ctx());
+                }
             }
-            return;
-        };
-        if guarded(&self.link.parameters.handle, "editor", || editor.show(ui)).is_none() {
-            self.editor = None;
-            // The drawer that was open may be what failed.
-            let Look { size, zoom, .. } = self.link.look();
-            self.link.keep_look(&Look::of_window(size, zoom));
-            self.link.repaint();
+            State::Failed if !ui.centered_and_justified(|ui| ui.button(APOLOGY)).inner.clicked() => {}
+            State::Unseen | State::Failed => self.state = self.start(ui.ctx()),
         }
     }
 
     /// A host may ask for the size before the next frame.
     fn resized(&mut self, size: WindowSize) {
-        let mut memory = self.link.parameters.editor.lock();
+        let mut memory = self.parameters.editor.lock();
         memory.look.size = [size.logical.width, size.logical.height].map(|side| side.round() as f32);
         memory.density = Some(size.scale_factor / f64::from(memory.look.zoom));
     }
 
     fn zoom_factor_changed(&mut self, zoom: f32) {
-        self.link.parameters.editor.lock().look.zoom = zoom;
+        self.parameters.editor.lock().look.zoom = zoom;
     }
 }
 

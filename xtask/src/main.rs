@@ -7,6 +7,7 @@ mod files;
 mod install;
 mod licences;
 mod package;
+mod screenshot;
 mod workspace;
 
 use std::ffi::OsString;
@@ -40,6 +41,8 @@ enum Task {
     Bench(bench::Options),
     /// Writes the manual's pages that come from the parameter table and the presets
     Docs,
+    /// Draws the manual's picture of the editor
+    Screenshot,
     /// Plots how Jam follows a performance, for the manual
     Figure(figure::Options),
 }
@@ -55,6 +58,7 @@ fn main() -> Result<()> {
         }
         Task::Package(profile) => package::package(&workspace, &bundle::build(&workspace, profile)?),
         Task::Bench(options) => bench::run(&workspace, options),
+        Task::Screenshot => screenshot::take(),
         Task::Docs => docs(),
         Task::Figure(options) => figure::draw(&workspace, &options),
     }

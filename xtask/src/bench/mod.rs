@@ -1,6 +1,7 @@
 //! Speed, measured beside other programs in one run. Each piece of work is one file, and one line of [`WORK`].
 
 mod analysis;
+mod editor;
 mod idle;
 mod measure;
 mod search;
@@ -20,6 +21,7 @@ type Work = fn(&Bench) -> Result<Vec<Row>>;
 const WORK: &[(&str, Work)] = &[
     ("analysis", analysis::rows), //
     ("search", search::rows),
+    ("editor", editor::rows),
     ("idle", idle::rows),
 ];
 

@@ -1,4 +1,4 @@
-//! Asks for a frame when the instrument has something new to show, so that an idle editor draws nothing and the audio
+//! Asks for a frame when the instrument or the host has something new to show, so that an idle editor draws nothing and the audio
 //! thread needs to know of no window.
 
 use std::sync::Arc;
@@ -35,8 +35,8 @@ impl Watch {
                 let is_sounding = status.voices > 0;
                 let scene = watched.scene().map(|scene| scene.problem.id());
                 let meters = watched.meters();
-                let steered: Vec<_> = Param::all().map(|param| meters.steered(param)).collect();
-                let now = Some((status, scene, Arc::as_ptr(&watched.patch()).addr(), meters.moved(), steered));
+                let knobs: Vec<_> = Param::all().map(|param| (host.get(param), meters.steered(param))).collect();
+                let now = Some((status, scene, Arc::as_ptr(&watched.patch()).addr(), meters.moved(), knobs));
                 if is_sounding || now != seen {
                     host.repaint();
                 }

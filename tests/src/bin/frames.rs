@@ -1,10 +1,10 @@
 //! How long a frame takes to build and tessellate with 100,000 units on the map. `cargo xtask bench editor` runs it.
 
-use std::error::Error;
 use std::path::Path;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
+use anyhow::{Context as _, Result};
 use bowerbird_editor::{Editor, Host, Look};
 use bowerbird_engine::analysis::Segment;
 use bowerbird_engine::control::{Param, Values};
@@ -71,13 +71,10 @@ fn measure(ctx: &Context, editor: &mut Editor, held: Option<PointerButton>, zoom
     times[FRAMES / 2]
 }
 
-fn main() -> Result<(), Box<dyn Error>> {
-    // `cargo test --all-targets` runs it too, without this.
-    if !std::env::args().any(|argument| argument == "--bench") {
-        return Ok(());
-    }
-    let (folder, handle, mut patch) = (tempfile::tempdir()?, Arc::new(Handle::default()), Patch::default());
-    let mut source = Source::new(folder.path().join("wander.wav"), Segment::Grain);
+fn main() -> Result<()> {
+    let folder = std::env::args_os().nth(1).context("give a folder to write the recording in")?;
+    let (handle, mut patch) = (Arc::new(Handle::default()), Patch::default());
+    let mut source = Source::new(Path::new(&folder).join("wander.wav"), Segment::Grain);
     (source.cutting.grain, source.cutting.silence) = (GRAIN_FRAMES as f32 / RATE as f32, Some(-90.0));
     write_recording(&source.path)?;
     patch.corpus.sources.push(source);
@@ -85,7 +82,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     [patch.axes.x, patch.axes.y] = ["spread_x", "spread_y"].map(|name| Some(DescriptorName::new(name)));
     handle.set_patch(patch);
     handle.wait(Duration::from_secs(600));
-    println!("figure units {}", handle.scene().ok_or("nothing loaded")?.corpus().units().len());
+    println!("figure units {}", handle.scene().context("nothing loaded")?.corpus().units().len());
     let ctx = Context::default();
     let mut editor = Editor::new(&ctx, handle, Arc::new(Knobs::default()));
     println!("figure hover_ms {}", measure(&ctx, &mut editor, None, 1.0));
