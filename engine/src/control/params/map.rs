@@ -44,7 +44,7 @@ group! { "Map" after super::keys::END;
         "Varies the pitch by up to this much either way.";
     LEVELLING = "grain_levelling", "Levelling", Kind::Choice(&["auto", "off", "file", "unit"]), 0.0,
         "Whether each unit, or each file as a whole, is brought to the target loudness.";
-    LOUDNESS = "grain_loudness", "Loudness", Kind::number(-60.0, 0.0, "dB"), -15.0, "The level that grains are brought to.";
+    LOUDNESS = "grain_loudness", "Loudness", Kind::number(-60.0, 0.0, "dB"), -17.0, "The level that grains are brought to.";
     GAIN_SPREAD = "grain_gain_spread", "Gain spread", Kind::number(0.0, 36.0, "dB"), 0.0, "Makes grains up to this much quieter.";
     PAN = "grain_pan", "Pan", Kind::number(-1.0, 1.0, ""), 0.0, "Where grains sound, from left to right.";
     PAN_SPREAD = "grain_pan_spread", "Pan spread", Kind::AMOUNT, 0.0, "Scatters grains to the left and right.";

@@ -13,6 +13,8 @@ use crate::select::Query;
 
 /// A class is never stretched over the map by more than this, so that near twins stay interchangeable.
 const MOST_ZOOM: f32 = 30.0;
+/// More than any unit of a class costs. Not infinite, as it is no fault that a kit's one kick repeats.
+const REPEAT_COST: f32 = 16.0;
 /// A row's gain is held to this many dB either way.
 const MOST_GAIN_DB: f32 = 60.0;
 
@@ -102,7 +104,7 @@ impl Kit {
     /// it, so the target would otherwise always choose the same one.
     pub fn aim(&self, stage: &Stage, rules: &Rules, row: usize, query: &mut Query) {
         let (class, values) = (&self.classes[row], stage.values_at(query.time));
-        query.classes = class.mask;
+        (query.classes, query.repeat_cost) = (class.mask, REPEAT_COST);
         for ((rule, scale), target) in
             rules.target.into_iter().zip(class.scales).zip([params::TARGET_X, params::TARGET_Y])
         {

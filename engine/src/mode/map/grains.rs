@@ -3,18 +3,18 @@
 use super::{Trigger, tuning};
 use crate::analysis::{Characteristic, Descriptor};
 use crate::chance::Chance;
-use crate::control::Values;
-use crate::control::params::map;
+use crate::control::params::{self, map};
+use crate::control::{Param, Values};
 use crate::corpus::{Corpus, UnitId};
 use crate::level::{db_to_gain, gain_to_db, semitones_to_ratio};
-use crate::mode::Stage;
+use crate::mode::{Setup, Stage};
 use crate::voice::{Grain, Length};
 
 const LEVEL: Descriptor = Descriptor::LOUDNESS.with(Characteristic::Max);
 /// Raising a file by more than this, or a unit by more than this beyond its file, only turns up hiss.
 const MOST_BOOST_DB: [f32; 2] = [40.0, 24.0];
-/// A file is levelled by its loudest moment, which most of it lies well below.
-const FILE_LIFT_DB: f32 = 3.0;
+/// Levelling would make a loudness axis inaudible, so the level follows the target along it by this much.
+const LOUDNESS_AXIS_DB: f32 = 10.0;
 /// The velocity at which held keys leave the level as it is, and how much they change it.
 const USUAL_VELOCITY: f32 = 0.8;
 const DYNAMICS: f32 = 0.7;
@@ -48,16 +48,20 @@ pub(super) struct Grains {
     trigger: Trigger,
     /// The level of each file's loudest unit.
     file_levels: Vec<f32>,
+    /// The target's parameter on an axis that shows loudness.
+    loudness_axis: Option<Param>,
 }
 
 impl Grains {
-    pub fn new(corpus: &Corpus, trigger: Trigger) -> Self {
+    pub fn new(setup: &Setup, trigger: Trigger) -> Self {
+        let corpus = setup.corpus;
         let mut file_levels = vec![f32::MIN; corpus.files().len()];
         for id in corpus.ids() {
             let level = &mut file_levels[corpus.unit(id).file];
             *level = level.max(corpus.value(id, LEVEL));
         }
-        Self { trigger, file_levels }
+        let axis = setup.axes.iter().position(|axis| axis.with(Characteristic::Mean) == Descriptor::LOUDNESS);
+        Self { trigger, file_levels, loudness_axis: axis.map(|axis| [params::TARGET_X, params::TARGET_Y][axis]) }
     }
 
     /// A grain that stands alone. Its fades lie within its unit, so that the next attack in the file is not heard.
@@ -140,7 +144,8 @@ impl Grains {
             Trigger::Fence => Some(0.6),
             Trigger::Beat | Trigger::BeatWhileMoving => Some((3.0 * beat.gap).clamp(0.04, 4.0)),
             Trigger::Drumbox => Some(2.0),
-            Trigger::Chain | Trigger::Loop | Trigger::Continue | Trigger::Texture => None,
+            Trigger::Texture => Some(1.0),
+            Trigger::Chain | Trigger::Loop | Trigger::Continue => None,
         })
     }
 
@@ -148,14 +153,14 @@ impl Grains {
     /// dynamics and leaves no step between neighbours.
     fn levelling(&self, corpus: &Corpus, unit: UnitId, values: &Values) -> Option<f32> {
         let file = self.file_levels[corpus.unit(unit).file].max(-20.0 - MOST_BOOST_DB[0]);
-        let (by_file, by_unit) =
-            (Some(file - FILE_LIFT_DB), Some(corpus.value(unit, LEVEL).max(file - MOST_BOOST_DB[1])));
-        let auto = if self.trigger.is_joined() { by_file } else { by_unit };
+        let (by_file, by_unit) = (Some(file), Some(corpus.value(unit, LEVEL).max(file - MOST_BOOST_DB[1])));
+        let lean = self.loudness_axis.map_or(0.0, |target| LOUDNESS_AXIS_DB * (values.get(target) - 0.5));
+        let auto = if self.trigger.is_joined() { by_file } else { by_unit.map(|level| level - lean) };
         [auto, None, by_file, by_unit][values.index(map::LEVELLING)].map(|level| values.get(map::LOUDNESS) - level)
     }
 }
 
 /// From a quarter to four at full spread.
-fn factor(values: &Values, spread: crate::control::Param, chance: &mut Chance) -> f32 {
+fn factor(values: &Values, spread: Param, chance: &mut Chance) -> f32 {
     (2.0 * values.get(spread) * chance.bipolar()).exp2()
 }

@@ -37,7 +37,7 @@ use crate::voice::{Grain, Tag};
 
 pub(super) const BLUEPRINT: Blueprint = Blueprint {
     segment: |_| Segment::Auto,
-    axes: ["centroid", "periodicity"],
+    axes: ["centroid", "loudness"],
     structural: &[map::TRIGGER],
     build: |setup| Box::new(Map::new(setup)),
 };
@@ -99,7 +99,7 @@ impl Map {
         Self {
             trigger,
             rules: Rules::new(setup, trigger),
-            grains: Grains::new(setup.corpus, trigger),
+            grains: Grains::new(setup, trigger),
             kit: (trigger == Trigger::Drumbox).then(|| Kit::new(setup)),
             texture: (trigger == Trigger::Texture).then(|| Texture::new(setup)),
             agenda: Agenda::new(MOST_WAITING),

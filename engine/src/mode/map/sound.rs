@@ -103,7 +103,7 @@ impl Sound {
 
     /// Its level in a mix, in dB from the target loudness.
     pub(super) fn balance(self) -> f32 {
-        [-2.0, 4.0, 0.0, -2.0, -11.0, -10.0, 0.0, -6.0, -4.0][self as usize]
+        [0.0, 5.0, 1.0, -1.0, -10.0, -9.0, 1.0, -5.0, -2.0][self as usize]
     }
 
     /// Which of `units` belong to it. `named` is what [`names`] gives. A drum always gets some, unless there are none.

@@ -1,0 +1,72 @@
+//! The drumbox and its classes of sound.
+
+use std::path::Path;
+
+use super::*;
+use crate::chance::Chance;
+use crate::control::params::TARGET_X;
+use crate::instrument::tests::peak;
+use crate::mode::map::DrumboxView;
+
+/// A decaying thump at so many Hz, or a bright hiss for 0.
+fn hit(folder: &Path, name: &str, hertz: f64) {
+    let mut chance = Chance::new(1);
+    let sample = |i: usize| {
+        let time = i as f64 / f64::from(RATE);
+        let hiss = f64::from(chance.uniform()) * [1.0, -1.0][i % 2];
+        (0.5 * (-30.0 * time).exp() * if hertz > 0.0 { (TAU * hertz * time).sin() } else { hiss }) as f32
+    };
+    write_wav(&folder.join(name).with_extension("wav"), RATE, (0..UNIT).map(sample));
+}
+
+fn drumbox(hits: &[(&str, f64)], rows: &str) -> (Rig, TempDir) {
+    let folder = tempfile::tempdir().unwrap();
+    hits.iter().for_each(|&(name, hertz)| hit(folder.path(), name, hertz));
+    let toml = format!(
+        "modes.drumbox.rows = [{rows}]\n[params]\nmode = 'map'\ntrigger = 'drumbox'\nno_repeat = 0\nautonomy = 0\nweight_y = 0"
+    );
+    (Rig::at_rate(patch(&toml, Some((folder.path(), Segment::Whole))), RATE.into()), folder)
+}
+
+/// Each pick's step and file.
+fn played(rig: &Rig) -> Vec<(u64, String)> {
+    let name = |unit| rig.scene().corpus().file_of(unit).path.file_stem().unwrap().to_string_lossy().into_owned();
+    rig.picks.iter().map(|sounded| (sounded.pick.time / u64::from(RATE / 8), name(sounded.pick.unit))).collect()
+}
+
+fn expect(rig: &Rig, expected: &[(u64, &str)]) {
+    assert_eq!(played(rig), expected.iter().map(|&(step, name)| (step, name.to_owned())).collect::<Vec<_>>());
+}
+
+#[test]
+fn finds_unnamed_kicks_and_hats_by_ear_and_follows_the_song() {
+    let rows = "{ sound = 'kick', steps = 'X...' }, { sound = 'hat', steps = 'x.-' }";
+    let (mut rig, _folder) = drumbox(&[("a", 900.0), ("b", 0.0), ("c", 70.0)], rows);
+    expect(rig.seek(1.0).run(0.75), &[(0, "c"), (1, "b"), (2, "b"), (4, "c"), (4, "b"), (5, "b")]);
+    assert_eq!(rig.scene().view::<DrumboxView>().unwrap().step(), Some(9));
+    assert!(peak(rig.left(0.625, 0.75)) > 2.0 * peak(rig.left(0.125, 0.25)) * 0.9, "a ghost is quieter");
+}
+
+#[test]
+fn names_win_over_sound_and_the_target_chooses_within_the_class() {
+    let hits = [("BD_1", 300.0), ("Kick2", 400.0), ("that thump", 70.0), ("hiss", 0.0)];
+    let (mut rig, _folder) = drumbox(&hits, "{ sound = 'kick', steps = 'X' }");
+    expect(rig.set(TARGET_X, 0.3).run(0.05).set(TARGET_X, 0.7).run(0.1), &[(0, "BD_1"), (1, "Kick2")]);
+}
+
+#[test]
+fn rows_may_share_units_and_a_row_with_none_is_silent_and_says_so() {
+    let rows = "{ filter.file = ['a'], steps = 'X..' }, { steps = '.X.' }, { filter.tag = ['tuba'], steps = 'X' }";
+    let (mut rig, _folder) = drumbox(&[("a", 200.0), ("b", 900.0)], rows);
+    expect(rig.set(TARGET_X, 0.0).run(0.3), &[(0, "a"), (1, "a")]);
+    assert_eq!(rig.scene().notices, ["No unit fits row 3 of the drumbox, so it is silent."]);
+}
+
+#[test]
+fn a_mistake_in_a_row_gets_its_line_and_the_choices() {
+    let mistake = |row: &str| Patch::from_toml(&format!("[[modes.drumbox.rows]]\n{row}")).unwrap_err().to_string();
+    assert!(mistake("steps = 'x.o.'").starts_with("line 2: expected 1 to 64 steps, each one of . (rest)"));
+    assert!(
+        mistake("steps = 'x'\nsound = 'bass'").starts_with("line 3: unknown variant `bass`, expected one of `any`")
+    );
+}
