@@ -111,7 +111,8 @@ impl Map {
 
     /// Begins or ends the run as the stage says.
     fn follow(&mut self, stage: &mut Stage) {
-        if stage.is_running() {
+        // A pulse goes on through a stop, during which the agenda drops its picks, so it comes back on the very step.
+        if stage.is_asked() && (self.trigger.is_stepped() || !stage.has_stopped()) {
             if self.run.is_none() {
                 self.begin(stage);
             }
@@ -207,9 +208,7 @@ impl Mode for Map {
     fn locate(&mut self, stage: &mut Stage) {
         stage.voices.set_polyphony(POLYPHONY);
         self.halt(stage);
-        if stage.is_running() {
-            self.begin(stage);
-        }
+        self.follow(stage);
     }
 
     fn inherit(&mut self, stage: &mut Stage, old: &mut dyn Any, same_units: bool) {

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::*;
 use crate::chance::Chance;
 use crate::control::params::TARGET_X;
-use crate::instrument::tests::peak;
+use crate::instrument::tests::level_db;
 use crate::mode::map::DrumboxView;
 
 /// A decaying thump at so many Hz, or a bright hiss for 0.
@@ -44,7 +44,13 @@ fn finds_unnamed_kicks_and_hats_by_ear_and_follows_the_song() {
     let (mut rig, _folder) = drumbox(&[("a", 900.0), ("b", 0.0), ("c", 70.0)], rows);
     expect(rig.seek(1.0).run(0.75), &[(0, "c"), (1, "b"), (2, "b"), (4, "c"), (4, "b"), (5, "b")]);
     assert_eq!(rig.scene().view::<DrumboxView>().unwrap().step(), Some(9));
-    assert!(peak(rig.left(0.625, 0.75)) > 2.0 * peak(rig.left(0.125, 0.25)) * 0.9, "a ghost is quieter");
+}
+
+#[test]
+fn accents_ghosts_and_the_rows_gain_set_the_level() {
+    let (mut rig, _folder) = drumbox(&[("a", 900.0)], "{ steps = 'X.x.-...' }, { steps = '......X.', gain = -6 }");
+    let heard = rig.run(1.0).output[0].chunks(RATE as usize / 4).map(level_db).collect::<Vec<_>>();
+    assert_eq!(heard.iter().map(|level| (level - heard[0]).round()).collect::<Vec<_>>(), [0.0, -3.0, -11.0, -6.0]);
 }
 
 #[test]

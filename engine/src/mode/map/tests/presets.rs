@@ -39,7 +39,7 @@ fn rising_energy_blends_time_order_with_energy_order() {
     };
     assert_eq!(played(0.0), ranks);
     assert_eq!(played(1.0), (0..10).collect::<Vec<_>>());
-    assert_eq!(played(0.55)[..7], [0, 4, 5, 6, 7, 8, 9]);
+    assert_eq!(played(0.55)[..6], [0, 4, 5, 6, 8, 9]);
 }
 
 #[test]

@@ -6,6 +6,7 @@ use super::*;
 use crate::control::params::{self, TARGET_X, map};
 use crate::instrument::Gesture;
 use crate::instrument::tests::peak;
+use crate::mode::Clusters;
 use crate::mode::map::Trigger;
 
 /// A sixteenth at 120 BPM.
@@ -98,11 +99,11 @@ fn loop_and_continue_hold_on_until_the_target_moves() {
 
 #[test]
 fn a_texture_makes_only_the_transitions_of_its_recording_and_as_often() {
-    // Low is always followed by middle; middle by high twice as often as by low.
-    let kinds: Vec<usize> = [0, 1, 2, 0, 1, 2, 0, 1].repeat(2)[..11].iter().copied().chain([0, 1]).collect();
-    let sound = tones(kinds.iter().map(|&kind| (50.0 + 20.0 * kind as f64, 0.25)));
+    let sound = tones([50.0, 70.0, 90.0, 50.0, 70.0].repeat(3).into_iter().map(|pitch| (pitch, 0.25)));
     let toml = "[params]\nmode = 'map'\ntrigger = 'texture'\nno_repeat = 0\ngrain_length = 0.01";
     let (mut rig, _folder) = rig_of(patch(toml, None), &sound);
+    let clusters = Clusters::new(rig.scene().corpus(), &Clusters::TIMBRE, 3);
+    let kinds: Vec<usize> = clusters.classes.into_iter().map(usize::from).collect();
     let played: Vec<usize> = rig.run(10.0).units().iter().map(|&unit| kinds[unit]).collect();
     let share = |kinds: &[usize], pair: [usize; 2]| {
         let from = kinds.windows(2).filter(|own| own[0] == pair[0]);
