@@ -6,6 +6,7 @@
 use super::params::{self, bank};
 use super::wire::{Sink, Wire};
 use super::{Automation, Capture, Clock, Event, Meters, Moment, Signal, Values};
+use crate::corpus::Scale;
 use crate::select::{Dials, Pick, Problem, RuleId};
 
 /// Built by the loader. Every other method is for the audio thread.
@@ -13,8 +14,8 @@ use crate::select::{Dials, Pick, Problem, RuleId};
 pub(crate) struct Conductor {
     /// The lanes, then the controllers.
     wires: Vec<Wire>,
-    /// The span of the descriptor of each rule that the bank of parameters reaches.
-    spans: [f32; bank::SIZE],
+    /// The scale of each rule that the bank of parameters reaches.
+    scales: Vec<Scale>,
     can_stop: bool,
     capture: Capture,
     /// When the playing began, while it goes on.
@@ -32,7 +33,7 @@ impl Conductor {
         let wires = lanes.chain(controllers).filter_map(|(controller, place)| Wire::new(controller, place, problem));
         let wires: Vec<Wire> = wires.collect();
         Self {
-            spans: std::array::from_fn(|index| problem.scale(RuleId::user(index)).span()),
+            scales: (0..bank::SIZE).map(|index| problem.scale(RuleId::user(index))).collect(),
             can_stop: wires.iter().any(|wire| wire.sink == Sink::Stop),
             wires,
             ..Self::default()
@@ -133,15 +134,18 @@ impl Conductor {
         for wire in &self.wires {
             let dial = match wire.sink {
                 Sink::Weight(rule) => &mut dials[rule].weight,
-                Sink::Target(rule) => &mut dials[rule].target,
+                Sink::Target(rule, _) => &mut dials[rule].target,
                 Sink::Param(_) | Sink::Stop => continue,
             };
             *dial = self.output(wire, at, values).unwrap_or(*dial);
         }
-        for (index, span) in self.spans.iter().enumerate() {
+        for (index, scale) in self.scales.iter().enumerate() {
             let dial = &mut dials[RuleId::user(index)];
             dial.weight *= values.get(bank::weight(index));
-            dial.target += values.get(bank::target(index)) * span;
+            let shift = values.get(bank::target(index));
+            if shift != 0.0 {
+                dial.target = scale.value_at(scale.normalise(dial.target) + shift);
+            }
         }
     }
 

@@ -1,6 +1,7 @@
 //! One controller as it runs: bound to its rule, with what it has heard so far.
 
 use super::{Capture, Clock, Controller, ControllerKind, Destination, Moment, Param, Signal, Values};
+use crate::corpus::Scale;
 use crate::select::{Pick, Problem, RuleId, USER_RULES};
 
 /// The sample nearest to a beat may lie a hair before it, and must still count as on it. In beats, and in seconds.
@@ -14,7 +15,7 @@ const KEYS: [f32; 2] = [36.0, 96.0];
 pub(super) enum Sink {
     Param(Param),
     Weight(RuleId),
-    Target(RuleId),
+    Target(RuleId, Scale),
     Stop,
 }
 
@@ -37,7 +38,7 @@ pub(super) struct Wire {
     pub sink: Sink,
     pub heard: Heard,
     signal: Option<Signal>,
-    /// The ends of the range; for a parameter, as positions of its knob.
+    /// The ends of the range: as positions of a parameter's knob, or on a target's scale.
     range: [f32; 2],
     /// Which units a detector sees.
     members: Vec<bool>,
@@ -55,14 +56,16 @@ impl Wire {
             Destination::Param(param) => (Sink::Param(*param), param.spec().range().into()),
             Destination::Weight(title) => rule(title).map(|(id, rule)| (Sink::Weight(id), [0.0, rule.weight]))?,
             Destination::Target(title) => {
-                rule(title).map(|(id, _)| (Sink::Target(id), [0.0, 1.0].map(|end| problem.scale(id).value_at(end))))?
+                let (id, scale) = rule(title).map(|(id, _)| (id, problem.scale(id)))?;
+                (Sink::Target(id, scale), [scale.low, scale.high])
             }
             Destination::Stop => (Sink::Stop, [0.0, 1.0]),
         };
-        let mut range = controller.range.unwrap_or(whole);
-        if let Sink::Param(param) = sink {
-            range = range.map(|end| param.spec().normalise(end));
-        }
+        let range = controller.range.unwrap_or(whole).map(|end| match sink {
+            Sink::Param(param) => param.spec().normalise(end),
+            Sink::Target(_, scale) => scale.normalise(end),
+            Sink::Weight(_) | Sink::Stop => end,
+        });
         let detects = controller.kind == ControllerKind::Detector;
         let members = if detects { controller.filter.members(problem.corpus()) } else { Vec::new() };
         Some(Self { signal: controller.signal(), controller, place, sink, heard: Heard::default(), range, members })
@@ -174,7 +177,11 @@ impl Wire {
 
     fn value_at(&self, level: f32) -> f32 {
         let between = self.range[0] + level * (self.range[1] - self.range[0]);
-        if let Sink::Param(param) = self.sink { param.spec().value_at(between) } else { between }
+        match self.sink {
+            Sink::Param(param) => param.spec().value_at(between),
+            Sink::Target(_, scale) => scale.value_at(between),
+            Sink::Weight(_) | Sink::Stop => between,
+        }
     }
 }
 

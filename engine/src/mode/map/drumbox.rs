@@ -41,7 +41,7 @@ struct Class {
     row: Row,
     /// As a query's classes. 0 if it has no units.
     mask: u64,
-    /// The part of each axis that its units span.
+    /// The part of each axis that its units span, where the corpus spans 0 to 1.
     scales: [Scale; 2],
 }
 
@@ -70,7 +70,8 @@ impl Kit {
         let members: Vec<Vec<UnitId>> = members.collect();
         let (classes, combinations) = combine(&members, corpus.units().len());
         let bind = |(index, (row, units)): (usize, (&Row, &Vec<UnitId>))| {
-            let fit = |axis| Scale::fit(&units.iter().map(|&id| corpus.value(id, axis)).collect::<Vec<_>>());
+            let place = |id, axis| corpus.column(axis).scale.normalise(corpus.value(id, axis));
+            let fit = |axis| Scale::fit(&units.iter().map(|&id| place(id, axis)).collect::<Vec<_>>());
             let own = combinations.iter().zip(0..).filter(|(rows, _)| *rows >> index & 1 == 1 && !units.is_empty());
             Class {
                 row: row.clone(),
@@ -108,8 +109,8 @@ impl Kit {
         for ((rule, scale), target) in
             rules.target.into_iter().zip(class.scales).zip([params::TARGET_X, params::TARGET_Y])
         {
-            let zoom = (stage.picker.problem().scale(rule).span() / scale.span()).min(MOST_ZOOM);
-            query.aim(rule, scale.value_at(values.get(target)));
+            let zoom = scale.span().recip().min(MOST_ZOOM);
+            query.aim(rule, stage.picker.problem().scale(rule).value_at(scale.value_at(values.get(target))));
             query.dials[rule].weight *= zoom * zoom;
         }
     }

@@ -78,8 +78,9 @@ fn aimed(stage: &Stage) -> impl Iterator<Item = RuleId> {
 
 /// How far the targets have moved, where the span of the corpus is 1.
 pub(super) fn movement(stage: &Stage, from: &Dials, to: &Dials) -> f32 {
-    let steps = aimed(stage).map(|rule| (rule, (to[rule].target - from[rule].target).abs()));
-    let shares =
-        steps.filter(|(_, step)| *step > 0.0).map(|(rule, step)| step / stage.picker.problem().scale(rule).span());
-    shares.fold(0.0, f32::hypot)
+    let step = |rule: RuleId| {
+        let scale = stage.picker.problem().scale(rule);
+        scale.normalise(to[rule].target) - scale.normalise(from[rule].target)
+    };
+    aimed(stage).filter(|&rule| from[rule].target != to[rule].target).map(step).fold(0.0, f32::hypot)
 }
