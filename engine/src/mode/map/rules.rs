@@ -11,6 +11,8 @@ use crate::select::{DescriptorName, Dials, DistanceMap, Power, Query, Rule, Rule
 const NOVELTY_SECONDS: f32 = 30.0;
 /// With the two knobs equal, a fresh unit is worth a detour of about a third of the map.
 const NOVELTY: f32 = 0.12;
+/// Less than novelty, so it stays on one instrument only while that has fresh notes nearby.
+const FAMILY: f32 = 0.06;
 /// What keeps one unit like the last beyond the map's two axes, and how much.
 const LIKENESS: [(Descriptor, f32); 3] =
     [(Descriptor::PITCH, 0.4), (Descriptor::mfcc(0), 0.2), (Descriptor::mfcc(1), 0.2)];
@@ -37,6 +39,8 @@ impl Rules {
                 let rule = Rule { missing: 0.25, ..Rule::continuity(setup.name(descriptor), weight) };
                 global.push(setup.rule("", rule));
             }
+            let map = DistanceMap::new(Shape::Range, 0.5);
+            global.push(setup.rule("same family", Rule { map, ..Rule::continuity(Descriptor::FAMILY, FAMILY) }));
         }
         if trigger.is_joined() {
             global.push(setup.rule("", Rule::new(RuleKind::Join, if trigger == Trigger::Texture { 2.0 } else { 0.2 })));
