@@ -140,9 +140,9 @@ impl<'a> Costing<'a> {
         if self.query.classes == u64::MAX || self.query.classes >> self.problem.class(unit) & 1 == 1 {
             0.0
         } else if self.fallback == Fallback::Limits {
-            OUT_OF_CLASS
+            self.query.class_cost.min(OUT_OF_CLASS)
         } else {
-            f32::INFINITY
+            self.query.class_cost
         }
     }
 }

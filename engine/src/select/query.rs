@@ -78,6 +78,8 @@ pub(crate) struct Query {
     pub repeat_cost: f32,
     /// One bit for each of the problem's classes that may be picked.
     pub classes: u64,
+    /// What a unit of another class costs. Infinite excludes it.
+    pub class_cost: f32,
     pub policy: Policy,
     /// With steps, adaptive search takes the place of the incremental solver.
     pub ahead: ArrayVec<Step, { Self::MOST_AHEAD }>,
@@ -98,6 +100,7 @@ impl Query {
             no_repeat: 0.0,
             repeat_cost: f32::INFINITY,
             classes: u64::MAX,
+            class_cost: f32::INFINITY,
             policy: Policy::Nearest,
             ahead: ArrayVec::new(),
         }

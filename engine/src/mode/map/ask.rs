@@ -133,7 +133,7 @@ impl Map {
             return;
         }
         if let Some(texture) = &self.texture {
-            query.classes = texture.next(stage, last, time);
+            texture.aim(stage, last, &mut query);
         }
         let gap = last.map(|_| (run.stream.length as f64 / stage.clock.rate) as f32);
         self.ask(stage, query, gap);

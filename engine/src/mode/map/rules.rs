@@ -9,16 +9,17 @@ use crate::select::{DescriptorName, Dials, DistanceMap, Power, Query, Rule, Rule
 
 /// A unit is fresh again after this many seconds.
 const NOVELTY_SECONDS: f32 = 30.0;
-/// With the two knobs equal, a fresh unit is worth a detour of about a third of the map.
-const NOVELTY: f32 = 0.12;
+/// With both knobs full up, a fresh unit is worth a detour of about half the map.
+const NOVELTY: f32 = 0.25;
 /// Less than novelty, so it stays on one instrument only while that has fresh notes nearby.
-const FAMILY: f32 = 0.06;
+const FAMILY: f32 = 0.03;
 /// What keeps one unit like the last beyond the map's two axes, and how much.
 const LIKENESS: [(Descriptor, f32); 3] =
     [(Descriptor::PITCH, 0.4), (Descriptor::mfcc(0), 0.2), (Descriptor::mfcc(1), 0.2)];
 
 pub(super) struct Rules {
     pub target: [RuleId; 2],
+    novelty: RuleId,
     /// Those that `wander` weighs.
     global: Vec<RuleId>,
     trigger: Trigger,
@@ -32,7 +33,8 @@ impl Rules {
             power: Power::Linear,
             ..Rule::distance(DescriptorName::new(DescriptorName::LAST_PLAYED), NOVELTY)
         };
-        let mut global = vec![setup.rule("novelty", novelty)];
+        let novelty = setup.rule("novelty", novelty);
+        let mut global = vec![novelty];
         // From a kick to a hat there is nothing to continue.
         if trigger != Trigger::Drumbox {
             for (descriptor, weight) in setup.axes.map(|axis| (axis, 0.5)).into_iter().chain(LIKENESS) {
@@ -44,8 +46,10 @@ impl Rules {
         }
         if trigger.is_joined() {
             global.push(setup.rule("", Rule::new(RuleKind::Join, if trigger == Trigger::Texture { 2.0 } else { 0.2 })));
+            // A long unit outlasts `no_repeat`, and nothing continues it better than itself.
+            global.push(setup.rule("move on", Rule { memory: 4, ..Rule::new(RuleKind::AllDifferent, 1.0) }));
         }
-        Self { target, global, trigger }
+        Self { target, novelty, global, trigger }
     }
 
     /// A query for `time`, with Map's rules weighted as its parameters will be.
@@ -58,6 +62,8 @@ impl Rules {
             query.weigh(rule, pull * values.get(weight));
         }
         self.global.iter().for_each(|&rule| query.dials[rule].weight *= values.get(map::WANDER));
+        // The detour goes with the root of the weight. This makes it go with the knob.
+        query.dials[self.novelty].weight *= query.autonomy;
         query
     }
 

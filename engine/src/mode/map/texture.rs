@@ -3,6 +3,7 @@
 use crate::control::params::{self, map};
 use crate::corpus::UnitId;
 use crate::mode::{Clusters, Setup, Stage};
+use crate::select::Query;
 
 /// A cluster needs this many units to offer a choice.
 const UNITS_PER_CLUSTER: usize = 4;
@@ -10,6 +11,8 @@ const MOST_CLUSTERS: usize = 24;
 /// With the target at one edge and full reactivity, a cluster there is e to this power times as likely as one at the
 /// other edge.
 const PULL: f32 = 8.0;
+/// More than Map's own rules come to. Not infinite, so that the patch's hard rules win over the draw.
+const OTHER_CLUSTER: f32 = 8.0;
 const SALT: u64 = 0x7E87;
 
 pub(super) struct Texture {
@@ -35,9 +38,9 @@ impl Texture {
         Self { clusters, places }
     }
 
-    /// The cluster to follow `last`, as a query's classes. A target away from the middle leans the odds its way.
-    pub fn next(&self, stage: &Stage, last: Option<UnitId>, time: u64) -> u64 {
-        let values = stage.values_at(time);
+    /// Draws the cluster to follow `last`. A target away from the middle leans the odds its way.
+    pub fn aim(&self, stage: &Stage, last: Option<UnitId>, query: &mut Query) {
+        let values = stage.values_at(query.time);
         let lean = [(params::TARGET_X, map::WEIGHT_X), (params::TARGET_Y, map::WEIGHT_Y)].map(|(target, weight)| {
             2.0 * PULL * values.get(params::REACTIVITY) * values.get(weight).min(2.0) * (values.get(target) - 0.5)
         });
@@ -47,6 +50,7 @@ impl Texture {
             from.map_or(self.clusters.sizes[to] as f32, |from| from[to])
                 * (lean[0] * place[0] + lean[1] * place[1]).exp()
         });
-        stage.chance(time, SALT).weighted(odds).map_or(u64::MAX, |class| 1 << class)
+        query.classes = stage.chance(query.time, SALT).weighted(odds).map_or(u64::MAX, |class| 1 << class);
+        query.class_cost = OTHER_CLUSTER;
     }
 }

@@ -116,6 +116,13 @@ fn a_texture_makes_only_the_transitions_of_its_recording_and_as_often() {
 }
 
 #[test]
+fn a_texture_keeps_within_a_hard_rule() {
+    let rule = "[[rules]]\nkind = 'match'\nhard = true\nfilter = { descriptor = 'start', max = 0.7 }";
+    let (mut rig, _folder) = plain(&format!("trigger = 'texture'\ngrain_length = 0.01\n{rule}"));
+    assert_eq!(rig.run(2.0).units().into_iter().max(), Some(3));
+}
+
+#[test]
 fn no_unit_repeats_while_others_are_eligible() {
     let (mut rig, _folder) = on_ladder("no_repeat = 2");
     assert!(rig.run(6.0).units().windows(16).all(|window| distinct(window) == 16));
