@@ -13,10 +13,8 @@ const REACH: f32 = 0.3;
 
 /// Found by k-means, the same every time. Loader thread.
 pub(crate) struct Clusters {
-    /// Each unit's cluster. A muted unit has one too, but no say in the rest.
+    /// Each unit's cluster, numbered along the first descriptor. A muted unit has one too, but no say in the rest.
     pub classes: Vec<u8>,
-    /// Each cluster's mean, from 0 to 1 on each descriptor's scale. In order of the first descriptor.
-    pub centres: Vec<Vec<f32>>,
     /// How many units that are not muted each holds. Never 0.
     pub sizes: Vec<usize>,
     /// `[from][to]`; each row sums to 1. A recording's end leads to the beginnings of all, the nearer ones more,
@@ -55,7 +53,7 @@ impl Clusters {
         let mut sizes = vec![0; centres.len()];
         playable.iter().for_each(|id| sizes[usize::from(classes[id.index()])] += 1);
         let transitions = transitions(corpus, &playable, &classes, &centres);
-        Self { classes, centres, sizes, transitions }
+        Self { classes, sizes, transitions }
     }
 }
 
@@ -144,6 +142,6 @@ mod tests {
     #[test]
     fn makes_no_more_clusters_than_there_are_different_units() {
         assert_eq!(Clusters::new(&one_file(&[2.0; 5]), &Clusters::TIMBRE, 8).transitions, [[1.0]]);
-        assert!(Clusters::new(&Corpus::empty(), &Clusters::TIMBRE, 8).centres.is_empty());
+        assert!(Clusters::new(&Corpus::empty(), &Clusters::TIMBRE, 8).sizes.is_empty());
     }
 }

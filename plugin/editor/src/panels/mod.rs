@@ -1,11 +1,17 @@
 //! The panels around the map. A new one is one file here and one line in [`all`].
 
 mod corpus;
+mod destination;
+mod filter;
+mod form;
 mod group;
 mod jam;
 mod keys;
+mod map;
 mod project;
+mod rules;
 mod score;
+mod sequencer;
 mod waveform;
 
 use egui::Ui;
@@ -17,20 +23,22 @@ use crate::session::Session;
 
 /// The titles of drawers that other parts of the editor open.
 pub const CORPUS: &str = "Corpus";
+const SEQUENCER: &str = "Sequencer";
 
 /// Every panel. Drawers' tabs stand in this order. A mode with no column of its own shows its group of parameters.
 pub fn all() -> Vec<Entry> {
     vec![
         Entry::column("keys", keys::Keys),
-        // map
         Entry::column("jam", jam::Column),
+        Entry::column("map", map::Map),
         Entry::column("score", score::Column::default()),
         // swarm
         // mosaic
         Entry::drawer(CORPUS, corpus::Sources::default()),
         Entry::drawer("Waveform", waveform::Waveform::default()),
         Entry::drawer("Project", project::Project::default()),
-        // rules and sequencer
+        Entry::drawer("Rules", rules::Rules::default()),
+        Entry::drawer(SEQUENCER, sequencer::Sequencer),
         // the modes' own drawers
         Entry::drawer("Listening", jam::Drawer).only_in("jam"),
         Entry::drawer("Roll", score::Roll::default()).only_in("score"),

@@ -8,3 +8,5 @@ mod project;
 mod raster;
 pub mod rig;
 mod waveform;
+mod rules;
+mod sequencer;

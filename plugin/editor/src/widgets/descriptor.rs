@@ -38,7 +38,8 @@ pub fn descriptor_items(ui: &mut Ui, corpus: &Corpus, current: &str) -> Option<S
     clicked
 }
 
-fn submenu(ui: &mut Ui, label: &str, content: impl FnOnce(&mut Ui)) {
+/// A line of a menu that opens another.
+pub fn submenu(ui: &mut Ui, label: &str, content: impl FnOnce(&mut Ui)) {
     ui.spacing_mut().button_padding.x = 8.0;
     ui.menu_button(label, |ui| {
         ui.set_width(180.0);

@@ -31,6 +31,8 @@ pub struct Knob<'a> {
     diameter: f32,
     width: f32,
     colour: Color32,
+    /// What 0 reads as, where it stands for something else.
+    zero: Option<&'a str>,
     /// Whether the name and the value stand beside it instead of under it.
     inline: bool,
     /// Where a controller has taken the value.
@@ -50,6 +52,7 @@ impl<'a> Knob<'a> {
             diameter: 40.0,
             width: Self::WIDTH,
             colour: theme::ACCENT,
+            zero: None,
             inline: false,
             steered: None,
             badge: None,
@@ -67,6 +70,10 @@ impl<'a> Knob<'a> {
 
     pub fn colour(self, colour: Color32) -> Self {
         Self { colour, ..self }
+    }
+
+    pub fn zero(self, word: &'a str) -> Self {
+        Self { zero: Some(word), ..self }
     }
 
     /// The response is `changed` if the value is.
@@ -132,6 +139,9 @@ impl<'a> Knob<'a> {
     }
 
     fn text(&self, value: f32) -> String {
+        if let Some(word) = self.zero.filter(|_| value == 0.0) {
+            return word.to_owned();
+        }
         match self.spec.unit() {
             "s" if value != 0.0 && value.abs() < 0.9995 => format!("{:.0} ms", value * 1000.0),
             unit => format!("{} {unit}", self.spec.text(value)).trim_end().to_owned(),

@@ -15,7 +15,7 @@ pub use button::{Button, button, icon_button};
 pub use card::{bar, card, folded, hint, panes, row, tall_card};
 pub use choice::{choice, dropdown, item, menu, segmented, switch};
 pub use curve::curve;
-pub use descriptor::descriptor_items;
+pub use descriptor::{descriptor_items, submenu};
 pub use icon::Icon;
 pub use knob::{Knob, spec};
 pub use param::{param, param_knob, params};

@@ -1,0 +1,85 @@
+//! Choosing a set of units from what the corpus holds.
+
+use std::collections::BTreeSet;
+
+use bowerbird_engine::corpus::Corpus;
+use bowerbird_engine::select::{DescriptorName, Filter};
+use egui::Ui;
+
+use super::form;
+use crate::measure::{file_name, title};
+use crate::widgets::{self, item, spec};
+
+/// A longer menu is of no use; the map's lasso and a tag serve better.
+const MOST_NAMES: usize = 400;
+
+pub fn summary(filter: &Filter) -> String {
+    let names = [&filter.tag, &filter.label, &filter.folder, &filter.file].into_iter().filter(|list| !list.is_empty());
+    let range = filter.descriptor.iter().map(|name| format!("{} range", title(name.as_str())));
+    let parts: Vec<String> = names.map(|list| list.join(" or ")).chain(range).collect();
+    match (parts.is_empty(), filter.invert) {
+        (true, false) => "All units".to_owned(),
+        (true, true) => "No units".to_owned(),
+        (false, false) => parts.join(", "),
+        (false, true) => format!("Not {}", parts.join(", ")),
+    }
+}
+
+/// A named row with the menu, and under it the dials of a range.
+pub fn row(ui: &mut Ui, name: &str, filter: &mut Filter, corpus: &Corpus) {
+    ui.push_id(name, |ui| {
+        form::menu_row(ui, name, &summary(filter), |ui| items(ui, filter, corpus));
+        range(ui, filter, corpus);
+    });
+}
+
+/// The lines of a menu. Each name is switched in or out.
+pub fn items(ui: &mut Ui, filter: &mut Filter, corpus: &Corpus) {
+    if item(ui, "All units", filter.is_empty()).clicked() {
+        *filter = Filter::default();
+    }
+    let (units, files) = (corpus.units().iter(), corpus.files().iter());
+    names(ui, "Tags", &mut filter.tag, units.clone().flat_map(|unit| &unit.tags).map(|tag| tag.to_string()));
+    names(ui, "Labels", &mut filter.label, units.flat_map(|unit| &unit.label).map(|label| label.to_string()));
+    let folders = files.clone().filter_map(|file| file.path.parent()?.file_name());
+    names(ui, "Folders", &mut filter.folder, folders.map(|name| name.to_string_lossy().into_owned()));
+    names(ui, "Files", &mut filter.file, files.map(|file| file_name(&file.path)));
+    widgets::submenu(ui, "A range of", |ui| {
+        let current = filter.descriptor.as_ref().map_or("", DescriptorName::as_str);
+        if let Some(name) = widgets::descriptor_items(ui, corpus, current) {
+            filter.descriptor = (name != current).then(|| DescriptorName::new(&name));
+            (filter.min, filter.max) = (None, None);
+        }
+    });
+    filter.invert ^= item(ui, "All but these", filter.invert).clicked();
+}
+
+/// `known` is gone through only while the submenu is open.
+fn names(ui: &mut Ui, label: &str, chosen: &mut Vec<String>, known: impl Iterator<Item = String>) {
+    widgets::submenu(ui, label, |ui| {
+        let known: BTreeSet<String> = known.collect();
+        let offered: BTreeSet<String> = known.into_iter().take(MOST_NAMES).chain(chosen.iter().cloned()).collect();
+        if offered.is_empty() {
+            widgets::hint(ui, "This corpus has none.");
+        }
+        for name in offered {
+            let place = chosen.iter().position(|own| *own == name);
+            match place {
+                _ if !item(ui, &name, place.is_some()).clicked() => {}
+                Some(place) => drop(chosen.remove(place)),
+                None => chosen.push(name),
+            }
+        }
+    });
+}
+
+/// The dials of the filter's range, if it has one.
+pub fn range(ui: &mut Ui, filter: &mut Filter, corpus: &Corpus) {
+    let Some(descriptor) = filter.descriptor.as_ref().and_then(|name| corpus.descriptor(name.as_str())) else { return };
+    let kind = form::values_of(corpus.column(descriptor));
+    let (min, max) = spec("", kind, 0.0, "").range();
+    form::dials(ui, |ui| {
+        form::open_dial(ui, spec("From", kind, min, "Units below this are left out."), &mut filter.min, min);
+        form::open_dial(ui, spec("To", kind, max, "Units above this are left out."), &mut filter.max, max);
+    });
+}
