@@ -9,7 +9,7 @@ use crate::corpus::{Corpus, UnitId};
 const ONE_SHOT_SECONDS: f64 = 6.0;
 /// A class found by ear holds the best fit, and up to so many that are nearly as good.
 const MOST_BY_EAR: usize = 24;
-const NEARLY_AS_GOOD: f32 = 0.6;
+const NEARLY_AS_GOOD: f32 = 0.3;
 
 /// A class of sound for a row of the drumbox.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -34,54 +34,28 @@ struct Profile {
     words: &'static [&'static str],
     centroid: f32,
     seconds: f32,
+    /// The middle and high bands' shares of the power. Unlike the centroid, they hardly notice a hat over a kick.
+    bands: [f32; 2],
     periodicity: f32,
 }
 
 /// A name goes to the first that it fits, so a "closed cymbal" is a hat.
+#[rustfmt::skip]
 const PROFILES: [Profile; 7] = [
-    Profile {
-        sound: Sound::Kick,
-        words: &["kick", "bassdrum", "bd", "kik", "kck"],
-        centroid: 120.0,
-        seconds: 0.3,
-        periodicity: 0.6,
-    },
-    Profile {
-        sound: Sound::Snare,
-        words: &["snare", "sd", "sn", "snr"],
-        centroid: 2400.0,
-        seconds: 0.3,
-        periodicity: 0.3,
-    },
-    Profile {
-        sound: Sound::Clap,
-        words: &["clap", "snap", "cp", "clp"],
-        centroid: 2800.0,
-        seconds: 0.25,
-        periodicity: 0.1,
-    },
-    Profile {
-        sound: Sound::Hat,
-        words: &["hihat", "hat", "hh", "chh", "ohh", "closed"],
-        centroid: 9000.0,
-        seconds: 0.15,
-        periodicity: 0.1,
-    },
-    Profile {
-        sound: Sound::Cymbal,
-        words: &["cymbal", "crash", "splash", "ride", "cym"],
-        centroid: 7000.0,
-        seconds: 1.5,
-        periodicity: 0.1,
-    },
-    Profile { sound: Sound::Tom, words: &["tom"], centroid: 350.0, seconds: 0.5, periodicity: 0.8 },
-    Profile {
-        sound: Sound::Percussion,
-        words: &["percussion", "perc", "conga", "bongo", "tabla", "shaker", "cowbell", "clave", "woodblock", "rim"],
-        centroid: 1100.0,
-        seconds: 0.15,
-        periodicity: 0.6,
-    },
+    Profile { sound: Sound::Kick, centroid: 400.0, seconds: 0.3, bands: [0.02, 0.0], periodicity: 0.5,
+        words: &["kick", "bassdrum", "bd", "kik", "kck"] },
+    Profile { sound: Sound::Snare, centroid: 3000.0, seconds: 0.3, bands: [0.65, 0.1], periodicity: 0.3,
+        words: &["snare", "sd", "sn", "snr"] },
+    Profile { sound: Sound::Clap, centroid: 3000.0, seconds: 0.25, bands: [0.75, 0.2], periodicity: 0.1,
+        words: &["clap", "snap", "cp", "clp"] },
+    Profile { sound: Sound::Hat, centroid: 8000.0, seconds: 0.15, bands: [0.15, 0.75], periodicity: 0.2,
+        words: &["hihat", "hat", "hh", "chh", "ohh", "closed"] },
+    Profile { sound: Sound::Cymbal, centroid: 6500.0, seconds: 1.5, bands: [0.3, 0.6], periodicity: 0.2,
+        words: &["cymbal", "crash", "splash", "ride", "cym"] },
+    Profile { sound: Sound::Tom, centroid: 700.0, seconds: 0.5, bands: [0.3, 0.0], periodicity: 0.8,
+        words: &["tom"] },
+    Profile { sound: Sound::Percussion, centroid: 1200.0, seconds: 0.15, bands: [0.9, 0.02], periodicity: 0.6,
+        words: &["perc", "conga", "bongo", "tabla", "shaker", "cowbell", "clave", "woodblock", "percussion"] },
 ];
 
 impl Sound {
@@ -124,15 +98,17 @@ impl Sound {
 }
 
 impl Profile {
-    /// 1 is about an octave of brightness.
+    /// About 1 for another kind of drum.
     fn misfit(&self, corpus: &Corpus, id: UnitId) -> f32 {
         let value = |descriptor| corpus.value(id, descriptor).max(1e-3);
-        let brightness = (value(Descriptor::CENTROID) / self.centroid).log2();
-        let length = 0.4 * (value(Descriptor::DURATION) / self.seconds).log2();
+        let brightness = 0.35 * (value(Descriptor::CENTROID) / self.centroid).log2();
+        let length = 0.3 * (value(Descriptor::DURATION) / self.seconds).log2();
+        let middle = 2.5 * (value(Descriptor::MID_ENERGY) - self.bands[0]);
+        let high = 2.5 * (value(Descriptor::HIGH_ENERGY) - self.bands[1]);
         let tone = value(Descriptor::PERIODICITY) - self.periodicity;
         // A drum is struck: it peaks within some tens of milliseconds.
         let swell = (value(Descriptor::ATTACK_TIME) / 0.03).log2().max(0.0);
-        [brightness, length, tone, swell].into_iter().fold(0.0, f32::hypot)
+        [brightness, length, middle, high, tone, swell].into_iter().fold(0.0, f32::hypot)
     }
 
     /// A short word must stand alone, or "that" would be a hat.

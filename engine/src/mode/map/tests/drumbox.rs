@@ -3,10 +3,11 @@
 use std::path::Path;
 
 use super::*;
+use crate::analysis::Descriptor;
 use crate::chance::Chance;
 use crate::control::params::TARGET_X;
 use crate::instrument::tests::level_db;
-use crate::mode::map::DrumboxView;
+use crate::mode::map::{DrumboxView, Sound, sound};
 
 /// A decaying thump at so many Hz, or a bright hiss for 0.
 fn hit(folder: &Path, name: &str, hertz: f64) {
@@ -66,6 +67,32 @@ fn rows_may_share_units_and_a_row_with_none_is_silent_and_says_so() {
     let (mut rig, _folder) = drumbox(&[("a", 200.0), ("b", 900.0)], rows);
     expect(rig.set(TARGET_X, 0.0).run(0.3), &[(0, "a"), (1, "a")]);
     assert_eq!(rig.scene().notices, ["No unit fits row 3 of the drumbox, so it is silent."]);
+}
+
+#[test]
+#[ignore = "needs the recordings in BOWERBIRD_DATA"]
+fn classes_found_by_ear_hold_the_drums_that_people_labelled() {
+    let folder = Path::new(&std::env::var_os("BOWERBIRD_DATA").unwrap()).join("drums");
+    let (mut right, mut all) = (0, 0);
+    for labels in folder.read_dir().unwrap().map(|entry| entry.unwrap().path()) {
+        if labels.extension().is_none_or(|extension| extension != "hits") {
+            continue;
+        }
+        let text = std::fs::read_to_string(&labels).unwrap();
+        let rig = Rig::new(patch("params.mode = 'map'", Some((&labels.with_extension("flac"), Segment::Onset))));
+        let corpus = rig.scene().corpus().clone();
+        for (class, label) in [(Sound::Kick, "KD"), (Sound::Snare, "SD"), (Sound::Hat, "HH")] {
+            let lines = text.lines().filter(|line| line.contains(label));
+            let times: Vec<f32> = lines.map(|line| line.split_whitespace().next().unwrap().parse().unwrap()).collect();
+            let members = class.members(&corpus, &sound::names(&corpus), corpus.ids().collect());
+            for unit in members.into_iter().filter(|_| !times.is_empty()) {
+                all += 1;
+                right +=
+                    usize::from(times.iter().any(|time| (time - corpus.value(unit, Descriptor::START)).abs() < 0.04));
+            }
+        }
+    }
+    assert!(all > 100 && right * 10 >= all * 9, "{right} of {all}");
 }
 
 #[test]
