@@ -3,12 +3,12 @@
 use bowerbird_engine::control::params::{self, Kind, Spec};
 use bowerbird_engine::control::{Destination, Param};
 use bowerbird_engine::select::{Rule, RuleKind};
-use egui::Ui;
+use egui::{Align2, Ui};
 
 use super::form;
 use crate::measure::{Reading, quantity, title};
 use crate::session::Session;
-use crate::widgets::{self, item, spec};
+use crate::widgets::{self, Plot, item, spec};
 
 pub const MOST_WEIGHT: f32 = 27.0;
 
@@ -86,6 +86,13 @@ impl Reach {
             (Some(reading), _) => reading.text(value),
             (None, Kind::Number { unit, .. } | Kind::Whole { unit, .. }) => quantity(value, unit, 3),
             (None, kind) => spec("", kind, 0.0, "").text(value),
+        }
+    }
+
+    /// Writes the ends of the range on a curve's plot, clear of a point at its left edge.
+    pub fn captions(&self, plot: &Plot, range: Option<[f32; 2]>) {
+        for (corner, end) in [Align2::LEFT_BOTTOM, Align2::LEFT_TOP].into_iter().zip(range.unwrap_or(self.whole)) {
+            plot.caption(corner, &format!("   {}", self.text(end)));
         }
     }
 

@@ -65,6 +65,8 @@ fn news(ui: &mut Ui, session: &mut Session) {
         say(ui, &session.status.notices.join(" "), theme::AMBER);
     } else if let Some((doing, _)) = session.jobs.first() {
         say(ui, &format!("{doing}…"), theme::ACCENT);
+    } else if session.handle.meters().has_stopped() {
+        say(ui, "A controller has stopped the playing.", theme::DIM);
     } else if let Some(fallback) = fallback {
         say(ui, fallback, theme::AMBER);
     } else if !session.patch.about.is_empty() {

@@ -7,6 +7,6 @@ mod map;
 mod project;
 mod raster;
 pub mod rig;
-mod waveform;
 mod rules;
 mod sequencer;
+mod waveform;

@@ -22,7 +22,7 @@ fn a_scale_rule_is_added_weighted_and_shown_among_the_reasons() {
     let mut rig = Rig::new("[params]\nmode = 'map'\ngrain_tuning = 'recorded'");
     rig.click("Rules");
     rig.shot("rules-empty");
-    clicks(&mut rig, &["Add a rule", "Scale", "Notch E", "Notch D♯"]);
+    clicks(&mut rig, &["Add a rule", "Scale", "Notch E", "Notch D#"]);
     let knob = rig.rect("Weight").center();
     rig.drag(&[knob, knob - vec2(0.0, 10.0), knob - vec2(0.0, 20.0)]);
     let rule = saved(&rig).rules.remove(0);
@@ -56,20 +56,22 @@ fn a_distance_map_is_drawn_and_given_a_second_to_morph_to() {
 #[test]
 fn a_hard_match_on_a_tag_narrows_the_corpus() {
     let mut rig = Rig::new("");
-    clicks(&mut rig, &["Rules", "Add a rule", "Match", "Hard", "Set", "Tags ⏵"]);
+    clicks(&mut rig, &["Rules", "Add a rule", "Match", "Hard", "Set", "Tags"]);
     rig.shot("rules-filter");
-    rig.click("cymbal");
+    rig.click("clap");
+    assert!(rig.shows("3 units are in the set, and ringed on the map."));
+    rig.shot("rules-set");
     rig.play(0.1, &[note_on(60)]);
     let unit = rig.session().latest.as_ref().unwrap().pick.unit;
-    assert!(rig.corpus().unit(unit).tags.contains(&"cymbal".into()));
+    assert!(rig.corpus().unit(unit).tags.contains(&"clap".into()));
 }
 
 #[test]
 fn a_controller_follows_its_rule_to_a_new_title_and_goes_with_it() {
-    let mut rig = Rig::new("[[rules]]\ndescriptor = 'loudness'\n[[rules]]\ndescriptor = 'pitch'");
+    let mut rig = Rig::new("[[rules]]\ndescriptor = 'loudness'\n[[rules]]\ndescriptor = 'flatness'");
     clicks(&mut rig, &["Rules", "Add a controller", "Scheduled"]);
     rig.shot("rules-scheduled");
-    clicks(&mut rig, &["Pitch", "Of", "Loudness"]);
+    clicks(&mut rig, &["Flatness", "Of", "Loudness"]);
     assert_eq!(saved(&rig).control.controllers[0].to, Destination::Weight("loudness 2".into()));
     rig.click("Remove");
     assert!(saved(&rig).control.controllers.is_empty() && saved(&rig).rules.len() == 1);

@@ -184,20 +184,3 @@ fn the_selector_makes_the_picks_when_it_is_given_the_time() {
         }
     }
 }
-
-#[test]
-#[ignore = "TEMP"]
-fn temp_live() {
-    for preset in Patch::factory().iter().filter(|preset| preset.params.index(params::MODE) == 1) {
-        let mut rig = Rig::new(preset.clone());
-        (rig.blocks, rig.offline) = (vec![128], false);
-        rig.note(0.0, 100.0, 60, 0.8);
-        let mut due = std::time::Instant::now();
-        for _ in 0..375 * 12 {
-            rig.run(128.0 / 48_000.0);
-            due = (due + Duration::from_secs_f64(128.0 / 48_000.0)).max(std::time::Instant::now());
-            std::thread::sleep(due.saturating_duration_since(std::time::Instant::now()));
-        }
-        println!("{} {:?}", preset.name, rig.handle.status().tally);
-    }
-}

@@ -5,7 +5,7 @@ use std::time::Duration;
 use bowerbird_engine::control::params::{Spec, bank};
 use bowerbird_engine::control::{Controller, ControllerKind, Destination, Signal, TimeUnit};
 use bowerbird_engine::select::Rule;
-use egui::{Align, Align2, Stroke, Ui};
+use egui::{Align2, Stroke, Ui};
 
 use super::{Draft, Part, Rules};
 use crate::measure::title;
@@ -49,18 +49,13 @@ pub fn source_name(controller: &Controller) -> String {
 impl Rules {
     pub(super) fn controller(&mut self, ui: &mut Ui, draft: &mut Draft, index: usize, session: &mut Session) {
         let controller = &mut draft.control.controllers[index];
-        let removed = super::header(ui, |ui| {
+        let removed = super::header(ui, [controller.kind.name(), help(controller.kind)], theme::GREEN, |ui| {
             let mut on = !controller.bypass;
             widgets::switch(ui, "Controller on", &mut on);
             controller.bypass = !on;
             if controller.kind == ControllerKind::Route {
                 self.learn(ui, controller, session);
             }
-            let (room, kind) = (ui.available_rect_before_wrap(), title(controller.kind.name()));
-            let after =
-                room.with_min_x(room.left() + widgets::text_width(ui, &kind, &theme::strong(12.0)) + theme::GAP);
-            widgets::fitted(ui, room, Align::Min, &kind, theme::strong(12.0), theme::GREEN);
-            widgets::fitted(ui, after, Align::Min, help(controller.kind), theme::small(), theme::FAINT);
         });
         let input = session.handle.meters().input(index);
         super::parts(ui, |ui, part| match part {
@@ -206,10 +201,7 @@ fn transfer(ui: &mut Ui, controller: &mut Controller, input: Option<f32>, sessio
         let colour = if input == Some(1.0) { theme::TEXT } else { theme::FAINT };
         plot.painter.hline(plot.rect.x_range(), plot.place([0.0, threshold]).y, Stroke::new(1.0, colour));
     } else {
-        let reach = Reach::of(&controller.to, session);
-        let [bottom, top] = controller.range.unwrap_or(reach.whole);
-        plot.caption(Align2::LEFT_TOP, &reach.text(top));
-        plot.caption(Align2::LEFT_BOTTOM, &reach.text(bottom));
+        Reach::of(&controller.to, session).captions(&plot, controller.range);
         if let Some(input) = input {
             plot.cursor(input, theme::FAINT);
             plot.painter.circle_filled(plot.place([input, controller.curve.at(input)]), 4.0, theme::TEXT);

@@ -4,14 +4,18 @@ mod controller;
 mod distance;
 mod list;
 mod rule;
+mod set;
 mod why;
 
 use bowerbird_engine::control::Automation;
 use bowerbird_engine::select::Rule;
-use egui::{ScrollArea, Ui};
+use egui::{Align, Color32, ScrollArea, Ui};
 
 use super::Panel;
+use crate::map::Canvas;
+use crate::measure::title;
 use crate::session::Session;
+use crate::theme;
 use crate::widgets::{self, Icon};
 
 /// Below this width the picture goes under the settings instead of beside them.
@@ -40,6 +44,8 @@ pub struct Rules {
     second_map: bool,
     /// The count of MIDI controls moved when Learn was pressed.
     learning: Option<u32>,
+    /// The units that pass the chosen rule's filter.
+    set: Option<set::Set>,
 }
 
 impl Panel for Rules {
@@ -64,12 +70,16 @@ impl Panel for Rules {
             session.edit("Rules", |patch| (patch.rules, patch.control) = (draft.rules, draft.control));
         }
     }
+
+    fn overlay(&mut self, canvas: &Canvas, _session: &Session) {
+        self.set.iter().for_each(|set| set.paint(canvas));
+    }
 }
 
 fn welcome(ui: &mut Ui) {
     ui.label("A rule says which units to prefer.");
     widgets::hint(ui, "Keep to a chord or a folder, stay close to the last sound, never play two of a kind in a row.");
-    ui.add_space(crate::theme::GAP);
+    ui.add_space(theme::GAP);
     ui.label("A controller moves a rule or a knob.");
     widgets::hint(
         ui,
@@ -77,11 +87,15 @@ fn welcome(ui: &mut Ui) {
     );
 }
 
-/// The line above the settings, filled from the right. True if the thing is to be removed.
-fn header(ui: &mut Ui, content: impl FnOnce(&mut Ui)) -> bool {
+/// The line above the settings: the kind, what that does, and controls from the right. True if it is to be removed.
+fn header(ui: &mut Ui, [kind, help]: [&str; 2], colour: Color32, controls: impl FnOnce(&mut Ui)) -> bool {
     widgets::row(ui, "", |ui| {
         let removed = widgets::icon_button(ui, Icon::Close, "Remove").clicked();
-        content(ui);
+        controls(ui);
+        let (room, kind, font) = (ui.available_rect_before_wrap(), title(kind), theme::strong(12.0));
+        let after = room.with_min_x(room.left() + widgets::text_width(ui, &kind, &font) + theme::GAP);
+        widgets::fitted(ui, room, Align::Min, &kind, font, colour);
+        widgets::fitted(ui, after, Align::Min, help, theme::small(), theme::FAINT);
         removed
     })
 }
@@ -97,9 +111,10 @@ enum Part {
 fn parts(ui: &mut Ui, mut show: impl FnMut(&mut Ui, Part)) {
     let width = ui.available_width();
     if width >= TWO_COLUMNS {
-        return widgets::panes(ui, [SETTINGS_WIDTH, width - SETTINGS_WIDTH - crate::theme::GAP], |[left, right]| {
+        return widgets::panes(ui, [SETTINGS_WIDTH, width - SETTINGS_WIDTH - theme::GAP], |[left, right]| {
             ScrollArea::vertical().auto_shrink(false).show(left, |ui| show(ui, Part::Settings));
-            show(right, Part::Picture);
+            let inset = right.max_rect().with_min_x(right.max_rect().left() + 6.0);
+            show(&mut right.new_child(egui::UiBuilder::new().max_rect(inset)), Part::Picture);
         });
     }
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {

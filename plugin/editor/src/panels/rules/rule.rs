@@ -3,8 +3,9 @@
 use bowerbird_engine::control::params::{Spec, bank};
 use bowerbird_engine::corpus::{Column, Corpus};
 use bowerbird_engine::select::{DescriptorName, Power, Rule, RuleKind};
-use egui::{Align, Color32, Ui};
+use egui::{Color32, Ui};
 
+use super::set::Set;
 use super::{Draft, Part, Rules, distance};
 use crate::measure::title;
 use crate::panels::destination::MOST_WEIGHT;
@@ -61,18 +62,27 @@ impl Rules {
     pub(super) fn rule(&mut self, ui: &mut Ui, draft: &mut Draft, index: usize, session: &mut Session) {
         let old = draft.rules[index].title();
         let is_named = !is_taken(&draft.rules[..index], index, &old);
-        if super::header(ui, |ui| self.heading(ui, &mut draft.rules, index)) {
+        let rule = &draft.rules[index];
+        let words = [rule.kind.name(), if rule.is_local() { "Weighed by Reactivity" } else { "Weighed by Autonomy" }];
+        if super::header(ui, words, colour(rule), |ui| self.name_field(ui, &mut draft.rules, index)) {
             draft.rules.remove(index);
             return;
         }
         let Some(corpus) = session.corpus() else { return };
         let rule = &mut draft.rules[index];
         super::parts(ui, |ui, part| match (part, rule.kind) {
-            (Part::Settings, _) => settings(ui, rule, &corpus),
+            (Part::Settings, _) => {
+                settings(ui, rule, &corpus);
+                automation(ui, rule, index, session);
+            }
             (Part::Picture, RuleKind::Distance | RuleKind::Continuity) => {
                 distance::show(ui, rule, column(rule, &corpus), &mut self.second_map, session);
             }
-            (Part::Picture, kind) => drop(widgets::hint(ui, help(kind))),
+            (Part::Picture, kind) => {
+                widgets::hint(ui, help(kind));
+                self.set = has_set(kind).then(|| Set::of(&rule.filter, &corpus, self.set.take()));
+                self.set.iter().for_each(|set| set.tell(ui));
+            }
         });
         if rule.title() != old {
             make_title_unique(&mut draft.rules, index);
@@ -82,21 +92,31 @@ impl Rules {
         }
     }
 
-    fn heading(&mut self, ui: &mut Ui, rules: &mut [Rule], index: usize) {
+    fn name_field(&mut self, ui: &mut Ui, rules: &mut [Rule], index: usize) {
         let mut name = self.typed.take().unwrap_or_else(|| rules[index].name.clone());
-        widgets::text_field(ui, "Name", &mut name, 0.4 * ui.available_width());
+        widgets::text_field(ui, "Name", &mut name, 0.35 * ui.available_width());
         if name.is_empty() || !is_taken(rules, index, &name) {
             rules[index].name = name;
         } else if name != rules[index].name {
             self.typed = Some(name);
         }
-        let (rule, room) = (&rules[index], ui.available_rect_before_wrap());
-        let knob = if rule.is_local() { "Reactivity" } else { "Autonomy" };
-        let lane = if index < bank::SIZE { format!(" × {}", bank::weight(index).spec().name) } else { String::new() };
-        let (kind, font) = (title(rule.kind.name()), theme::strong(12.0));
-        let after = room.with_min_x(room.left() + widgets::text_width(ui, &kind, &font) + theme::GAP);
-        widgets::fitted(ui, room, Align::Min, &kind, font, colour(rule));
-        widgets::fitted(ui, after, Align::Min, &format!("× {knob}{lane}"), theme::small(), theme::FAINT);
+    }
+}
+
+fn has_set(kind: RuleKind) -> bool {
+    matches!(kind, RuleKind::Match | RuleKind::Cardinality | RuleKind::Distribution)
+}
+
+/// The rule's parameters in the bank.
+fn automation(ui: &mut Ui, rule: &Rule, index: usize, session: &mut Session) {
+    if index < bank::SIZE {
+        widgets::hint(ui, "For the host to automate:");
+        let target = (rule.kind == RuleKind::Distance && rule.is_local()).then_some(bank::target(index));
+        form::dials(ui, |ui| {
+            for param in [bank::weight(index)].into_iter().chain(target) {
+                widgets::param_knob(ui, session, param, Knob::new(param.spec()).inline());
+            }
+        });
     }
 }
 
@@ -108,9 +128,7 @@ fn settings(ui: &mut Ui, rule: &mut Rule, corpus: &Corpus) {
     let by_distance = matches!(rule.kind, RuleKind::Distance | RuleKind::Continuity);
     match rule.kind {
         RuleKind::Consecutivity => {}
-        RuleKind::Match | RuleKind::Cardinality | RuleKind::Distribution => {
-            filter::row(ui, "Set", &mut rule.filter, corpus)
-        }
+        kind if has_set(kind) => filter::row(ui, "Set", &mut rule.filter, corpus),
         _ => descriptor(ui, rule, corpus),
     }
     let column = column(rule, corpus);
@@ -175,8 +193,12 @@ fn dials(ui: &mut Ui, rule: &mut Rule, column: Option<&Column>) {
         (RuleKind::Distribution, _) => drop(form::dial(ui, &SHARE, &mut rule.share)),
         (RuleKind::Distance | RuleKind::Continuity, Some(column)) => {
             let (whole, unit) = (column.scale.span(), distance::unit(Some(column)));
-            let span =
-                spec("Span", form::skewed(0.001 * whole, 2.0 * whole, unit), whole, "The difference that costs 1.");
+            let span = spec(
+                "Span",
+                form::skewed(0.001 * whole, rule.span.unwrap_or(0.0).max(4.0 * whole), unit),
+                whole,
+                "The difference that costs 1.",
+            );
             form::open_dial(ui, span, &mut rule.span, whole);
             form::dial(ui, &MISSING, &mut rule.missing);
         }

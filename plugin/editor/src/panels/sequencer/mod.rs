@@ -5,7 +5,7 @@ mod grid;
 use bowerbird_engine::control::params::{self, bank};
 use bowerbird_engine::control::{Automation, Curve, Destination, Lane, Param};
 use bowerbird_engine::mode::map::Trigger;
-use egui::{Align, Align2, Color32, Layout, ScrollArea, Shape, Ui, vec2};
+use egui::{Align, Color32, Layout, ScrollArea, Shape, Ui, vec2};
 
 use super::destination::{self, Reach};
 use super::{Panel, form};
@@ -140,9 +140,7 @@ fn lane(ui: &mut Ui, lane: &mut Lane, height: f32, colour: Color32, session: &Se
     let plot = Plot::new(ui, &format!("{} lane", destination::name(&lane.to)), height, 0.0..=1.0, 0.0..=1.0);
     plot.grid(if lane.beats > 32.0 { lane.beats / 4.0 } else { lane.beats }.min(64.0) as usize, 2);
     form::curve(&plot, &mut lane.curve, if plays { colour } else { theme::FAINT });
-    let [bottom, top] = lane.range.unwrap_or(reach.whole);
-    plot.caption(Align2::LEFT_TOP, &reach.text(top));
-    plot.caption(Align2::LEFT_BOTTOM, &reach.text(bottom));
+    reach.captions(&plot, lane.range);
     if plays && session.status.voices > 0 {
         plot.cursor(phase(lane, session.status.beats), theme::TEXT.gamma_multiply(0.6));
     }
