@@ -83,11 +83,12 @@ impl Map {
     }
 
     fn step(&mut self, stage: &mut Stage) {
+        let horizon = self.rules.horizon(stage);
         while let Some(run) = &mut self.run {
             if let (Some((number, _)), Some(kit)) = (run.step.take_if(|step| step.1 <= stage.clock.now), &self.kit) {
                 kit.show(Some(number));
             }
-            let Some(step) = run.pulse.next(&stage.clock, &stage.values, stage.horizon()) else { return };
+            let Some(step) = run.pulse.next(&stage.clock, &stage.values, horizon) else { return };
             run.step = run.step.or(Some((step.number, step.time)));
             if self.trigger == Trigger::Drumbox {
                 self.drum(stage, step);
@@ -119,7 +120,7 @@ impl Map {
         if run.stream.end.is_none() && run.stream.given.is_none() && self.agenda.is_empty() {
             run.stream.end = Some(stage.clock.now + stage.clock.samples(USUAL_GAP_SECONDS));
         }
-        let Some(time) = run.stream.end.take_if(|end| *end < stage.horizon()) else { return };
+        let Some(time) = run.stream.end.take_if(|end| *end < self.rules.horizon(stage)) else { return };
         let (mut query, last) = (self.rules.query(stage, time, 0), run.stream.last.map(|joint| joint.unit));
         let moved = run.moved(stage, &query);
         let holds = query.reactivity * moved * moved <= query.autonomy * GRIP * GRIP;

@@ -2,7 +2,6 @@
 
 use super::Trigger;
 use crate::analysis::Descriptor;
-use crate::control::Values;
 use crate::control::params::{self, map};
 use crate::mode::{Setup, Stage};
 use crate::select::{DescriptorName, Dials, DistanceMap, Power, Query, Rule, RuleId, RuleKind, Shape, Step};
@@ -16,6 +15,8 @@ const FAMILY: f32 = 0.03;
 /// What keeps one unit like the last beyond the map's two axes, and how much.
 const LIKENESS: [(Descriptor, f32); 3] =
     [(Descriptor::PITCH, 0.4), (Descriptor::mfcc(0), 0.2), (Descriptor::mfcc(1), 0.2)];
+/// A plan takes far longer than a pick, so it is asked for this much earlier.
+const PLANNING_SECONDS: f32 = 0.1;
 
 pub(super) struct Rules {
     pub target: [RuleId; 2],
@@ -67,10 +68,20 @@ impl Rules {
         query
     }
 
+    /// Bow and fence do not know when their next picks are, and the drumbox's are of unlike sounds.
+    fn plans(&self, stage: &Stage) -> bool {
+        stage.values.index(map::SOLVER) == 1
+            && !matches!(self.trigger, Trigger::Bow | Trigger::Fence | Trigger::Drumbox)
+    }
+
+    /// Picks due before this sample should be asked for now.
+    pub fn horizon(&self, stage: &Stage) -> u64 {
+        stage.horizon() + if self.plans(stage) { stage.clock.samples(PLANNING_SECONDS) } else { 0 }
+    }
+
     /// Has adaptive search plan the picks after this one, `gap` samples apart, if it is the chosen solver.
     pub fn plan(&self, stage: &Stage, query: &mut Query, gap: u64) {
-        let values: &Values = &stage.values;
-        let count = if values.index(map::SOLVER) == 1 { values.index(map::PLAN) as u64 } else { 1 };
+        let count = if self.plans(stage) { stage.values.index(map::PLAN) as u64 } else { 1 };
         for time in (1..count).map(|place| query.time + place * gap) {
             let later = stage.query(time, 0).dials;
             let mut step = Step { time, classes: Some(u64::MAX), ..Step::default() };

@@ -61,3 +61,19 @@ fn every_preset_sounds_at_a_fair_level_on_the_factory_sounds() {
         );
     }
 }
+
+#[test]
+#[ignore = "plays in real time"]
+fn measure_who_picks_in_live_playback() {
+    let block = std::time::Duration::from_secs_f64(128.0 / 48_000.0);
+    for name in ["Open Map", "Bowed Sand", "Found Drums", "Winding Tune"] {
+        let mut rig = Rig::new(preset(name));
+        (rig.blocks, rig.offline) = (vec![128], false);
+        for _ in 0..375 * 30 {
+            let start = std::time::Instant::now();
+            rig.run(block.as_secs_f64());
+            std::thread::sleep(block.saturating_sub(start.elapsed()));
+        }
+        println!("{name}: {:?}", rig.handle.status().tally);
+    }
+}
