@@ -29,7 +29,7 @@ pub fn newest_instrument() -> Option<Arc<Handle>> {
 /// Making one starts no work, so a host's scan is quick.
 pub struct Bowerbird {
     /// Present while the plugin is active.
-    player: Option<Player>,
+    player: Option<Box<Player>>,
     parameters: Arc<Parameters>,
 }
 
@@ -80,7 +80,7 @@ impl Plugin for Bowerbird {
 
     fn activate(&mut self, _: &AudioIOLayout, config: &BufferConfig, context: &mut impl ActivateContext<Self>) -> bool {
         self.player = None;
-        match guarded(&self.parameters.handle, "instrument", || Player::new(&self.parameters, config)) {
+        match guarded(&self.parameters.handle, "instrument", || Player::start(&self.parameters, config)) {
             Some(Ok(player)) => context.set_latency_samples(self.player.insert(player).latency()),
             Some(Err(error)) => nice_error!("Bowerbird could not start: {error}"),
             None => {}

@@ -1,7 +1,7 @@
 //! The audio side of an active plugin.
 
-use std::io;
 use std::sync::Arc;
+use std::{io, thread};
 
 use bowerbird_engine::control::{Param, TimedEvent};
 use bowerbird_engine::instrument::{Block, Instrument};
@@ -14,7 +14,7 @@ use crate::{Bowerbird, events, guarded};
 /// After so many panics it stays silent until the host activates it again, since each one costs a dropout.
 const MOST_PANICS: u8 = 8;
 
-/// Made and dropped on the main thread. `reset` and `play` are for the audio thread.
+/// `reset` and `play` are for the audio thread.
 pub(crate) struct Player {
     parameters: Arc<Parameters>,
     sound: Sound,
@@ -30,12 +30,20 @@ struct Sound {
 }
 
 impl Player {
-    pub fn new(parameters: &Arc<Parameters>, config: &BufferConfig) -> io::Result<Self> {
-        let offline = config.process_mode == ProcessMode::Offline;
+    /// Ardour activates plugins from its audio thread, whose stack is too small to build an instrument on.
+    pub fn start(parameters: &Arc<Parameters>, config: &BufferConfig) -> io::Result<Box<Self>> {
+        thread::scope(|scope| {
+            let builder = thread::Builder::new().spawn_scoped(scope, || Self::new(parameters, config))?;
+            builder.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        })
+    }
+
+    fn new(parameters: &Arc<Parameters>, config: &BufferConfig) -> io::Result<Box<Self>> {
         let mut instrument =
             parameters.handle.activate(config.sample_rate.into(), &parameters.read(Parameter::value))?;
         let (latency, events) = (instrument.latency(), Vec::with_capacity(events::CAPACITY));
-        Ok(Self { parameters: parameters.clone(), sound: Sound { instrument, events, offline, latency }, panics: 0 })
+        let sound = Sound { instrument, events, offline: config.process_mode == ProcessMode::Offline, latency };
+        Ok(Box::new(Self { parameters: parameters.clone(), sound, panics: 0 }))
     }
 
     pub fn latency(&self) -> u32 {

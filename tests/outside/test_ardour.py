@@ -53,7 +53,7 @@ class Ardour(HostTest):
     def call(self, *command: str | Path) -> None:
         others = {name: value for name, value in os.environ.items() if not name.startswith("XDG_")}
         environment = others | {"HOME": str(self.home), "LD_LIBRARY_PATH": str(LIBRARIES)}
-        done = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=300, check=False)
+        done = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=120, check=False)
         self.assertEqual(done.returncode, 0, done.stdout + done.stderr)
 
     def make_project(self) -> None:

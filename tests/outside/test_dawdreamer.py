@@ -47,7 +47,7 @@ class DawDreamer(HostTest):
     def test_each_folder_plays_a_piano_file_the_same_in_every_bounce_and_when_loaded_into_a_running_plugin(
         self,
     ) -> None:
-        running = Project(block=100).with_piano()
+        running = Project().with_piano()
         for folder in ("sample-pack", "notes"):
             with self.subTest(folder):
                 preset = self.preset("--corpus", DATA / folder)
@@ -66,6 +66,10 @@ class DawDreamer(HostTest):
         project.load(self.preset("--set", "gain=-20", "--set", "seed=1"))
         self.assertEqual(project.shown("Gain"), "-20.0")
         self.assertAlmostEqual(level(project.bounce(2)), loud - 20, delta=0.01)
+
+    def test_notes_sound_the_same_at_any_block_size(self) -> None:
+        """Only notes, since this host moves each controller to the start of its block."""
+        self.assert_same(Project(block=64).with_tune().bounce(2), Project(block=1000).with_tune().bounce(2))
 
     def test_a_note_starts_on_its_own_sample(self) -> None:
         self.assertIn(first_sound(Project().with_tune().bounce(1)) - round(TUNE[0][1] * RATE), (0, 1))

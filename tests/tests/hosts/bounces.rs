@@ -1,6 +1,9 @@
 //! What is heard depends on neither the host's blocks nor its hurry.
 
+use std::thread;
+
 use bowerbird_engine::control::params;
+use bowerbird_engine::instrument::Patch;
 use bowerbird_tests::sound::{first_difference, level, tone};
 use bowerbird_tests::{Instance, Library, MODES, Mode, Track, patch};
 
@@ -54,7 +57,7 @@ fn sixteen_instances_together_each_sound_as_they_do_alone() {
     let alone = MODES.map(|mode| bounce(&mut plugin_in(mode), Mode::Offline, &[128]));
     let mut plugins: Vec<_> = MODES.iter().cycle().take(16).map(|mode| plugin_in(mode)).collect();
     let mut tracks: Vec<_> = plugins.iter_mut().map(|plugin| plugin.activate(RATE, Mode::Offline)).collect();
-    std::thread::scope(|scope| {
+    thread::scope(|scope| {
         for together in tracks.chunks_mut(4) {
             scope.spawn(|| {
                 together.iter_mut().for_each(|track| _ = perform(track));
@@ -65,4 +68,30 @@ fn sixteen_instances_together_each_sound_as_they_do_alone() {
     for (index, (track, alone)) in tracks.iter().zip(alone.iter().cycle()).enumerate() {
         assert_eq!(first_difference(&track.output.concat(), alone), None, "instance {index}");
     }
+}
+
+/// Ardour's audio threads have 128 KB, and it activates plugins on them too. A failure here aborts the tests.
+#[test]
+fn every_mode_activates_and_plays_on_a_small_stack() {
+    let small_stack = || thread::Builder::new().stack_size(96 << 10);
+    let activate = || _ = Library::linked().instance().activate(RATE, Mode::RealTime).run(0.01);
+    small_stack().spawn(activate).unwrap().join().unwrap();
+    for preset in Patch::factory() {
+        let mut plugin = Library::linked().instance();
+        let mut track = plugin.load(preset).activate(RATE, Mode::Offline);
+        let play = || _ = perform(&mut track).run(0.5).reset().run(0.1);
+        thread::scope(|scope| small_stack().name(preset.name.clone()).spawn_scoped(scope, play).map(drop)).unwrap();
+    }
+}
+
+#[test]
+fn a_change_to_a_mode_with_latency_has_the_host_restart_the_plugin_and_learn_of_it() {
+    let mut plugin = plugin_in("keys");
+    let mut track = plugin.activate(RATE, Mode::Offline);
+    assert_eq!((plugin.latency(), plugin.wants_restart()), (0, false));
+    track.automate(0.0, params::MODE, params::MODE.spec().parse("mosaic").unwrap()).run(0.1);
+    assert!(plugin.wants_restart());
+    plugin.deactivate(track);
+    let _track = plugin.activate(RATE, Mode::Offline);
+    assert!(plugin.latency() > 0 && !plugin.wants_restart());
 }
