@@ -85,6 +85,14 @@ impl<'a> Costing<'a> {
         self.finish(unit, indexed)
     }
 
+    /// What the unit would cost with no history.
+    pub fn local_cost(&self, unit: UnitId) -> f32 {
+        let terms = self.terms.iter().filter(|(bound, ..)| bound.local);
+        let indexed = terms.fold(0.0, |sum, (bound, _, term)| sum + term.cost(self.value(bound, unit)));
+        let checks = self.checks.iter().filter(|(bound, _)| bound.local);
+        checks.fold(indexed, |sum, (bound, check)| sum + self.check(bound, check, unit)) + self.class(unit)
+    }
+
     /// Adds what the index does not know to the sum of the indexed terms.
     pub fn finish(&self, unit: UnitId, indexed: f32) -> f32 {
         let sum = self.checks.iter().fold(indexed, |sum, (bound, check)| sum + self.check(bound, check, unit));

@@ -85,7 +85,7 @@ fn choose(
         let mut chosen = *found.best.get(Chance::new(query.seed).below(found.best.len()))?;
         if let Policy::Within(radius) = query.policy {
             // With no global cost this is the papers' circle. With one, that cost is measured from the best unit's.
-            let local = Costing::new(problem, query, None, fallback).cost(chosen.unit);
+            let local = costing.local_cost(chosen.unit);
             let mut near = Found::any_within(chosen.cost - local + query.reactivity * radius * radius, query.seed);
             fill(&costing, &mut near);
             chosen = near.best.first().copied().unwrap_or(chosen);

@@ -3,8 +3,6 @@
 //! The paper's section 4 prunes with the unmapped distance, which loses true neighbours under notch+. So a map is
 //! only ever asked for its least value over an interval; a unit is an interval of no length.
 
-use arrayvec::ArrayVec;
-
 use super::{DistanceMap, Shape};
 
 // Unlike `f32::max` and `f32::min`, these are one instruction.
@@ -34,11 +32,13 @@ fn gap(low: f32, high: f32) -> f32 {
     larger(larger(low, -high), 0.0)
 }
 
-/// A distance map ready for one search.
+/// A distance map ready for one search. It is kept small, since a search has hundreds on the audio thread's stack.
 #[derive(Clone)]
 pub(super) struct Warp<'a> {
     map: &'a DistanceMap,
-    centres: ArrayVec<f32, { DistanceMap::MOST_CENTRES }>,
+    centres: &'a [f32],
+    /// Pitch classes that are centres too, and the target that they count from.
+    chord: (u16, f32),
     period: f32,
     per_unit: f32,
     /// What stands for infinity. When it is finite, units nearer the limit still cost less.
@@ -47,17 +47,23 @@ pub(super) struct Warp<'a> {
 
 impl<'a> Warp<'a> {
     pub fn new(map: &'a DistanceMap, span: f32, wall: f32) -> Self {
-        let mut centres: ArrayVec<_, _> = map.centres.iter().copied().take(DistanceMap::MOST_CENTRES).collect();
-        if centres.is_empty() {
-            centres.push(0.0);
-        }
-        Self { map, centres, period: map.period, per_unit: 1.0 / span, wall }
+        let centres = if map.centres.is_empty() { &[0.0] } else { map.centres.as_slice() };
+        Self { map, centres, chord: (0, 0.0), period: map.period, per_unit: 1.0 / span, wall }
     }
 
     /// Moves the notches to the pitch classes set in `chord`, whatever the target is.
     pub fn follow(&mut self, chord: u16, target: f32) {
-        self.centres = (0..12u8).filter(|class| chord >> class & 1 == 1).map(|c| f32::from(c) - target).collect();
-        self.period = 12.0;
+        (self.centres, self.chord, self.period) = (&[], (chord & 0xFFF, target), 12.0);
+    }
+
+    #[inline(always)]
+    fn centres(&self) -> impl Iterator<Item = f32> {
+        let (mut chord, target) = self.chord;
+        self.centres.iter().copied().chain(std::iter::from_fn(move || {
+            let class = (chord != 0).then(|| chord.trailing_zeros())?;
+            chord &= chord - 1;
+            Some(class as f32 - target)
+        }))
     }
 
     /// For each lane, the least distance of any difference from `low` to `high`.
@@ -95,7 +101,7 @@ impl<'a> Warp<'a> {
     fn notch_gaps<const N: usize>(&self, low: &[f32; N], high: &[f32; N]) -> [f32; N] {
         let (period, frequency) = (self.period, 1.0 / self.period);
         let mut least = [f32::INFINITY; N];
-        for &centre in &self.centres {
+        for centre in self.centres() {
             let gaps: [f32; N] = if period > 0.0 {
                 lanes(|i| {
                     let below = centre + ((high[i] - centre) * frequency).floor() * period;

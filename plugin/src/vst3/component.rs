@@ -1,6 +1,8 @@
 //! The framework's VST3 wrapper (nice-plug 0.4.2), with four faults mended. All else is passed straight to it.
 
 use std::ffi::c_void;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use nice_plug::wrapper::vst3::Wrapper;
@@ -18,6 +20,7 @@ pub(super) struct Component {
     wrapper: Wrapper<Bowerbird>,
     /// Main thread only.
     host: Mutex<Option<ComPtr<IComponentHandler>>>,
+    is_in_ardour: AtomicBool,
 }
 
 impl Class for Component {
@@ -51,9 +54,9 @@ macro_rules! pass_on {
 
 impl IEditControllerTrait for Component {
     /// The wrapper does not say that restored state has moved the parameters. A host that keeps a copy of them would
-    /// show the old values, and send them back.
+    /// show the old values, and send them back. Ardour reads them again by itself, and deadlocks if it is told to.
     unsafe fn setComponentState(&self, _: *mut IBStream) -> tresult {
-        let host = self.host().clone();
+        let host = self.host().clone().filter(|_| !self.is_in_ardour.load(Relaxed));
         // SAFETY: this is the main thread, and we hold a reference to the handler.
         host.inspect(|host| _ = unsafe { host.restartComponent(RestartFlags_::kParamValuesChanged) });
         kResultOk
@@ -140,9 +143,24 @@ unsafe fn has_sidechain(data: &ProcessData) -> bool {
 }
 
 impl IPluginBaseTrait for Component {
-    pass_on! { IPluginBaseTrait:
-        initialize(context: *mut FUnknown) -> tresult;
-        terminate() -> tresult;
+    unsafe fn initialize(&self, context: *mut FUnknown) -> tresult {
+        const ARDOUR_AND_ITS_KIN: [&str; 3] = ["Ardour", "Mixbus", "Trax"];
+        let mut name: String128 = [0; 128];
+        // SAFETY: the context is null or the host's own object, and `name` is the buffer that it expects.
+        unsafe {
+            let host = ComRef::from_raw(context).and_then(|context| context.cast::<IHostApplication>());
+            host.inspect(|host| _ = host.getName(&raw mut name));
+        }
+        let name = String::from_utf16_lossy(&name);
+        self.is_in_ardour.store(ARDOUR_AND_ITS_KIN.iter().any(|kin| name.contains(kin)), Relaxed);
+        // SAFETY: the host's promises go unchanged to the same method.
+        unsafe { self.wrapper.initialize(context) }
+    }
+
+    unsafe fn terminate(&self) -> tresult {
+        *self.host() = None;
+        // SAFETY: the host's promises go unchanged to the same method.
+        unsafe { self.wrapper.terminate() }
     }
 }
 

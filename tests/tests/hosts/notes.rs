@@ -128,3 +128,15 @@ fn a_flood_of_every_controller_on_every_channel_changes_nothing() {
     });
     assert_eq!(first_difference(&plain, &flooded), None);
 }
+
+#[test]
+fn swarm_sends_a_note_with_each_sound_and_ends_them_all_when_the_song_stops() {
+    let tone = Tone::new(57.0);
+    let mut plugin = tone.plugin("mode = 'swarm'");
+    let mut track = plugin.activate(RATE, Mode::Offline);
+    track.run(2.0).playing = Some(false);
+    track.run(0.1);
+    let (ons, offs): (Vec<&(usize, u16, bool)>, Vec<_>) = track.notes_out.iter().partition(|note| note.2);
+    assert!(ons.len() > 1 && ons.len() == offs.len(), "{:?}", track.notes_out);
+    assert!(first_sound(&track.output[0]).is_some_and(|first| first.abs_diff(ons[0].0) <= 1));
+}
