@@ -39,8 +39,8 @@ struct Bar {
     time: f64,
     /// The mean velocity in the bar before.
     player: f64,
-    /// The intensity that was asked for, and that of the bar played.
-    target: f64,
+    /// The intensity that was asked for, unless there is no reactivity, and that of the bar played.
+    target: Option<f64>,
     drummer: f64,
 }
 
@@ -50,7 +50,7 @@ pub fn draw(workspace: &Workspace, options: &Options) -> Result<()> {
         SETTINGS.iter().map(|&setting| render(workspace, options, setting, &notes)).collect::<Result<_>>()?;
     println!("| `reactivity` | `autonomy` | Correlation | Share of the way covered in a bar |\n|---|---|---|---|");
     for (bars, (reactivity, autonomy)) in renders.iter().zip(SETTINGS) {
-        println!("| {reactivity} | {autonomy} | {:.2} | {:.2} |", correlation(bars), stride(bars));
+        println!("| {reactivity} | {autonomy} | {:.2} | {:.2} |", correlation(bars), stride(bars, &renders[0]));
     }
     fs::write(PICTURE, picture(&renders)?)?;
     println!("Wrote {PICTURE}");
@@ -103,7 +103,7 @@ fn render(workspace: &Workspace, options: &Options, setting: (f64, f64), notes: 
     let bar = |[before, pick]: &[&Value; 2]| {
         let heard = before["time"].as_f64()?..pick["time"].as_f64()?;
         let velocities: Vec<f64> = notes.iter().filter(|note| heard.contains(&note.0)).map(|note| note.1).collect();
-        let (target, drummer) = (pick["target"]["intensity"].as_f64()?, pick["descriptors"]["intensity"].as_f64()?);
+        let (target, drummer) = (pick["target"]["intensity"].as_f64(), pick["descriptors"]["intensity"].as_f64()?);
         (!velocities.is_empty()).then(|| Bar { time: heard.end, player: mean(velocities.into_iter()), target, drummer })
     };
     let bars: Vec<Bar> = downbeats.array_windows().filter_map(bar).collect();
@@ -123,10 +123,13 @@ fn correlation(bars: &[Bar]) -> f64 {
     (of(|bar| bar.player * bar.drummer) - player * drummer) / variances.sqrt()
 }
 
-/// The share of the way to its target that the drummer goes in a bar, by least squares.
-fn stride(bars: &[Bar]) -> f64 {
-    let moves = || bars.array_windows().map(|[last, bar]| (bar.target - last.drummer, bar.drummer - last.drummer));
-    mean(moves().map(|(way, step)| way * step)) / mean(moves().map(|(way, _)| way * way))
+/// The share of the way to its target that the drummer goes in a bar, by least squares. The targets depend only on
+/// the player, so they are read from a render that logs them.
+fn stride(bars: &[Bar], targets: &[Bar]) -> f64 {
+    let steps = bars.array_windows().zip(&targets[1..]);
+    let moves =
+        steps.filter_map(|([last, bar], asked)| Some((asked.target? - last.drummer, bar.drummer - last.drummer)));
+    moves.clone().map(|(way, step)| way * step).sum::<f64>() / moves.map(|(way, _)| way * way).sum::<f64>()
 }
 
 /// Both energies span a panel's height, alike in every panel.

@@ -92,13 +92,14 @@ impl Rhythm {
             Some(attack) => self.cuts[attack],
             None => (((time - Self::LEAD) * f64::from(audio.rate())) as usize).min(audio.frames()),
         };
+        // Crackle passes for drums, but does not strike the beats.
+        let struck = pulse.times.iter().filter(|&&time| recording.attack_near(time).is_some()).count();
+        let is_played = 3 * struck >= pulse.times.len();
         let beat = |(index, &time): (usize, &f64)| {
             let end = pulse.times.get(index + 1).copied().unwrap_or(time + pulse.period);
             let last = if end + ON_THE_BEAT > recording.seconds { audio.frames() } else { frame(end) };
-            let is_drums = self
-                .drum_sections
-                .iter()
-                .any(|section| section.contains(&time.midpoint(last as f64 / f64::from(audio.rate()))));
+            let middle = time.midpoint(last as f64 / f64::from(audio.rate()));
+            let is_drums = is_played && self.drum_sections.iter().any(|section| section.contains(&middle));
             Beat { time, length: end - time, frames: frame(time)..last, is_drums, ..Beat::default() }
         };
         pulse.times.iter().enumerate().map(beat).filter(|beat| !beat.frames.is_empty()).collect()

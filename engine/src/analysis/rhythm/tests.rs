@@ -111,7 +111,8 @@ fn descriptors_follow_the_playing_and_not_the_recording_level() {
 
 #[test]
 fn silence_single_hits_and_scraps_have_no_beats() {
-    for samples in [vec![], vec![0.5; 3], vec![0.0; 200_000], drummer("s.......", 120.0, 0.0, 2.0)] {
+    let rattle = drummer("sshsh...........", 240.0, 0.0, 2.0);
+    for samples in [vec![], vec![0.5; 3], vec![0.0; 200_000], drummer("s.......", 120.0, 0.0, 2.0), rattle] {
         assert_eq!(rhythm(samples).beats, []);
     }
 }

@@ -72,15 +72,18 @@ fn divide(recording: &Recording, beats: usize) -> Pulse {
 
 /// A hit with a rattle or an echo has several attacks too, but they soon die away.
 fn is_rhythm(recording: &Recording) -> bool {
+    /// Seconds: the shortest loop, and the longest rattle.
     const SHORTEST: f64 = 0.8;
+    const RATTLE: f64 = 3.0;
+    /// By how many dB the second half of such a hit is softer than the first.
     const DYING: f32 = 18.0;
     let [first, .., last] = recording.attacks[..] else { return false };
-    let [early, late] = [first..first.midpoint(last), first.midpoint(last)..recording.seconds]
-        .map(|half| recording.loudest(recording.span(half)));
+    let middle = first.midpoint(recording.seconds);
+    let [early, late] = [first..middle, middle..recording.seconds].map(|half| recording.loudest(recording.span(half)));
     recording.attacks.len() >= FEWEST_ATTACKS
         && recording.seconds >= SHORTEST
         && last - first > 0.5 * SHORTEST
-        && (late > early - DYING || last - first > 8.0)
+        && (late > early - DYING || last - first > RATTLE)
 }
 
 /// How many beats a loop says it holds, itself or by a tempo that fits its length.
