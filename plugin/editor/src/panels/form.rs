@@ -52,6 +52,14 @@ pub fn dials(ui: &mut Ui, content: impl FnOnce(&mut Ui)) {
     ui.horizontal_wrapped(content);
 }
 
+/// Dials at the top of a menu, whose lines lie too close for them.
+pub fn menu_dials(ui: &mut Ui, content: impl FnOnce(&mut Ui)) {
+    egui::Frame::new().inner_margin(6).show(ui, |ui| {
+        ui.spacing_mut().item_spacing.y = crate::theme::GAP;
+        content(ui);
+    });
+}
+
 /// A named row with a choice among `all`. True if it changed `value`.
 pub fn choose<T: Copy + PartialEq>(
     ui: &mut Ui,

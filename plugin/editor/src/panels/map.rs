@@ -20,11 +20,9 @@ impl Panel for Map {
         widgets::card(ui, "Grains", |ui| grains(ui, session));
         widgets::folded(ui, "Spread", |ui| spreads(ui, session));
         widgets::folded(ui, "Selection", |ui| {
-            widgets::params(ui, session, &[RADIUS, NEIGHBOURS, NO_REPEAT, map::WANDER, map::WEIGHT_X, map::WEIGHT_Y]);
-            widgets::param(ui, session, map::SOLVER);
-            if session.values.is_on(map::SOLVER) {
-                widgets::params(ui, session, &[map::PLAN]);
-            }
+            let knobs = [RADIUS, NEIGHBOURS, NO_REPEAT, map::WANDER, map::WEIGHT_X, map::WEIGHT_Y];
+            let plan = session.values.is_on(map::SOLVER).then_some(map::PLAN);
+            widgets::params(ui, session, &knobs.into_iter().chain(plan).chain([map::SOLVER]).collect::<Vec<_>>());
         });
     }
 }

@@ -183,11 +183,14 @@ fn trace(plot: &Plot, map: &DistanceMap, ruler: &Ruler) {
     let points: Vec<_> = (0..=SAMPLES).map(sample).map(|x| [x, map.distance(x, ruler.span)]).collect();
     let half = 0.5 * (sample(1) - sample(0));
     for run in points.chunk_by(|a, b| a[1].is_finite() == b[1].is_finite()) {
+        let cell = plot.cell([run[0][0] - half, 0.0], [run[run.len() - 1][0] + half, TOP]);
         if run[0][1].is_finite() {
+            if run.len() < points.len() {
+                plot.painter.rect_filled(cell, 0.0, ruler.colour.gamma_multiply(0.14));
+            }
             plot.area(run.iter().map(|&[x, distance]| [x, distance.min(TOP)]), ruler.colour);
         } else {
-            let cell = plot.cell([run[0][0] - half, 0.0], [run[run.len() - 1][0] + half, TOP]);
-            plot.painter.rect_filled(cell, 0.0, theme::RED.gamma_multiply(0.13));
+            plot.painter.rect_filled(cell, 0.0, theme::RED.gamma_multiply(0.08));
         }
     }
 }

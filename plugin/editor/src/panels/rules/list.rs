@@ -4,7 +4,7 @@ use bowerbird_engine::control::params::{self, bank};
 use bowerbird_engine::control::{Automation, Controller, ControllerKind, Curve, Destination, Signal};
 use bowerbird_engine::instrument::Patch;
 use bowerbird_engine::select::{DescriptorName, DistanceMap, Rule, RuleKind, Shape};
-use egui::{Align, Color32, Role, ScrollArea, Sense, Ui, WidgetInfo, pos2, vec2};
+use egui::{Align, Color32, Role, Sense, Ui, WidgetInfo, pos2, vec2};
 
 use super::{Chosen, Draft, controller, rule};
 use crate::measure::{number, title};
@@ -15,7 +15,7 @@ use crate::widgets::{self, Icon, item};
 
 /// Gives what is chosen now.
 pub fn show(ui: &mut Ui, draft: &mut Draft, mut chosen: Option<Chosen>, session: &Session) -> Option<Chosen> {
-    ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+    super::scrolled(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 1.0;
         if let Some(rule) = heading(ui, "Rules", "Add a rule", draft.rules.len() < Patch::MOST_RULES, rule_items) {
             draft.rules.push(rule);

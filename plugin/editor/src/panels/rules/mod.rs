@@ -20,7 +20,7 @@ use crate::widgets::{self, Icon};
 
 /// Below this width the picture goes under the settings instead of beside them.
 const TWO_COLUMNS: f32 = 400.0;
-const SETTINGS_WIDTH: f32 = 208.0;
+const SETTINGS_WIDTH: f32 = 214.0;
 const STACKED_PICTURE_HEIGHT: f32 = 190.0;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -112,13 +112,20 @@ fn parts(ui: &mut Ui, mut show: impl FnMut(&mut Ui, Part)) {
     let width = ui.available_width();
     if width >= TWO_COLUMNS {
         return widgets::panes(ui, [SETTINGS_WIDTH, width - SETTINGS_WIDTH - theme::GAP], |[left, right]| {
-            ScrollArea::vertical().auto_shrink(false).show(left, |ui| show(ui, Part::Settings));
-            let inset = right.max_rect().with_min_x(right.max_rect().left() + 6.0);
-            show(&mut right.new_child(egui::UiBuilder::new().max_rect(inset)), Part::Picture);
+            scrolled(left, |ui| show(ui, Part::Settings));
+            show(right, Part::Picture);
         });
     }
-    ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+    scrolled(ui, |ui| {
         show(ui, Part::Settings);
-        ui.allocate_ui(egui::vec2(width, STACKED_PICTURE_HEIGHT), |ui| show(ui, Part::Picture));
+        ui.allocate_ui(egui::vec2(ui.available_width(), STACKED_PICTURE_HEIGHT), |ui| show(ui, Part::Picture));
+    });
+}
+
+/// Keeps the content clear of the scroll bar.
+fn scrolled(ui: &mut Ui, content: impl FnOnce(&mut Ui)) {
+    ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+        ui.set_max_width(ui.available_width() - theme::GAP);
+        content(ui);
     });
 }

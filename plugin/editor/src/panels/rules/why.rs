@@ -1,7 +1,7 @@
 //! Each rule's share of the last unit's cost.
 
 use bowerbird_engine::select::RuleId;
-use egui::{Align, Color32, ScrollArea, Ui, vec2};
+use egui::{Align, Color32, Ui, vec2};
 
 use crate::measure::{title, unit_name};
 use crate::session::Session;
@@ -37,7 +37,7 @@ pub fn show(ui: &mut Ui, session: &Session) {
     let name = unit_name(scene.corpus(), sounded.pick.unit);
     widgets::fitted(ui, rect, Align::Min, &name, theme::small(), theme::TEXT);
     let total = bars.iter().map(|bar| bar.1).sum::<f32>().max(SMALL_COST);
-    ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+    super::scrolled(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 4.0;
         for (name, share, colour) in bars {
             let reading = if share.is_finite() { format!("{share:.3}") } else { "excluded".to_owned() };

@@ -74,11 +74,13 @@ fn head(ui: &mut Ui, row: &mut Row, size: Option<usize>, session: &Session) -> b
         ink,
     );
     let removed = widgets::menu(&widgets::icon_button(ui, Icon::Menu, "Row settings"), |ui| {
-        let mut steps = row.steps.strokes().len() as f32;
-        if form::dial(ui, &STEPS, &mut steps) {
-            row.steps.resize(steps as usize);
-        }
-        form::dial(ui, &GAIN, &mut row.gain);
+        form::menu_dials(ui, |ui| {
+            let mut steps = row.steps.strokes().len() as f32;
+            if form::dial(ui, &STEPS, &mut steps) {
+                row.steps.resize(steps as usize);
+            }
+            form::dial(ui, &GAIN, &mut row.gain);
+        });
         ui.separator();
         if let Some(corpus) = session.corpus() {
             filter::items(ui, &mut row.filter, &corpus);

@@ -168,7 +168,7 @@ fn head(ui: &mut Ui, lane: &mut Lane, reach: &Reach, session: &Session) -> bool 
             }
         });
         widgets::menu(&widgets::icon_button(ui, Icon::Menu, "Range and shapes"), |ui| {
-            reach.dials(ui, &mut lane.range);
+            form::menu_dials(ui, |ui| reach.dials(ui, &mut lane.range));
             ui.separator();
             form::shape_items(ui, &mut lane.curve);
             for count in [4, 8, 16] {
