@@ -72,7 +72,9 @@ impl Stretch {
         }
         let latest = if must_turn { here - overrun.min(self.crossfade) } else { last };
         let to = (wanted + reach).max(first + 2 * reach).min(latest).min(last).max(first);
-        let search = Search { from: here, window: self.crossfade, among: (to - 2 * reach).max(first)..=to, wanted };
+        // A little more than the crossfade is compared, to take in a whole period of a low note.
+        let search =
+            Search { from: here, window: self.crossfade * 3 / 2, among: (to - 2 * reach).max(first)..=to, wanted };
         let found = matcher.find(tape, &search);
         let samples = (self.crossfade * FRAME / run.step) as u64;
         if found.jump.abs() < 1.0 && !must_turn {

@@ -69,7 +69,7 @@ fn with_notes_each_syllable_is_sung_on_one() {
     let (_folder, mut patch) = speaker("", "s a m i");
     patch.modes.score.notes = notes(&[(50, 2.0), (45, 1.0), (52, 1.0)]);
     let mut rig = Rig::at_rate(patch, RATE);
-    assert_eq!(rig.run(2.0).units(), [0, 1, 2, 3, 0, 1]);
+    assert_eq!(rig.run(2.0).units().into_iter().map(|unit| SPOKEN[unit]).collect::<String>(), "samisa");
     assert_pitch(&rig, 0.3, 0.95, 50.0);
     assert_pitch(&rig, 1.25, 1.45, 45.0);
 }
