@@ -4,6 +4,7 @@ mod analyze;
 mod list;
 mod preset;
 mod render;
+mod score;
 
 use std::f32::consts::TAU;
 use std::fs;

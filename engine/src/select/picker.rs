@@ -194,8 +194,15 @@ impl Picker {
         }
     }
 
-    /// Picks for `query` at once, among the slot's shortlist for `shared` and the `extra` unit.
-    pub fn pick_ready(&mut self, slot: usize, shared: &Query, query: &Query, extra: Option<UnitId>) -> Option<Pick> {
+    /// Picks for `query` at once, among the slot's shortlist for `shared`. The `favourite` wins if it costs no more
+    /// than its bonus above the best of those.
+    pub fn pick_ready(
+        &mut self,
+        slot: usize,
+        shared: &Query,
+        query: &Query,
+        favourite: Option<(UnitId, f32)>,
+    ) -> Option<Pick> {
         self.keep_ready(shared);
         self.collect();
         if self.shortlists[slot].0 == self.standing.0 {
@@ -211,12 +218,12 @@ impl Picker {
                 self.shortlists[slot].1 = units;
             }
         }
-        let mut units = self.shortlists[slot].1.clone();
-        if let Some(extra) = extra.filter(|&unit| !units.contains(&unit) && !self.problem.corpus().unit(unit).muted) {
-            units.truncate(units.capacity() - 1);
-            units.push(extra);
-        }
-        let pick = solve_among(&self.problem, query, &self.history, &units).or_else(|| self.among_recent(query))?;
+        let best = solve_among(&self.problem, query, &self.history, &self.shortlists[slot].1);
+        let favoured = favourite.and_then(|(unit, bonus)| {
+            let pick = solve_among(&self.problem, query, &self.history, &[unit])?;
+            best.is_none_or(|best| pick.fallback <= best.fallback && pick.cost - bonus <= best.cost).then_some(pick)
+        });
+        let pick = favoured.or(best).or_else(|| self.among_recent(query))?;
         Some(self.commit(pick, query, None))
     }
 

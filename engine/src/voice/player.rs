@@ -174,11 +174,11 @@ impl Player {
     }
 
     pub fn is_over(&self) -> bool {
-        let off_the_end = matches!(self.course, Course::Through(_)) || self.next_splice == u64::MAX;
+        let goes_straight_on = matches!(self.course, Course::Through(_)) || self.next_splice == u64::MAX;
+        let is_off_the_tape =
+            self.heads.busy_until().is_none() && self.heads.playing.place >= self.tape.frames() * FRAME;
         self.envelope.is_over(self.played.unwrap_or(self.start))
-            || off_the_end
-                && self.heads.busy_until().is_none()
-                && self.heads.playing.place >= self.tape.frames() * FRAME
+            || (goes_straight_on && is_off_the_tape && !self.strip.is_ringing())
     }
 
     /// Adds what it has not yet played of the tick that begins at `tick`.

@@ -60,6 +60,11 @@ impl Strip {
         self.now = self.goal;
     }
 
+    /// Whether the filter still sounds by itself.
+    pub fn is_ringing(&self) -> bool {
+        self.filter.is_some_and(|states| states.as_flattened().iter().any(|state| state.abs() > 1e-6))
+    }
+
     pub fn gain(&self) -> f32 {
         self.now.gains[0].hypot(self.now.gains[1])
     }

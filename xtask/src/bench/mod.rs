@@ -4,7 +4,9 @@ mod analysis;
 mod editor;
 mod idle;
 mod measure;
+mod score;
 mod search;
+mod voices;
 
 use std::path::PathBuf;
 
@@ -22,6 +24,8 @@ const WORK: &[(&str, Work)] = &[
     ("analysis", analysis::rows), //
     ("search", search::rows),
     ("editor", editor::rows),
+    ("voices", voices::rows),
+    ("score", score::rows),
     ("idle", idle::rows),
 ];
 

@@ -8,6 +8,7 @@ mod tests;
 use self::cues::Cues;
 use self::follow::{Written, follow};
 use super::Frames;
+use super::cut::place::before_sharp_attack;
 use crate::decode::{Audio, Note};
 
 /// Notes of the score that start within this many seconds are a chord, of which the player has the top note.
@@ -23,6 +24,8 @@ pub struct Aligned {
     pub end: f64,
     /// False for a wrong or missing note.
     pub as_written: bool,
+    /// Its start and end as a unit, each just before an attack.
+    pub(crate) cut: [f64; 2],
 }
 
 /// One answer for each of `notes`, which are in time order. None, if the recording has no pitched sound.
@@ -38,17 +41,59 @@ pub(crate) fn align_frames(frames: &Frames, notes: &[Note]) -> Option<Vec<Aligne
     let (shift, (_, starts)) = tries.min_by(|a, b| a.1.0.total_cmp(&b.1.0))?;
 
     let mut aligned = Vec::with_capacity(notes.len());
-    let mut next = cues.sounding().end;
+    let (mut next, mut next_edge) = (cues.sounding().end, Edge::after(frames, cues.sounding().end));
     for ((chord, written), start) in chords.iter().zip(&line).zip(starts).rev() {
         let span = start.map_or(next..next, |start| start..cues.end_of(start..next, written.pitch + shift));
         let as_written = cues.is_played(span.clone(), written.pitch + shift);
-        next = span.start;
-        // A start is the last frame before the new sound, which is first heard in the one after.
-        let [start, end] = [span.start, span.end].map(|frame| (frame + 1).min(frames.len()) as f64 * Frames::HOP);
-        aligned.extend(chord.iter().rev().map(|note| Aligned { pitch: note.pitch, start, end, as_written }));
+        let end = if span.end == next { next_edge } else { Edge::after(frames, span.end).min(next_edge) };
+        (next, next_edge) = (span.start, start.map_or(end, |start| Edge::of_attack(frames, start).min(end)));
+        let (start, cut) = (next_edge.heard, [next_edge.cut, end.cut]);
+        aligned.extend(chord.iter().rev().map(|note| Aligned {
+            pitch: note.pitch,
+            start,
+            end: end.heard,
+            as_written,
+            cut,
+        }));
     }
     aligned.reverse();
     Some(aligned)
+}
+
+/// A boundary in seconds: when the new sound is first heard, and where to cut so that none of it lies before.
+#[derive(Clone, Copy)]
+struct Edge {
+    heard: f64,
+    cut: f64,
+}
+
+impl Edge {
+    /// `frame` is the last before the new sound.
+    fn after(frames: &Frames, frame: usize) -> Self {
+        let heard = (frame + 1).min(frames.len()) as f64 * Frames::HOP;
+        Self { heard, cut: (frame as f64 - 0.5).max(0.0) * Frames::HOP }
+    }
+
+    /// The same, moved to a sharp attack if there is one: frames are too coarse for a plucked or struck note.
+    fn of_attack(frames: &Frames, frame: usize) -> Self {
+        /// Frames in which the attack may peak. The pitch of a struck note can settle this long after it.
+        const AHEAD: usize = 4;
+        const BEHIND: usize = 8;
+        let last = (frame + AHEAD).min(frames.len() - 1);
+        let is_at_its_loudest = |peak: usize| frames.loudness((peak + 2).min(last)) >= frames.loudness(last);
+        let peaks = (frame.saturating_sub(BEHIND)..=last).filter(|&peak| peak + 1 >= frame || is_at_its_loudest(peak));
+        let peak =
+            peaks.max_by(|&a, &b| frames.onset_strength(a).total_cmp(&frames.onset_strength(b))).unwrap_or(frame);
+        let plain = Self::after(frames, frame);
+        let Some(cut) = before_sharp_attack(frames, peak).map(|milliseconds| milliseconds as f64 / 1000.0) else {
+            return plain;
+        };
+        Self { heard: if peak + 1 >= frame { plain.heard } else { cut + Frames::HOP }, cut }
+    }
+
+    fn min(self, other: Self) -> Self {
+        Self { heard: self.heard.min(other.heard), cut: self.cut.min(other.cut) }
+    }
 }
 
 fn top_line(chords: &[&[Note]]) -> Vec<Written> {

@@ -75,6 +75,23 @@ fn a_note_ends_where_its_rest_begins() {
 }
 
 #[test]
+fn a_plucked_note_is_cut_just_before_its_attack() {
+    const RATE: f64 = 22_050.0;
+    let (mut sound, mut chance, mut starts) = (vec![0.0; 5000], Chance::new(1), Vec::new());
+    for note in score() {
+        starts.push(sound.len() as f64 / RATE);
+        let hertz = f64::from(pitch_to_hertz(note.pitch.into()));
+        let times = (0..((note.end - note.start) * RATE) as usize).map(|i| i as f64 / RATE);
+        sound.extend(
+            times.map(|t| (tone(hertz, t) * (-6.0 * t).exp()) as f32 + chance.bipolar() * (-40.0 * t).exp() as f32),
+        );
+    }
+    for (note, start) in align(&Audio::mono(RATE as u32, sound), &score()).unwrap().iter().zip(starts) {
+        assert!((0.0..0.008).contains(&(start - note.cut[0])), "{note:?} for {start}");
+    }
+}
+
+#[test]
 fn silence_has_no_alignment_and_an_empty_score_an_empty_one() {
     assert_eq!(align(&Audio::mono(8000, vec![0.0; 8000]), &score()), None);
     assert_eq!(align(&perform(0.5, |_, pitch| Some(pitch)).0, &[]), Some(Vec::new()));

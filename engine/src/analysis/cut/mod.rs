@@ -3,7 +3,7 @@
 mod auto;
 mod notes;
 mod onsets;
-mod place;
+pub(super) mod place;
 mod sounds;
 
 use std::ops::Range;

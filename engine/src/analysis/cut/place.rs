@@ -22,6 +22,13 @@ pub(super) fn at_frame(frame: usize) -> usize {
 
 /// The cut for an attack whose onset strength peaks in `frame`, near which the pitch may `step`.
 pub(super) fn before_attack(frames: &Frames, frame: usize, step: Option<usize>) -> usize {
+    // The strength of a soft onset peaks when the note is already well under way.
+    let soft = |step| at_frame(step + frame).saturating_sub(STEPS) / 2;
+    before_sharp_attack(frames, frame).unwrap_or(step.map_or(at_frame(frame).saturating_sub(15), soft))
+}
+
+/// The same, if the attack has an edge.
+pub(in crate::analysis) fn before_sharp_attack(frames: &Frames, frame: usize) -> Option<usize> {
     const LENGTH: usize = PAST + SEARCH[0] + SEARCH[1] + RISE;
     let origin = at_frame(frame) as isize - (PAST + SEARCH[0]) as isize;
     let edge: [f32; LENGTH] = std::array::from_fn(|i| frames.edge((origin + i as isize) as usize));
@@ -32,12 +39,10 @@ pub(super) fn before_attack(frames: &Frames, frame: usize, step: Option<usize>) 
     let rises = (PAST..LENGTH - RISE).map(|at| (at, peak(&edge[at..at + RISE]) - past(at)));
     let (steepest, rise) = rises.fold((PAST, f32::MIN), |best, next| if next.1 > best.1 { next } else { best });
     if rise < SHARP {
-        // The strength of a soft onset peaks when the note is already well under way.
-        return step
-            .map_or(at_frame(frame).saturating_sub(15), |step| at_frame(step + frame).saturating_sub(STEPS) / 2);
+        return None;
     }
     let early = steepest - RISE;
     let before = peak(&edge[early.saturating_sub(PAST)..early]).max(floor);
     let foot = (early..steepest + RISE).find(|&at| edge[at] > before + CLEAR).unwrap_or(steepest);
-    (origin + foot as isize - LEAD as isize).max(0) as usize
+    Some((origin + foot as isize - LEAD as isize).max(0) as usize)
 }

@@ -8,8 +8,6 @@ use crate::corpus::Skipped;
 use crate::corpus::scan::has_ending;
 use crate::decode::read_midi;
 
-/// Seconds by which a cut comes before the note is heard, so that no unit ends with the next one's attack.
-const LEAD: f64 = 0.015;
 /// With fewer of its notes played as written, the score is of something else.
 const LEAST_SHARE_RIGHT: f64 = 0.6;
 
@@ -25,8 +23,8 @@ pub(super) fn at_score(entry: &Entry, sound: &Sound, warnings: &mut Vec<Skipped>
         if right == 0 || (right as f64) < LEAST_SHARE_RIGHT * notes.len() as f64 {
             return Err(unused("it does not match the recording".into()));
         }
-        let frame = |seconds: f64| ((seconds - LEAD) * f64::from(sound.audio.rate())) as usize;
-        let cut = |note: &Aligned| Cut::new(frame(note.start)..frame(note.end).min(sound.audio.frames()));
+        let frame = |seconds: f64| (seconds * f64::from(sound.audio.rate())) as usize;
+        let cut = |note: &Aligned| Cut::new(frame(note.cut[0])..frame(note.cut[1]).min(sound.audio.frames()));
         Ok(notes.iter().map(cut).filter(|cut| !cut.frames.is_empty()).collect())
     });
     cuts.map_err(|unused| warnings.push(unused)).ok()

@@ -3,10 +3,11 @@
 
 use super::super::score::{effective_style, legato_successor};
 use crate::analysis::{Characteristic, Descriptor};
-use crate::control::Note;
+use crate::control::params::keys;
+use crate::control::{Note, Values};
 use crate::corpus::{Corpus, UnitId};
 use crate::mode::Stage;
-use crate::select::{Pick, Problem, Query};
+use crate::select::{Problem, Query};
 use crate::voice::{TICK, Tag};
 
 /// Seconds. A key that comes sooner after the last belongs to its chord; one that comes later after it is let go, or
@@ -14,10 +15,11 @@ use crate::voice::{TICK, Tag};
 const CHORD: f32 = 0.06;
 const GAP: f32 = 0.04;
 const OVERLAP: f32 = 0.15;
-/// The crossfade from one note of a slur to the next.
-pub(super) const SLUR: f32 = 0.015;
-/// At full style, the semitones by which a real transition may be transposed.
+/// The shortest crossfade from one note of a slur to the next.
+const SLUR: f32 = 0.015;
+/// At full style, the semitones by which a real transition may be transposed, and the cost that it is worth.
 const WIDEST: f32 = 7.0;
+const WORTH: f32 = 2.0;
 /// How many transitions near the key's pitch are weighed.
 const TRIED: usize = 16;
 /// A unit that is briefer, or whose pitch wanders more, cannot be held.
@@ -51,6 +53,11 @@ pub(super) struct Legato {
     last: Option<Last>,
 }
 
+/// Seconds.
+pub(super) fn crossfade(values: &Values) -> f32 {
+    values.get(keys::ATTACK).max(SLUR)
+}
+
 fn transition(corpus: &Corpus, from: UnitId) -> Option<Transition> {
     let unit = legato_successor(corpus, from)?;
     let pitch = corpus.pitch(unit)?;
@@ -75,33 +82,31 @@ impl Legato {
         self.last = None;
     }
 
-    /// Picks a real transition into `note`, if it is slurred from the last and the style calls for one.
-    pub fn pick(&self, stage: &mut Stage, note: &Note, query: &Query) -> Option<Pick> {
+    /// A real transition into `note`, if it is slurred from the last, and how much more than another unit it may cost.
+    pub fn offer(&self, stage: &Stage, note: &Note, query: &Query) -> Option<(UnitId, f32)> {
         let (clock, corpus) = (&stage.clock, stage.corpus());
         let last = self.last.filter(|last| {
             clock.now >= last.began + clock.samples(CHORD)
                 && last.ended.is_none_or(|at| clock.now <= at + clock.samples(GAP))
         })?;
-        let widest = WIDEST * effective_style(&stage.values);
+        let style = effective_style(&stage.values);
         let (interval, key) = (i32::from(note.key) - i32::from(last.key), f32::from(note.key));
         let place = self.transitions.partition_point(|other| (other.interval, other.pitch) < (interval, key));
         let near = self.transitions.iter().skip(place.saturating_sub(TRIED / 2)).take(TRIED);
-        let fitting = near.filter(|other| other.interval == interval && (other.pitch - key).abs() < widest);
+        let fitting = near.filter(|other| other.interval == interval && (other.pitch - key).abs() < WIDEST * style);
         // Going on with the recorded phrase is best of all.
         let onward = last.unit.and_then(|unit| corpus.successor(unit));
-        let unit = {
-            let cost = stage.picker.problem().costs(query, Some(stage.picker.history()));
-            let ranked = fitting.map(|other| (Some(other.unit) != onward, cost(other.unit), other.unit));
-            ranked.min_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)))?.2
-        };
-        Some(stage.picker.impose(unit, query))
+        let cost = stage.picker.problem().costs(query, Some(stage.picker.history()));
+        let ranked = fitting.map(|other| (Some(other.unit) != onward, cost(other.unit), other.unit));
+        let (.., unit) = ranked.min_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)))?;
+        Some((unit, WORTH * style * style))
     }
 
     /// A note has begun with `unit`. If it is `slurred`, the note before makes way as soon as its key is up.
     pub fn began(&mut self, stage: &mut Stage, note: &Note, unit: UnitId, slurred: bool) {
         let (now, before) = (stage.clock.now, self.last.filter(|_| slurred));
         if let Some(before) = before.filter(|before| before.ended.is_some()) {
-            stage.voices.release(before.tag, now + TICK as u64, SLUR);
+            stage.voices.release(before.tag, now + TICK as u64, crossfade(&stage.values));
         }
         let from = before.map(|before| before.tag);
         self.last = Some(Last { tag: note.tag, key: note.key, unit: Some(unit), began: now, ended: None, from });

@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use arrayvec::ArrayVec;
 use layout::Layout;
-use legato::{Legato, SLUR};
+use legato::{Legato, crossfade};
 
 use super::{Blueprint, Mode, Setup, Stage};
 use crate::analysis::{Characteristic, Descriptor, Segment};
@@ -109,12 +109,13 @@ impl Mode for Keys {
         let mut query = shared.clone();
         self.layout.aim(&mut query, note.key, note.velocity);
         let slot = Layout::slot(note.key, note.velocity);
-        let slur = self.legato.pick(stage, note, &query);
-        let Some(pick) = slur.or_else(|| stage.picker.pick_ready(slot, &shared, &query, None)) else { return };
-        self.legato.began(stage, note, pick.unit, slur.is_some());
+        let slur = self.legato.offer(stage, note, &query);
+        let Some(pick) = stage.picker.pick_ready(slot, &shared, &query, slur) else { return };
+        let is_slurred = slur.is_some_and(|(unit, _)| unit == pick.unit);
+        self.legato.began(stage, note, pick.unit, is_slurred);
         let mut grain = self.grain(stage, note, pick.unit);
-        if slur.is_some() {
-            grain.fade_in = SLUR;
+        if is_slurred {
+            grain.fade_in = crossfade(&stage.values);
         }
         if grain.length == Length::Natural && !self.ringing.is_full() {
             self.ringing.push(note.tag);
@@ -123,7 +124,8 @@ impl Mode for Keys {
     }
 
     fn note_off(&mut self, stage: &mut Stage, note: &Note) {
-        let release = if self.legato.ended(stage, note) { SLUR } else { stage.values.get(keys::RELEASE) };
+        let release =
+            if self.legato.ended(stage, note) { crossfade(&stage.values) } else { stage.values.get(keys::RELEASE) };
         if let Some(place) = self.ringing.iter().position(|&tag| tag == note.tag) {
             self.ringing.swap_remove(place);
             return;

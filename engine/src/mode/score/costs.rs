@@ -30,9 +30,8 @@ const INSTRUMENT: [Descriptor; 4] =
     [Descriptor::mfcc(0), Descriptor::mfcc(1), Descriptor::mfcc(2), Descriptor::mfcc(3)];
 const INSTRUMENT_WEIGHT: f32 = 1.0;
 const FAMILY_WEIGHT: f32 = 4.0;
-/// Vibrato is free; a glide or a scrap of a note cannot be put in tune, and costs up to `MOST_WANDER` more.
-const FREE_WANDER: f32 = 0.3;
-const MOST_WANDER: f32 = 0.8;
+/// For a note, a unit with no pitch is worse than one several octaves away.
+const UNPITCHED: f32 = 20.0;
 /// A wrong phoneme is used only if the hard limits leave no right one.
 const WRONG_PHONEME: f32 = 1000.0;
 
@@ -168,8 +167,8 @@ impl Costs<'_> {
         let stretch = (log_seconds - played.log_seconds + semitones * LN_2 / 12.0).abs();
         let unfit = match (self.target.kind, &goal.phoneme) {
             (_, Some(name)) if !is_named(self.problem.corpus().unit(unit), name) => WRONG_PHONEME,
-            (Kind::Notes, _) if played.pitch.is_none() => 20.0,
-            (Kind::Notes, _) => (played.wander - FREE_WANDER).clamp(0.0, MOST_WANDER),
+            (Kind::Notes, _) if played.pitch.is_none() => UNPITCHED,
+            (Kind::Notes, _) => played.flaw,
             (Kind::Audio, _) if played.pitch.is_some() != goal.pitch.is_some() => 1.0,
             _ => 0.0,
         };

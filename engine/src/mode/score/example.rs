@@ -13,8 +13,8 @@ const ORDINARY: f32 = 0.7;
 pub(super) struct Played {
     pub pitch: Option<f32>,
     pub log_seconds: f32,
-    /// The deviation of its pitch, in semitones.
-    pub wander: f32,
+    /// What it costs for being hard to put in tune.
+    pub flaw: f32,
     /// In dB above its file's ordinary level.
     pub accent: f32,
     /// Whether the hard limits, mutes and solos let it play.
@@ -30,6 +30,17 @@ pub(super) struct Example(Vec<Played>);
 pub(in crate::mode) fn legato_successor(corpus: &Corpus, unit: UnitId) -> Option<UnitId> {
     let rest = (SHORTEST_REST * f64::from(corpus.file_of(unit).audio.rate())) as usize;
     corpus.successor(unit).filter(|&next| corpus.unit(next).frames.start < corpus.unit(unit).frames.end + rest)
+}
+
+/// Light vibrato and breath are free. A glide, a crack or a scrap of a note is not.
+fn flaw(corpus: &Corpus, unit: UnitId) -> f32 {
+    const FREE_WANDER: f32 = 0.2;
+    const CLEAN: f32 = 0.98;
+    /// Less than leaving a phrase and coming back costs at the default style.
+    const MOST: f32 = 0.9;
+    let wander = corpus.value(unit, Descriptor::PITCH.with(Characteristic::Deviation)) - FREE_WANDER;
+    let noise = CLEAN - corpus.value(unit, Descriptor::PERIODICITY);
+    (3.0 * wander.max(0.0) + 10.0 * noise.max(0.0)).min(MOST)
 }
 
 impl Example {
@@ -49,7 +60,7 @@ impl Example {
                 notes.push(Played {
                     pitch: corpus.pitch(unit),
                     log_seconds: corpus.value(unit, Descriptor::DURATION).max(1e-3).ln(),
-                    wander: corpus.value(unit, Descriptor::PITCH.with(Characteristic::Deviation)).max(0.0),
+                    flaw: flaw(corpus, unit),
                     accent: corpus.value(unit, LEVEL) - ordinary,
                     eligible: eligible[unit.index()],
                     led_into: notes.last().is_some_and(|last| last.leads_on),

@@ -71,7 +71,7 @@ pub(super) fn pieces(
         joined: goal.joined,
         fade_in: match (goal.joined, stand.plan.example[take.unit].led_into) {
             (false, false) => Grain::FADE,
-            _ if is_struck(corpus, take) => STRIKE,
+            _ if stand.target.kind != Kind::Speech && is_struck(corpus, take) => STRIKE,
             _ => JOIN,
         },
         fade_out: if next_is_joined { RELEASE } else { neighbours.fade_out },

@@ -111,6 +111,13 @@ fn the_edges_of_a_file_do_not_click() {
 }
 
 #[test]
+fn the_filter_rings_out_past_the_end_of_a_file() {
+    let expression = Expression { cutoff: 100.0, ..Expression::default() };
+    let sound = play([Grain { expression, fade_out: 0.05, ..whole(&sine(48_000, 0.1, 60.0)) }], RATE, 9600);
+    assert!(roughness(&sound) < 1e-3);
+}
+
+#[test]
 fn stereo_stays_stereo_and_pan_keeps_the_power() {
     let audio = Arc::new(Audio::stereo(44_100, vec![0.5; 999], vec![-0.25; 999]));
     for (pan, wanted) in [(0.0, [0.5, -0.25]), (-1.0, [0.5 * 2f32.sqrt(), 0.0])] {

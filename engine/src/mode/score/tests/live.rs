@@ -48,6 +48,22 @@ fn legato_in_keys_takes_the_real_transitions_with_no_delay() {
 }
 
 #[test]
+fn legato_does_not_leave_the_instrument_that_the_target_chose() {
+    let families = |style: f32| {
+        let mut rig = Rig::new(patch(&format!("params = {{ style = {style:.1}, target_y = 0.0 }}"), None));
+        for (index, key) in [65, 67, 69, 72, 70, 69].into_iter().enumerate() {
+            rig.note(0.1 * index as f64, 0.11, key, 0.8);
+        }
+        let corpus = rig.run(0.6).scene().corpus().clone();
+        rig.picks
+            .iter()
+            .map(|played| corpus.value(played.pick.unit, crate::analysis::Descriptor::FAMILY))
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(families(0.3), families(0.0));
+}
+
+#[test]
 fn a_key_that_stays_down_is_not_cut_off_by_a_slur() {
     let studio = Studio::new();
     let loudness = |length| level_range(keys(&studio, 0.6, &[63, 68], length).left(0.5, 0.6), 1200).0;

@@ -1,0 +1,62 @@
+//! `voices FOLDER`: what 64 held, transposed voices of the recordings in FOLDER cost, for `cargo xtask bench`.
+
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, ensure};
+use bowerbird_engine::analysis::Segment;
+use bowerbird_engine::control::{Event, NoteAddress, NoteExpression, TimedEvent, Transport};
+use bowerbird_engine::corpus::Source;
+use bowerbird_engine::instrument::{Block, Handle, Patch};
+
+const RATE: f64 = 48_000.0;
+const BLOCK: usize = 64;
+/// Sixteen seconds: through the recordings, and well into their sustain.
+const BLOCKS: usize = 12_000;
+const VOICES: u8 = 64;
+/// Each stretch of time counts at its quickest, which leaves out what other programs took.
+const ROUNDS: usize = 3;
+/// Blocks in one such stretch for the total, as for the peer.
+const STRETCH: usize = 16;
+
+fn main() -> Result<()> {
+    let folder = std::env::args_os().nth(1).context("usage: voices FOLDER")?;
+    let mut patch = Patch::from_toml("params = { key_layout = 'spread', no_repeat = 0.0 }")?;
+    patch.corpus.sources.push(Source::new(folder, Segment::Whole));
+    let rounds = (0..ROUNDS).map(|_| play(&patch)).collect::<Result<Vec<_>>>()?;
+    let quickest = |size: usize| -> Vec<Duration> {
+        let time = |start: usize| rounds.iter().map(|round| round[start..start + size].iter().sum()).min();
+        (0..BLOCKS).step_by(size).filter_map(time).collect()
+    };
+    let mut blocks = quickest(1);
+    blocks.sort();
+    let percent = |time: Duration| 100.0 * time.as_secs_f64() * RATE / BLOCK as f64;
+    println!("figure percent {}", percent(quickest(STRETCH).iter().sum()) / BLOCKS as f64);
+    println!("figure p999_percent {}", percent(blocks[BLOCKS * 999 / 1000]));
+    println!("figure worst_percent {}", percent(blocks[BLOCKS - 1]));
+    Ok(())
+}
+
+/// The time of each callback. A note starts in each of the first 64, an octave down for the first and up for the last.
+fn play(patch: &Patch) -> Result<Vec<Duration>> {
+    let handle = Handle::default();
+    handle.set_patch(patch.clone());
+    let mut instrument = handle.activate(RATE, &patch.params)?;
+    ensure!(handle.wait(Duration::from_secs(600)), "the recordings did not load");
+    let (mut left, mut right) = ([0.0; BLOCK], [0.0; BLOCK]);
+    let time = |block: usize| {
+        let events: Vec<_> = u8::try_from(block).into_iter().filter(|&voice| voice < VOICES).flat_map(note).collect();
+        let (output, transport) = ([&mut left[..], &mut right[..]], Transport::default());
+        let began = Instant::now();
+        instrument.process(Block { output, sidechain: None, events: &events, transport, offline: true });
+        began.elapsed()
+    };
+    let times = (0..BLOCKS).map(time).collect();
+    ensure!(handle.status().voices == usize::from(VOICES), "only {} voices sounded to the end", handle.status().voices);
+    Ok(times)
+}
+
+fn note(voice: u8) -> [TimedEvent; 2] {
+    let (key, semitones) = (36 + voice, 24.0 * (f32::from(voice) + 0.5) / f32::from(VOICES) - 12.0);
+    let tuning = Event::Expression(NoteAddress::new(0, key), NoteExpression::Tuning(semitones));
+    [Event::NoteOn { channel: 0, key, velocity: 0.5, id: None }, tuning].map(|event| TimedEvent { offset: 0, event })
+}
