@@ -10,6 +10,8 @@ const FEATURES: usize = 9;
 /// Enough units to find the principal components; more would only cost time.
 const SAMPLE: usize = 4096;
 const POWER_STEPS: usize = 200;
+/// Units further out than about so many deviations are drawn in, so that a few do not crowd the rest together.
+const REACH: f32 = 1.6;
 
 type Vector = [f32; FEATURES];
 
@@ -60,7 +62,14 @@ fn principal_plane(features: [(&Column, f32); FEATURES]) -> Vec<[f32; 2]> {
     let across: Vector = from_fn(|i| cos * first[i] + sin * second[i]);
     let up: Vector = from_fn(|i| cos * second[i] - sin * first[i]);
     let up = up.map(|weight| weight * up[1].signum());
-    (0..units).map(row).map(|row| [across, up].map(|axis| dot(&row, &axis) - dot(&mean, &axis))).collect()
+    let axes = [across, up].map(|axis| {
+        let variance = dot(&axis, &covariance.map(|row: Vector| dot(&row, &axis)));
+        (axis, dot(&mean, &axis), REACH * variance.max(1e-9).sqrt())
+    });
+    (0..units)
+        .map(row)
+        .map(|row| axes.map(|(axis, middle, reach)| ((dot(&row, &axis) - middle) / reach).tanh()))
+        .collect()
 }
 
 /// By power iteration, at right angles to `taken`. Zero if nothing varies.

@@ -146,5 +146,9 @@ fn is_played_by_touch(session: &Session) -> bool {
 
 fn hold_target(session: &mut Session) -> Grip {
     session.handle.send(Gesture::Touch(true));
+    if is_played_by_touch(session) {
+        // The waveform then follows what plays.
+        session.chosen = None;
+    }
     Grip::Target
 }

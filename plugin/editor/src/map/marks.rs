@@ -37,11 +37,17 @@ pub fn target(canvas: &Canvas, session: &Session, is_held: bool) {
     if at != set {
         painter.circle_stroke(set, 0.6 * TARGET_RADIUS, Stroke::new(1.0, theme::DIM));
     }
-    painter.circle_stroke(at, TARGET_RADIUS - 1.0, Stroke::new(4.0, Color32::from_black_alpha(140)));
-    let stroke = Stroke::new(1.6, if is_held { theme::ACCENT } else { theme::TEXT });
-    painter.circle_stroke(at, TARGET_RADIUS, stroke);
-    for outward in [Vec2::X, Vec2::Y, -Vec2::X, -Vec2::Y] {
-        painter.line_segment([-4.0, 6.0].map(|beyond| at + (TARGET_RADIUS + beyond) * outward), stroke);
+    if is_held {
+        let (hair, bounds) = (Stroke::new(1.0, theme::TEXT.gamma_multiply(0.14)), canvas.camera.rect);
+        painter.hline(bounds.x_range(), at.y, hair);
+        painter.vline(at.x, bounds.y_range(), hair);
+    }
+    // The dark outline keeps it in sight among bright dots.
+    for stroke in [Stroke::new(5.5, Color32::from_black_alpha(190)), Stroke::new(1.8, Color32::WHITE)] {
+        painter.circle_stroke(at, TARGET_RADIUS - 0.5 * stroke.width + 1.0, stroke);
+        for outward in [Vec2::X, Vec2::Y, -Vec2::X, -Vec2::Y] {
+            painter.line_segment([-3.0, 7.0].map(|beyond| at + (TARGET_RADIUS + beyond) * outward), stroke);
+        }
     }
 }
 

@@ -59,6 +59,8 @@ impl Actions {
     /// Gives the tag that was clicked, and whether to put it on or take it off.
     fn tag_items(&mut self, ui: &mut Ui, corpus: &Corpus, units: &[UnitId]) -> Option<(String, bool)> {
         let mut clicked = None;
+        // Room for the pad of letters.
+        ui.set_width(244.0);
         widgets::text_field(ui, "New tag", &mut self.new_tag, ui.available_width());
         let typed = self.new_tag.trim().to_owned();
         if !typed.is_empty() && widgets::item(ui, &format!("Tag as “{typed}”"), false).clicked() {

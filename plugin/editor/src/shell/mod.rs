@@ -11,7 +11,7 @@ use std::sync::Arc;
 use bowerbird_engine::control::params::{AUTONOMY, REACTIVITY};
 use bowerbird_engine::instrument::Handle;
 use egui::{
-    Align, Context, CursorIcon, Id, Key, Layout, Modifiers, Rect, Role, ScrollArea, Sense, Stroke, Ui, UiBuilder, Vec2,
+    Align, Context, CursorIcon, Id, Layout, Rect, Role, ScrollArea, Sense, Stroke, Ui, UiBuilder, Vec2,
     ViewportCommand, WidgetInfo, vec2,
 };
 
@@ -65,7 +65,6 @@ impl Editor {
         // A window that a host has made too small is cut off, and the corner stays in reach to mend that.
         let window = Rect::from_min_size(screen.min, screen.size().max(Look::SMALLEST.into()));
         self.session.begin_frame(&ctx);
-        self.follow_shortcuts(&ctx);
         self.follow_mode();
         ui.set_clip_rect(screen);
         ui.painter().rect_filled(window.expand(1.0), 0.0, theme::WINDOW);
@@ -82,15 +81,6 @@ impl Editor {
         Browser::show(&ctx, &mut self.session);
         (self.session.look.size, self.session.look.zoom) = (screen.size().round().into(), ctx.zoom_factor());
         self.session.end_frame(&ctx);
-    }
-
-    fn follow_shortcuts(&mut self, ctx: &Context) {
-        let pressed = |modifiers, key| !ctx.text_edit_focused() && ctx.input_mut(|i| i.consume_key(modifiers, key));
-        if pressed(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z) || pressed(Modifiers::COMMAND, Key::Y) {
-            self.session.redo();
-        } else if pressed(Modifiers::COMMAND, Key::Z) {
-            self.session.undo();
-        }
     }
 
     /// Opens a newly chosen mode's own drawer.

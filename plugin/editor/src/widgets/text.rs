@@ -26,21 +26,28 @@ pub fn text_field(ui: &mut Ui, name: &str, text: &mut String, width: f32) -> Res
     let row = ui.allocate_ui_with_layout(vec2(width, ROW), egui::Layout::left_to_right(Align::Center), |ui| {
         ui.spacing_mut().item_spacing.x = 2.0;
         let field = TextEdit::singleline(text).hint_text(name.to_owned()).margin(Margin::symmetric(7, 4));
-        let mut response = ui.add_sized([width - ROW - 4.0, ROW], field).accessible_name(name);
-        let opener = icon_button(ui, Icon::Keys, "Type with the mouse");
-        // A menu can hold no second popup of its own, so the pad keeps its own state.
-        let id = opener.id.with("pad");
-        let mut open = ui.data(|data| data.get_temp(id).unwrap_or(false)) != opener.clicked();
+        (
+            ui.add_sized([width - ROW - 4.0, ROW], field).accessible_name(name),
+            icon_button(ui, Icon::Keys, "Type with the mouse"),
+        )
+    });
+    let (mut response, opener) = row.inner;
+    let id = opener.id.with("pad");
+    let mut open = ui.data(|data| data.get_temp(id).unwrap_or(false)) != opener.clicked();
+    // A click in a popup of its own would close the menu that the field is in.
+    let typed = if egui::containers::menu::is_in_menu(ui) {
+        open && ui.vertical(|ui| letter_pad(ui, text)).inner
+    } else {
         let closing =
             if opener.clicked() { PopupCloseBehavior::IgnoreClicks } else { PopupCloseBehavior::CloseOnClickOutside };
         let pad = Popup::from_response(&opener).open_bool(&mut open).close_behavior(closing).gap(4.0);
-        if pad.show(|ui| letter_pad(ui, text)).is_some_and(|shown| shown.inner) {
-            response.mark_changed();
-        }
-        ui.data_mut(|data| data.insert_temp(id, open));
-        response
-    });
-    row.inner
+        pad.show(|ui| letter_pad(ui, text)).is_some_and(|shown| shown.inner)
+    };
+    ui.data_mut(|data| data.insert_temp(id, open));
+    if typed {
+        response.mark_changed();
+    }
+    response
 }
 
 /// True if it changed the text.
@@ -52,7 +59,7 @@ fn letter_pad(ui: &mut Ui, text: &mut String) -> bool {
         ui.horizontal(|ui| {
             for letter in letters.chars() {
                 let key = egui::Button::new(letter.to_string()).fill(theme::RAISED);
-                text.extend(ui.add_sized([ROW, ROW], key).clicked().then_some(letter));
+                text.extend(ui.add_sized([ROW - 3.0, ROW], key).clicked().then_some(letter));
             }
         });
     }
