@@ -19,7 +19,8 @@ pub fn collect() -> Result<String> {
     let host = about_cargo.lines().find_map(|line| line.strip_prefix("host: ")).context("Cargo names no host")?;
     let metadata = MetadataCommand::new().other_options(["--filter-platform".into(), host.into()]).exec()?;
     let mut page = "Bowerbird is built with these Rust crates, unchanged. Each one's source is published under its \
-                    name and version.\n\n"
+                    name and version.\nA crate that ships no licence text is under the usual text of the licence it names, \
+                    and its copyright is its authors'.\n\n"
         .to_owned();
     let mut texts: BTreeMap<String, BTreeSet<&str>> = BTreeMap::new();
     for package in shipped(&metadata)? {

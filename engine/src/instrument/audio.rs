@@ -348,7 +348,7 @@ impl Instrument {
         // Gathered first, so that the mode sees the keyboard as the event has left it.
         let mut changes = arrayvec::ArrayVec::<Change, { crate::control::Keyboard::MOST_CHANGES }>::new();
         stage.keyboard.apply(event, &stage.values, |change| changes.push(change));
-        for change in changes {
+        for change in changes.drain(..) {
             match change {
                 Change::Began(note) => mode.note_on(stage, &note),
                 Change::Ended(note) => mode.note_off(stage, &note),

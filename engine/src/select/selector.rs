@@ -14,7 +14,6 @@ use super::solve::{Shortlist, shortlist, solve};
 use super::{History, Pick, Problem, Query};
 
 /// From the audio thread. They apply between searches, in order.
-#[expect(clippy::large_enum_variant, reason = "the audio thread cannot box a query")]
 pub(super) enum Request {
     Problem(Arc<Problem>),
     /// Forgets the history and the picks asked for.
