@@ -81,7 +81,9 @@ impl Rules {
 
     /// Has adaptive search plan the picks after this one, `gap` samples apart, if it is the chosen solver.
     pub fn plan(&self, stage: &Stage, query: &mut Query, gap: u64) {
-        let count = if self.plans(stage) { stage.values.index(map::PLAN) as u64 } else { 1 };
+        // A pick that is due at once falls to the callback, which has no time for a plan.
+        let has_time = query.time >= stage.clock.now + stage.look_ahead();
+        let count = if self.plans(stage) && has_time { stage.values.index(map::PLAN) as u64 } else { 1 };
         for time in (1..count).map(|place| query.time + place * gap) {
             let later = stage.query(time, 0).dials;
             let mut step = Step { time, classes: Some(u64::MAX), ..Step::default() };
