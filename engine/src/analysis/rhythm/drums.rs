@@ -17,6 +17,8 @@ const SPILL: f64 = 0.75;
 /// The log odds it takes to change between drums and other sound, and the most that one window can add.
 const CHANGE: f32 = 2.0;
 const CERTAIN: f32 = 3.0;
+/// The mean log odds that a section needs. Clipped chords are doubtful throughout; drums only in places.
+const CONVINCING: f32 = 1.0;
 /// A window this many dB below the loudest says nothing.
 const SILENT: f32 = 35.0;
 
@@ -30,8 +32,8 @@ const SURROUND: usize = 7;
 
 /// Logistic regression of "drums alone" on the measures in `Window::odds`. It was fitted to played grooves on five
 /// sampled kits, against the same under synthesised bands, orchestral music, bands alone and synthetic speech.
-const WEIGHTS: [f32; 9] = [-0.34, -0.41, -1.08, -1.22, -0.57, 0.57, 6.2, 0.51, 0.97];
-const BIAS: f32 = 3.9;
+const WEIGHTS: [f32; 9] = [-0.33, -0.44, -1.08, -1.23, -0.58, 0.58, 5.6, 0.49, 1.22];
+const BIAS: f32 = 4.2;
 
 /// Seconds. A recording too short for three windows is judged whole.
 pub(super) fn sections(audio: &Audio, frames: &Frames) -> Vec<Range<f64>> {
@@ -46,7 +48,8 @@ pub(super) fn sections(audio: &Audio, frames: &Frames) -> Vec<Range<f64>> {
     for run in smooth(&odds).chunk_by(|a, b| a == b) {
         let windows = next..next + run.len();
         next = windows.end;
-        if run[0] && run.len() >= FEWEST_WINDOWS {
+        let mean = weighted_mean(odds[windows.clone()].iter().flatten().map(|&odds| (1.0, odds)));
+        if run[0] && run.len() >= FEWEST_WINDOWS && mean > CONVINCING {
             let start = if windows.start == 0 { 0.0 } else { (windows.start * STEP) as f64 * Frames::HOP + SPILL };
             let end = ((windows.end - 1) * STEP + WINDOW) as f64 * Frames::HOP - SPILL;
             sections.push(start..if windows.end == count { audio.seconds() } else { end });
