@@ -10,7 +10,7 @@ use bowerbird_engine::analysis::Segment;
 use bowerbird_engine::control::Param;
 use bowerbird_engine::corpus::{Corpus, Library, Loader, Progress, Source};
 use bowerbird_engine::decode::Error;
-use bowerbird_engine::instrument::Patch;
+use bowerbird_engine::instrument::{Patch, Trace};
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
@@ -35,6 +35,10 @@ pub struct Setup {
     #[arg(long, value_name = "FILE")]
     pub score: Vec<PathBuf>,
 
+    /// A recording whose pitch, level and timbre go into the sequencer, for Map mode to follow
+    #[arg(long, value_name = "FILE")]
+    trace: Option<PathBuf>,
+
     /// Sets a parameter from `bowerbird list parameters`, as in mode=map or gain=-6. May be repeated
     #[arg(long, value_name = "ID=VALUE", value_parser = parse_setting)]
     set: Vec<(Param, f32)>,
@@ -55,6 +59,9 @@ impl Setup {
             patch.corpus.sources.iter_mut().for_each(|source| source.segment = segment);
         }
         self.score.iter().try_for_each(|path| patch.load_score(path))?;
+        if let Some(path) = &self.trace {
+            Trace::read(path)?.apply(&mut patch)?;
+        }
         self.set.iter().for_each(|&(param, value)| patch.params.set(param, value));
         Ok(patch)
     }

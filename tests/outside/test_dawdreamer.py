@@ -96,6 +96,16 @@ class DawDreamer(HostTest):
         self.assertLess(level(heard[:, :RATE]), -80)
         self.assertGreater(level(heard[:, 2 * RATE :]), -40)
 
+    def test_mosaic_is_as_late_as_it_reports(self) -> None:
+        time = np.arange(2 * RATE) / RATE
+        tone = (0.3 * np.cos(2 * np.pi * 220 * time) * (time >= 1)).astype(np.float32)
+        for response, most in (("full", 0.025), ("percussive", 0.008)):
+            preset = self.preset("--set", "mode=mosaic", "--set", f"response={response}", "--set", "mix=0")
+            project = Project(preset, sidechain=np.stack([tone, tone]))
+            delay = first_sound(project.bounce(2)) - RATE
+            self.assertEqual(delay, project.plugin.get_latency_samples())
+            self.assertTrue(0 < delay <= most * RATE)
+
     def test_a_flood_of_the_hidden_controller_parameters_changes_nothing(self) -> None:
         plain, flooded = Project().with_tune(), Project().with_tune()
         hidden = [index for name, index in flooded.parameters.items() if name.startswith("MIDI Ch.")]

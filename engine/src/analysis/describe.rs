@@ -27,7 +27,8 @@ pub(crate) fn describe(audio: &Audio, frames: &Frames, span: Range<usize>) -> De
     values
 }
 
-fn describe_sound(frames: &Frames, seconds: Range<f64>) -> Description {
+/// The same, less what depends on the unit's place in a file.
+pub(super) fn describe_sound(frames: &Frames, seconds: Range<f64>) -> Description {
     let mut values = [f32::NAN; Descriptor::BUILT_IN];
     if frames.len() == 0 {
         return values;

@@ -130,6 +130,13 @@ impl Descriptor {
         }
     }
 
+    /// The time-varying descriptor that this is a value of, unless it is a measure of change such as a slope.
+    pub fn momentary(self) -> Option<Self> {
+        use Characteristic::{First, Last, Max, Mean, Min};
+        self.split()?;
+        [Mean, Min, Max, First, Last].into_iter().any(|kind| self == self.with(kind)).then(|| self.with(Mean))
+    }
+
     pub fn built_in() -> impl Iterator<Item = Self> {
         (0..Self::BUILT_IN as u16).map(Self)
     }

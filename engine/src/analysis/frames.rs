@@ -106,7 +106,7 @@ impl Frames {
     }
 
     /// Adds a frame, and moves its chroma back to the frame it belongs to.
-    fn push(&mut self, frame: &Frame) {
+    pub(super) fn push(&mut self, frame: &Frame) {
         let mut values = [0.0; VALUES];
         values[..LOW_PITCH].copy_from_slice(&frame.tracks);
         values[LOW_PITCH] = frame.low_pitch;
@@ -125,6 +125,10 @@ impl Frames {
             self.rows[earlier][chroma.clone()].copy_from_slice(&row[chroma]);
         }
         self.rows.push(row);
+    }
+
+    pub(super) fn drop_first(&mut self, count: usize) {
+        self.rows.drain(..count);
     }
 
     pub fn to_bytes(&self) -> Vec<u8> {

@@ -16,6 +16,7 @@ mod project_tests;
 mod relink;
 mod scan;
 mod settings;
+mod take;
 mod units;
 
 pub(crate) use collect::Collection;
@@ -26,4 +27,5 @@ pub use loader::{Loader, Progress};
 pub use relink::Relinked;
 pub use scan::SOUND_ENDINGS;
 pub use settings::Settings;
+pub(crate) use take::{Recorder, Take};
 pub use units::{Category, Corpus, File, Skipped, Unit, UnitId};

@@ -110,6 +110,8 @@ pub struct Corpus {
     skipped: Vec<Skipped>,
     warnings: Vec<Skipped>,
     holdings: Vec<Holding>,
+    /// Shared by the corpora that a growing take goes through.
+    lineage: Option<u64>,
 }
 
 impl Corpus {
@@ -121,7 +123,7 @@ impl Corpus {
     ) -> Self {
         let columns: Arc<[Column]> = columns.into();
         debug_assert!(columns.len() >= Descriptor::BUILT_IN && columns.iter().all(|c| c.values.len() == units.len()));
-        Self { files, units, columns, skipped, warnings: Vec::new(), holdings: Vec::new() }
+        Self { files, units, columns, skipped, warnings: Vec::new(), holdings: Vec::new(), lineage: None }
     }
 
     pub(super) fn with_findings(self, warnings: Vec<Skipped>, holdings: Vec<Holding>) -> Self {
@@ -131,6 +133,16 @@ impl Corpus {
     /// What was found of each source; nothing unless the load ran to its end.
     pub(super) fn holdings(&self) -> &[Holding] {
         &self.holdings
+    }
+
+    pub(super) fn of_lineage(self, lineage: u64) -> Self {
+        Self { lineage: Some(lineage), ..self }
+    }
+
+    /// Whether every unit of `old` has the same id here.
+    pub fn extends(&self, old: &Self) -> bool {
+        std::ptr::eq(self, old)
+            || self.lineage.is_some() && self.lineage == old.lineage && self.units.len() >= old.units.len()
     }
 
     pub(super) fn shared_columns(&self) -> Arc<[Column]> {

@@ -4,6 +4,7 @@ use std::collections::TryReserveError;
 use std::ops::Range;
 
 use super::packed::{Packed, nearest_i16};
+use super::pages::Pages;
 
 /// One channel's samples.
 #[derive(Clone, Debug, PartialEq)]
@@ -15,6 +16,7 @@ pub(crate) enum Samples {
     Int24(Vec<[u8; 3]>),
     /// Always finite.
     Float(Vec<f32>),
+    Paged(Pages),
 }
 
 impl Samples {
@@ -25,6 +27,7 @@ impl Samples {
             Self::Packed(samples) => samples.len(),
             Self::Int24(samples) => samples.len(),
             Self::Float(samples) => samples.len(),
+            Self::Paged(samples) => samples.len(),
         }
     }
 
@@ -34,7 +37,7 @@ impl Samples {
             Self::Int8(_) => 1,
             Self::Int16(_) | Self::Packed(_) => 2,
             Self::Int24(_) => 3,
-            Self::Float(_) => 4,
+            Self::Float(_) | Self::Paged(_) => 4,
         }
     }
 
@@ -47,6 +50,7 @@ impl Samples {
             Self::Packed(samples) => samples.reserve(total),
             Self::Int24(samples) => samples.try_reserve_exact(more),
             Self::Float(samples) => samples.try_reserve_exact(more),
+            Self::Paged(_) => Ok(()),
         }
     }
 
@@ -61,6 +65,7 @@ impl Samples {
                 [a, b, c]
             })),
             Self::Float(samples) => samples.extend_from_slice(block),
+            Self::Paged(samples) => samples.extend(block),
         }
     }
 
@@ -72,6 +77,7 @@ impl Samples {
             Self::Packed(samples) => samples.finish(),
             Self::Int24(samples) => samples.shrink_to_fit(),
             Self::Float(samples) => samples.shrink_to_fit(),
+            Self::Paged(_) => {}
         }
     }
 
@@ -86,6 +92,7 @@ impl Samples {
                 *out = i32::from_le_bytes([0, a, b, c]) as f32 / 2_147_483_648.0;
             }),
             Self::Float(samples) => out.copy_from_slice(&samples[span]),
+            Self::Paged(samples) => samples.convert(span, out),
         }
     }
 }

@@ -11,6 +11,7 @@ use rtrb::Producer;
 
 use super::Gesture;
 use super::link::{AudioEnds, RETIRED_AT_ONCE, Retired};
+use super::live::Tap;
 use super::output::{Goal, Output};
 use super::pace::{Haste, Pace};
 use super::program::Program;
@@ -76,6 +77,7 @@ pub struct Instrument {
     shared: Arc<Shared>,
     loader: Thread,
     selector: Worker,
+    tap: Tap,
 }
 
 impl Instrument {
@@ -103,6 +105,7 @@ impl Instrument {
             block_start: 0,
             ends,
             selector: Worker::spawn("bowerbird-pick", SelectorJob(selector, shared.clone()))?,
+            tap: Tap::new(shared.clone(), loader.clone(), rate)?,
             shared,
             loader,
         })
@@ -135,6 +138,7 @@ impl Instrument {
         stage.clock.reset();
         stage.mix = SILENT;
         self.output.reset();
+        self.tap.reset();
         self.displace();
     }
 
@@ -227,6 +231,9 @@ impl Instrument {
         self.conduct();
         self.receive();
         self.ask_for_mode();
+        if self.tap.tick(&self.stage, self.displaced) {
+            self.pace.excuse(Instant::now());
+        }
         if self.stage.may_wait && !self.shared.is_built() {
             while !self.shared.is_built() {
                 thread::sleep(Duration::from_micros(200));

@@ -11,7 +11,7 @@ use super::link::link;
 use super::loader::LoaderJob;
 use super::shared::Shared;
 use super::worker::{Worker, reason};
-use super::{Gesture, Instrument, Patch, Scene};
+use super::{Gesture, Input, Instrument, Patch, Scene};
 use crate::control::{Meters, Values};
 use crate::mode::Sounded;
 use crate::select::{Fallback, Tally};
@@ -41,7 +41,7 @@ pub struct Status {
 /// A new one starts no thread and reads no file until it is asked for sound. Dropping it ends the loader.
 #[derive(Default)]
 pub struct Handle {
-    shared: Arc<Shared>,
+    pub(super) shared: Arc<Shared>,
     loader: Mutex<Option<Worker>>,
 }
 
@@ -79,6 +79,7 @@ impl Handle {
         for view in present.filter(|view| !view.lasts()).into_iter().chain(lasting) {
             view.store(&mut patch.modes);
         }
+        self.shared.keep_takes(&patch);
         patch
     }
 
@@ -107,7 +108,8 @@ impl Handle {
     /// until the patch is edited.
     pub fn save_state(&self, values: &Values) -> Result<String, toml::ser::Error> {
         let unreadable = self.shared.state().unreadable.clone();
-        unreadable.map_or_else(|| Patch { params: *values, ..self.snapshot() }.to_toml(), |(text, _)| Ok(text))
+        let saved = || Patch { params: *values, ..self.shared.with_take(self.snapshot()) }.to_toml();
+        unreadable.map_or_else(saved, |(text, _)| Ok(text))
     }
 
     /// Takes in what a host stored, with the parameters that the host has restored, and waits up to two seconds for
@@ -200,6 +202,10 @@ impl Handle {
     /// What the controllers are doing. Kept current only while watched.
     pub fn meters(&self) -> &Meters {
         &self.shared.gauges.meters
+    }
+
+    pub fn input(&self) -> Input {
+        self.shared.input()
     }
 
     /// Dropped if the host is not asking for sound.

@@ -1,7 +1,7 @@
 //! The loader thread: turns each new patch into a program, and frees what the audio thread is done with.
 
-use std::sync::Arc;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::sync::{Arc, PoisonError};
 
 use super::Patch;
 use super::program::Program;
@@ -50,11 +50,11 @@ impl Job for LoaderJob {
             let auto = (Blueprint::of(&patch.params).segment)(&patch.params);
             let mut partial = |corpus| {
                 tend(shared);
-                publish(shared, &corpus, false);
+                publish(shared, Some(&corpus), false);
             };
             self.corpus = Some(self.loader.load(&patch.corpus, auto, &shared.progress, &mut partial));
         }
-        if self.corpus.as_ref().is_some_and(|corpus| publish(shared, corpus, true)) {
+        if self.corpus.as_ref().is_some_and(|corpus| publish(shared, Some(corpus), true)) {
             self.finish();
         }
         true
@@ -68,7 +68,7 @@ impl Job for LoaderJob {
 }
 
 /// Frees what was retired, and takes the audio thread's wish for another mode into the patch.
-fn tend(shared: &Shared) {
+pub(super) fn tend(shared: &Shared) {
     let mut state = shared.state();
     let Some((_, ends)) = &mut state.link else { return };
     let retired: Vec<_> = std::iter::from_fn(|| ends.retired.pop().ok()).collect();
@@ -82,17 +82,20 @@ fn tend(shared: &Shared) {
     drop(retired);
 }
 
-/// Builds the current patch on this corpus and sends it off. False if the patch has since asked for another corpus.
-fn publish(shared: &Shared, corpus: &Arc<Corpus>, is_whole: bool) -> bool {
+/// Builds the current patch on the corpus that is `loaded` now, or was last, and on the take, and sends it off.
+/// False if the patch has since asked for another corpus.
+pub(super) fn publish(shared: &Shared, loaded: Option<&Arc<Corpus>>, is_whole: bool) -> bool {
+    let mut published = shared.published.lock().unwrap_or_else(PoisonError::into_inner);
     let rate_of = |link: &Option<(f64, _)>| link.as_ref().map_or(USUAL_RATE, |link| link.0);
-    let (patch, rate, earlier) = {
+    let (patch, rate, earlier, take) = {
         let state = shared.state();
         if state.reload {
             return false;
         }
-        (state.patch.clone(), rate_of(&state.link), state.lasting.clone())
+        (state.patch.clone(), rate_of(&state.link), state.lasting.clone(), state.take.clone())
     };
-    let program = Program::new(&patch, corpus, rate, earlier);
+    let Some(corpus) = published.corpus(loaded, take, &patch) else { return false };
+    let program = Program::new(&patch, &corpus, rate, earlier);
     let mut state = shared.state();
     if rate_of(&state.link) != rate {
         return false;

@@ -12,6 +12,7 @@ mod export;
 mod handle;
 mod host_state;
 mod link;
+mod live;
 mod loader;
 mod output;
 mod pace;
@@ -21,10 +22,13 @@ mod program;
 mod shared;
 #[cfg(test)]
 pub(crate) mod tests;
+mod trace;
 mod worker;
 
 pub use audio::{Block, Instrument};
 pub use handle::{Handle, Status};
 pub use link::Gesture;
+pub use live::Input;
 pub use patch::{Mistake, Patch};
 pub use program::Scene;
+pub use trace::Trace;

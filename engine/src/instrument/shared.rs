@@ -1,5 +1,7 @@
 //! What the handle, the loader and the audio thread have in common.
 
+use std::collections::VecDeque;
+use std::path::PathBuf;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed};
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64, AtomicUsize};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
@@ -7,9 +9,10 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use atomic_float::{AtomicF32, AtomicF64};
 
 use super::link::ControlEnds;
+use super::live::{Live, Published};
 use super::{Patch, Scene};
 use crate::control::{Meters, Values, params};
-use crate::corpus::Progress;
+use crate::corpus::{Progress, Take};
 use crate::mode::{Blueprint, Stage, View};
 
 /// Never touched by the audio thread.
@@ -27,6 +30,11 @@ pub(super) struct State {
     pub unreadable: Option<(String, String)>,
     /// What the last worker to panic said.
     pub fault: Option<String>,
+    /// The take that is being recorded, and the last one that was saved while it was.
+    pub take: Option<Arc<Take>>,
+    pub saved_take: Option<PathBuf>,
+    /// The finished takes that no saved project refers to, oldest first.
+    pub spare_takes: VecDeque<PathBuf>,
 }
 
 /// Written by the audio thread for the editor.
@@ -80,6 +88,9 @@ pub(super) struct Shared {
     pub built: AtomicU64,
     pub progress: Progress,
     pub gauges: Gauges,
+    pub live: Live,
+    /// Taken before `state`, never after.
+    pub published: Mutex<Published>,
     pub watched: AtomicBool,
     /// Whether the handle has been dropped, so no load should start and nothing should wait for one.
     pub closed: AtomicBool,

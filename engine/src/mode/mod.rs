@@ -5,6 +5,7 @@ mod clusters;
 pub mod jam;
 mod keys;
 pub mod map;
+mod mosaic;
 mod score;
 mod setup;
 mod stage;
@@ -16,6 +17,7 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use agenda::Agenda;
 pub(crate) use clusters::Clusters;
+pub use mosaic::MosaicView;
 pub use score::{Capturing, NoteCapture, Placed, Score, ScoreNote, ScoreView};
 pub use setup::Axes;
 pub(crate) use setup::Setup;
@@ -26,14 +28,8 @@ use crate::analysis::Segment;
 use crate::control::{Note, Param, Values, params};
 
 /// In the order of the `mode` parameter's choices.
-static MODES: [&Blueprint; 6] = [
-    &keys::BLUEPRINT,
-    &map::BLUEPRINT,
-    &jam::BLUEPRINT,
-    &score::BLUEPRINT,
-    &swarm::BLUEPRINT,
-    &keys::BLUEPRINT, // mosaic
-];
+static MODES: [&Blueprint; 6] =
+    [&keys::BLUEPRINT, &map::BLUEPRINT, &jam::BLUEPRINT, &score::BLUEPRINT, &swarm::BLUEPRINT, &mosaic::BLUEPRINT];
 
 /// What a patch holds for each mode beyond its parameters.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

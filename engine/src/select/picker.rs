@@ -127,7 +127,7 @@ impl Picker {
 
     /// The caller keeps the old problem alive, to free it elsewhere.
     pub fn set_problem(&mut self, problem: Arc<Problem>) {
-        if !Arc::ptr_eq(problem.corpus(), self.problem.corpus()) {
+        if !problem.corpus().extends(self.problem.corpus()) {
             self.forget();
         }
         self.shortlists.iter_mut().for_each(|(_, units)| units.clear());
@@ -230,6 +230,17 @@ impl Picker {
     /// The unit with the least local cost, without playing it.
     pub fn nearest(&mut self, query: &Query) -> Option<UnitId> {
         shortlist(&self.problem, query, &mut self.budget).first().copied()
+    }
+
+    /// The units of least local cost, cheapest first, for a mode that chooses among them itself.
+    pub fn cheapest(&mut self, query: &Query) -> Shortlist {
+        shortlist(&self.problem, query, &mut self.budget)
+    }
+
+    /// Whether no hard rule excludes this unit.
+    pub fn admits(&self, unit: UnitId, query: &Query) -> bool {
+        solve_among(&self.problem, query, &self.history, &[unit])
+            .is_some_and(|pick| pick.fallback == super::Fallback::None)
     }
 
     /// Records a unit that the mode chose itself, with what it would have cost.

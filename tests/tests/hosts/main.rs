@@ -5,6 +5,7 @@ mod jam;
 mod notes;
 mod parameters;
 mod recordings;
+mod sidechain;
 mod state;
 
 use bowerbird_engine::instrument::Patch;

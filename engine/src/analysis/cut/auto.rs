@@ -50,7 +50,8 @@ fn one_shot(frames: &Frames, sounds: &Sounds, onsets: &[Onset]) -> Option<Range<
         return None;
     }
     let sound = sounds.spans.iter().find(|sound| sound.end > first * STEPS)?;
-    let opening = onsets.iter().map(|onset| onset.cut).filter(|cut| (sound.start..=(first + 1) * STEPS).contains(cut));
-    let start = opening.filter(|&cut| is_lead_in(frames, sound.start..cut)).next_back().unwrap_or(sound.start);
+    let mut opening =
+        onsets.iter().map(|onset| onset.cut).filter(|cut| (sound.start..=(first + 1) * STEPS).contains(cut));
+    let start = opening.rfind(|&cut| is_lead_in(frames, sound.start..cut)).unwrap_or(sound.start);
     (sound.end > last * STEPS).then_some(start..sound.end)
 }

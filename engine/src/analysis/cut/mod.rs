@@ -15,13 +15,20 @@ use onsets::{Finder, Onset};
 use sounds::Sounds;
 
 /// No cut makes a unit shorter than this.
-const SHORTEST: usize = 30;
+pub(super) const SHORTEST: usize = 30;
 
 /// The units of a recording, in order, as ranges of its samples. Beats and markers are found elsewhere; asked for
 /// those, this gives onsets.
 pub(crate) fn cut(audio: &Audio, frames: &Frames, segment: Segment, cutting: &Cutting) -> Vec<Range<usize>> {
+    let spans = cut_frames(frames, segment, cutting);
+    let sample = |at: usize| ((at as u64 * u64::from(audio.rate())).div_ceil(1000) as usize).min(audio.frames());
+    spans.into_iter().map(|span| sample(span.start)..sample(span.end)).filter(|span| !span.is_empty()).collect()
+}
+
+/// The same in milliseconds.
+pub(super) fn cut_frames(frames: &Frames, segment: Segment, cutting: &Cutting) -> Vec<Range<usize>> {
     let sounds = Sounds::of(frames, cutting.silence);
-    let spans = match segment {
+    match segment {
         _ if sounds.spans.is_empty() => Vec::new(),
         Segment::Whole => std::iter::once(0..frames.milliseconds()).collect(),
         Segment::Grain => grains(frames, &sounds, cutting.grain),
@@ -29,9 +36,7 @@ pub(crate) fn cut(audio: &Audio, frames: &Frames, segment: Segment, cutting: &Cu
         Segment::Note => split(frames, &sounds, &note_onsets(frames, cutting.sensitivity)),
         Segment::Auto => auto::units(frames, &sounds, &onsets(frames, cutting.sensitivity)),
         _ => split(frames, &sounds, &onsets(frames, cutting.sensitivity)),
-    };
-    let sample = |at: usize| ((at as u64 * u64::from(audio.rate())).div_ceil(1000) as usize).min(audio.frames());
-    spans.into_iter().map(|span| sample(span.start)..sample(span.end)).filter(|span| !span.is_empty()).collect()
+    }
 }
 
 fn grains(frames: &Frames, sounds: &Sounds, seconds: f32) -> Vec<Range<usize>> {

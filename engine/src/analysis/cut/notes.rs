@@ -70,8 +70,8 @@ pub(super) fn notes(frames: &Frames, sensitivity: f32) -> Vec<Note> {
         let trust = frames.value(frame, Descriptor::PERIODICITY).powi(2);
         for (centre, share) in [(pitch, 1.0), (pitch + 12.0, OCTAVE_SHARE), (pitch - 12.0, OCTAVE_SHARE)] {
             let lowest = ((centre - REACH) * DIVISIONS) as usize + 1;
-            for level in lowest..LEVELS.min(((centre + REACH) * DIVISIONS) as usize + 1) {
-                let path = &mut paths[level];
+            let highest = ((centre + REACH) * DIVISIONS) as usize;
+            for (level, path) in paths.iter_mut().enumerate().take(highest + 1).skip(lowest) {
                 if path.score < step {
                     *path = Path { score: step, level, first: frame, last: frame };
                 }

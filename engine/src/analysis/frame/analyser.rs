@@ -2,7 +2,7 @@
 
 use multiversion::multiversion;
 
-use super::chroma::{self, Chroma};
+use super::chroma::{self, Chroma, Partial};
 use super::decimator::{self, Decimator};
 use super::downmix::Downmix;
 use super::flux::Flux;
@@ -93,6 +93,36 @@ impl Analyser {
                 emit(&self.frame);
             }
         }
+    }
+
+    /// How many samples it has heard, at the analysis rate.
+    pub fn heard(&self) -> u64 {
+        self.hops * HOP as u64 + self.filled as u64
+    }
+
+    /// The latest of them, up to 40 ms.
+    pub fn latest(&self, count: usize) -> &[f32] {
+        self.sound.latest(count)
+    }
+
+    /// How many dB quieter those are than the channels were.
+    pub fn mixing_loss(&self) -> f32 {
+        self.downmix.loss()
+    }
+
+    /// The peaks that the latest chroma was made of.
+    pub fn partials(&self) -> &[Partial] {
+        &self.chroma.partials
+    }
+
+    /// Whether the latest frame's pitch is its own, and not kept from the frame before.
+    pub fn has_new_pitch(&self) -> bool {
+        self.hops % PITCH_EVERY == 1
+    }
+
+    /// Whether new partials came with the latest frame.
+    pub fn has_new_partials(&self) -> bool {
+        self.hops % CHROMA_EVERY == 2
     }
 
     /// Says whether the hop is complete.

@@ -77,7 +77,7 @@ fn measure(periodogram: &mut Periodogram, samples: &[f32], power: &mut [f32]) {
     }
 }
 
-/// Correlates the second half of a signal with the whole of it.
+/// Correlates a stretch of sound with a signal twice as long.
 pub(super) struct Correlator(Transform);
 
 impl Correlator {
@@ -86,14 +86,16 @@ impl Correlator {
     }
 }
 
-/// Fills `products` by lag, for up to half as many lags as there are samples.
+/// Fills `products` by how far before the end of `samples` the `part` is taken to end.
 #[multiversion(targets("x86_64+avx2"))]
-pub(super) fn correlate(correlator: &mut Correlator, samples: &[f32], products: &mut [f32]) {
+pub(super) fn correlate(correlator: &mut Correlator, samples: &[f32], part: &[f32], products: &mut [f32]) {
     let transform = &mut correlator.0;
     let half = samples.len() / 2;
     let (earlier, later) = transform.input.split_at_mut(half);
     earlier.iter_mut().zip(samples).for_each(|(input, &sample)| *input = Complex32::new(sample, 0.0));
-    later.iter_mut().zip(&samples[half..]).for_each(|(input, &sample)| *input = Complex32::new(sample, sample));
+    for ((input, &sample), &part) in later.iter_mut().zip(&samples[half..]).zip(part) {
+        *input = Complex32::new(sample, part);
+    }
     transform.run();
     let bins = transform.output.iter().zip(transform.output.iter().rev());
     for (input, (&bin, &mirror)) in transform.input.iter_mut().zip(bins) {

@@ -7,13 +7,16 @@ mod downmix;
 mod filterbank;
 mod flux;
 mod fourier;
+mod glimpse;
 mod lanes;
 mod resampler;
 mod timbre;
 mod yin;
 
 pub(crate) use analyser::Analyser;
+pub(crate) use chroma::Partial;
 pub(super) use fourier::Periodogram;
+pub(crate) use glimpse::Glimpser;
 
 use super::Descriptor;
 

@@ -6,7 +6,7 @@ use multiversion::multiversion;
 
 use super::TONAL_RATE;
 use super::fourier::{self, Correlator};
-use super::lanes::{SILENT, larger, peaks};
+use super::lanes::{SILENT, dot, larger, peaks};
 use crate::level::hertz_to_pitch;
 
 /// The latest 40 ms are compared with what came up to 40 ms earlier, which reaches down to 25 Hz.
@@ -54,7 +54,7 @@ impl Yin {
 
     /// Takes the latest [`SPAN`] samples.
     pub fn estimate(&mut self, samples: &[f32]) -> Estimate {
-        correlate(self, samples);
+        correlate(self, samples, &samples[LAGS..]);
         let dips = self.dips();
         let Some(&deepest) = dips.last() else { return Estimate::default() };
         let first = |Leniency(ratio, margin)| {
@@ -64,6 +64,14 @@ impl Yin {
         let pitch = self.pitch(dip.lag);
         let low_pitch = if low.lag > dip.lag { self.pitch(low.lag) } else { pitch };
         Estimate { pitch, low_pitch, periodicity: 1.0 - dip.depth }
+    }
+
+    /// How many samples before the end of `samples` a half as long `part` fits best, and their correlation there.
+    pub fn find(&mut self, samples: &[f32], part: &[f32]) -> (f32, f32) {
+        correlate(self, samples, part);
+        let best =
+            peaks(&self.likeness, 0.5).map(|lag| (lag, crest(self.around(lag)))).max_by(|a, b| a.1.total_cmp(&b.1));
+        best.map_or((0.0, 0.0), |(lag, height)| (lag as f32 + crest_offset(self.around(lag)), height))
     }
 
     fn dips(&self) -> ArrayVec<Dip, { LAGS / 2 }> {
@@ -119,21 +127,21 @@ fn crest_offset([before, here, after]: [f32; 3]) -> f32 {
 }
 
 #[multiversion(targets("x86_64+avx2"))]
-fn correlate(yin: &mut Yin, samples: &[f32]) {
+fn correlate(yin: &mut Yin, samples: &[f32], part: &[f32]) {
     let Yin { correlator, likeness } = yin;
-    fourier::correlate(correlator, samples, likeness);
+    fourier::correlate(correlator, samples, part, likeness);
     // The energy of the stretch at each lag.
     let mut energies = [0.0; LAGS];
     for ((change, leaving), entering) in energies.iter_mut().zip(samples.iter().rev()).zip(samples[..LAGS].iter().rev())
     {
         *change = entering * entering - leaving * leaving;
     }
-    let (own, mut change) = (likeness[0], 0.0);
+    let (own, mut energy_so_far) = (dot(part, part), dot(&samples[LAGS..], &samples[LAGS..]));
     for energy in &mut energies {
-        (*energy, change) = (change, change + *energy);
+        (*energy, energy_so_far) = (energy_so_far, energy_so_far + *energy);
     }
-    for (likeness, change) in likeness.iter_mut().zip(&energies) {
+    for (likeness, &energy) in likeness.iter_mut().zip(&energies) {
         // What is 20 dB weaker than the present is no earlier cycle of it, and its sum above is mostly rounding.
-        *likeness /= (own * larger(own + change, 0.01 * own)).sqrt() + SILENT;
+        *likeness /= (own * larger(energy, 0.01 * own)).sqrt() + SILENT;
     }
 }

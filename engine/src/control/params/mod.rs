@@ -24,7 +24,9 @@ macro_rules! group {
 pub mod bank;
 pub mod jam;
 pub mod keys;
+pub mod live;
 pub mod map;
+pub mod mosaic;
 pub mod score;
 mod shared;
 pub mod swarm;
@@ -32,6 +34,15 @@ pub mod swarm;
 pub use shared::*;
 
 /// In the order in which they are numbered.
-const GROUPS: &[&[Spec]] =
-    &[shared::SPECS, keys::SPECS, map::SPECS, swarm::SPECS, score::SPECS, bank::SPECS, jam::SPECS];
-const COUNT: usize = jam::END;
+const GROUPS: &[&[Spec]] = &[
+    shared::SPECS,
+    keys::SPECS,
+    map::SPECS,
+    swarm::SPECS,
+    score::SPECS,
+    bank::SPECS,
+    jam::SPECS,
+    mosaic::SPECS,
+    live::SPECS,
+];
+const COUNT: usize = live::END;

@@ -5,9 +5,11 @@ mod destination;
 mod filter;
 mod form;
 mod group;
+mod input;
 mod jam;
 mod keys;
 mod map;
+mod mosaic;
 mod project;
 mod rules;
 mod score;
@@ -33,12 +35,13 @@ pub fn all() -> Vec<Entry> {
         Entry::column("map", map::Map),
         Entry::column("score", score::Column::default()),
         // swarm
-        // mosaic
+        Entry::column("mosaic", mosaic::Mosaic::default()),
         Entry::drawer(CORPUS, corpus::Sources::default()),
         Entry::drawer("Waveform", waveform::Waveform::default()),
         Entry::drawer("Project", project::Project::default()),
         Entry::drawer("Rules", rules::Rules::default()),
         Entry::drawer(SEQUENCER, sequencer::Sequencer),
+        Entry::drawer("Input", input::Sidechain::default()),
         // the modes' own drawers
         Entry::drawer("Listening", jam::Drawer).only_in("jam"),
         Entry::drawer("Roll", score::Roll::default()).only_in("score"),

@@ -1,0 +1,95 @@
+//! Describes a short stretch of sound by itself, outside any stream of frames.
+
+use super::decimator::{self, Decimator};
+use super::fourier::Periodogram;
+use super::lanes::{SILENT, dot};
+use super::timbre::{BINS, Spectrum, Timbre, WINDOW};
+use super::yin::{self, Yin};
+use super::{Frame, HOP, RATE};
+use crate::analysis::Descriptor;
+
+/// A unit's first frame is centred about this many samples after its attack.
+const CENTRE: usize = 6 * RATE as usize / 1000;
+/// The end of what has been heard is faded over this many samples, or it would seem a click.
+const TAPER: usize = 2 * RATE as usize / 1000;
+/// Spectra are compared up to 10 kHz.
+const COMPARED_BINS: usize = 400;
+
+/// It takes samples at the analysis rate. Only `new` allocates.
+pub(crate) struct Glimpser {
+    periodogram: Periodogram,
+    decimator: Decimator,
+    yin: Yin,
+}
+
+impl Glimpser {
+    /// The most samples after an attack that a first frame hears.
+    pub const OPENING: usize = WINDOW / 2 + CENTRE;
+    /// The samples under a whole frame's spectrum, and those that its pitch depends on.
+    pub const WINDOW: usize = WINDOW;
+    pub const SPAN: usize = 2 * yin::SPAN + decimator::SPAN - HOP;
+
+    pub fn new() -> Self {
+        Self { periodogram: Periodogram::new(WINDOW), decimator: Decimator::new(), yin: Yin::new() }
+    }
+
+    /// Of a whole window, or else of a unit's first frame that has heard only these samples.
+    fn spectrum(&mut self, samples: &[f32]) -> Spectrum {
+        let (mut window, mut power) = ([0.0; WINDOW], [0.0; BINS]);
+        if samples.len() == WINDOW {
+            window.copy_from_slice(samples);
+        } else {
+            let placed = &mut window[WINDOW - Self::OPENING..][..samples.len()];
+            placed.copy_from_slice(samples);
+            for (i, sample) in placed.iter_mut().rev().take(TAPER).enumerate() {
+                *sample *= (std::f32::consts::FRAC_PI_2 * i as f32 / TAPER as f32).sin().powi(2);
+            }
+        }
+        self.periodogram.measure(&window, &mut power);
+        power
+    }
+
+    /// The samples at half the rate, after as much silence as fills the span.
+    fn halve(&self, samples: &[f32]) -> [f32; yin::SPAN] {
+        let (mut padded, mut tonal) = ([0.0; Self::SPAN], [0.0; yin::SPAN]);
+        padded[Self::SPAN - samples.len()..].copy_from_slice(samples);
+        for (hop, out) in tonal.chunks_mut(HOP / 2).enumerate() {
+            out.copy_from_slice(&decimator::decimate(&self.decimator, &padded[hop * HOP..]));
+        }
+        tonal
+    }
+
+    /// The pitch and periodicity at the end of these samples.
+    pub fn pitch(&mut self, samples: &[f32]) -> (f32, f32) {
+        let estimate = self.yin.estimate(&self.halve(samples));
+        (estimate.pitch, estimate.periodicity)
+    }
+
+    /// How many samples before the end of a span a window of sound fits best, and their correlation there.
+    /// Slopes are compared, as a kick drum's bass is much the same in every hit.
+    pub fn find(&mut self, span: &[f32], window: &[f32]) -> (f32, f32) {
+        let [span, window] = [span, window].map(|samples| {
+            let mut halved = self.halve(samples);
+            (1..halved.len()).rev().for_each(|i| halved[i] -= 0.9 * halved[i - 1]);
+            halved
+        });
+        let (lag, correlation) = self.yin.find(&span, &window[yin::SPAN / 2..]);
+        (2.0 * lag, correlation)
+    }
+
+    /// What the first frame of a unit would be that began with these samples. It has no chroma.
+    pub fn first_frame(&mut self, opening: &[f32]) -> Frame {
+        let mut frame = Frame::default();
+        Timbre::shared().describe(&self.spectrum(opening), &mut frame);
+        (frame[Descriptor::PITCH], frame[Descriptor::PERIODICITY]) = self.pitch(opening);
+        frame
+    }
+
+    /// How alike two windows or two openings are in every detail of their spectra, whatever their level. The same
+    /// sound gives 1, and two stretches of one noise about 0.93.
+    pub fn likeness(&mut self, one: &[f32], other: &[f32]) -> f32 {
+        let [one, other] = [one, other].map(|samples| self.spectrum(samples).map(|power| power.sqrt().sqrt()));
+        let (one, other) = (&one[..COMPARED_BINS], &other[..COMPARED_BINS]);
+        dot(one, other) / ((dot(one, one) * dot(other, other)).sqrt() + SILENT)
+    }
+}

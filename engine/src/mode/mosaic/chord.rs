@@ -1,0 +1,129 @@
+//! Finds the notes that the input has and the lead lacks, one for each pitch class, among its partials.
+
+use arrayvec::ArrayVec;
+
+use crate::analysis::frame::Partial;
+
+const MOST_PARTIALS: usize = 64;
+/// How far in semitones a steady partial moves from one look to the next, and how far a harmonic lies from its place.
+const STEADY: f32 = 0.15;
+const IN_TUNE: f32 = 0.4;
+/// A partial that keeps less of its power than this from one look to the next is a drum's.
+const SUSTAINED: f32 = 0.7;
+/// A partial is a held note's once it has been steady for this many looks, which are 40 ms apart.
+const STEADY_LOOKS: u32 = 2;
+/// A partial or a note with less of all that is heard is not worth a layer.
+const FAINT_PARTIAL: f32 = 0.002;
+const FAINT_NOTE: f32 = 0.02;
+/// How much of its past the measure of tonality keeps with each look.
+const MEMORY: f32 = 0.96;
+
+/// A pitch class of the input, at the pitch of its strongest partial.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Note {
+    pub pitch: f32,
+    /// Of the input's power.
+    pub share: f32,
+    /// Of what the ear hears, which counts the bass for less.
+    pub salience: f32,
+}
+
+#[derive(Default)]
+pub(super) struct Chord {
+    /// The last look's partials, each with the number of looks it has been steady for.
+    partials: ArrayVec<(Partial, u32), MOST_PARTIALS>,
+    /// The power of the whole sound at that look, as it is and as it is heard.
+    power: f32,
+    heard: f32,
+    /// Running sums of the amplitude that was in steady partials, and of all.
+    steady: f32,
+    whole: f32,
+}
+
+/// The ear's sense of harmony is keenest round 880 Hz.
+fn audibility(pitch: f32) -> f32 {
+    (-0.5 * ((pitch - 81.0) / 24.0).powi(2)).exp()
+}
+
+/// The number of the harmonic of `root` that this pitch is.
+fn harmonic(root: f32, pitch: f32) -> Option<usize> {
+    let number = ((pitch - root) / 12.0).exp2().round().max(1.0);
+    ((pitch - root - 12.0 * number.log2()).abs() < IN_TUNE).then_some(number as usize)
+}
+
+pub(super) fn pitch_class(pitch: f32) -> usize {
+    (pitch + 0.5) as usize % 12
+}
+
+impl Chord {
+    /// `power` is that of the whole sound.
+    pub fn update(&mut self, partials: &[Partial], power: f32) {
+        self.power = partials.iter().map(|partial| partial.power).sum::<f32>().max(power);
+        self.heard = partials.iter().map(|partial| partial.power * audibility(partial.pitch)).sum();
+        let strong =
+            partials.iter().filter(|partial| partial.power * audibility(partial.pitch) > FAINT_PARTIAL * self.heard);
+        let aged = strong.take(MOST_PARTIALS).map(|&partial| {
+            let same = |(old, _): &&(Partial, u32)| (old.pitch - partial.pitch).abs() < STEADY;
+            let sustained = self.partials.iter().find(same).filter(|(old, _)| partial.power > SUSTAINED * old.power);
+            (partial, sustained.map_or(0, |(_, looks)| looks.saturating_add(1)))
+        });
+        self.partials = aged.collect();
+        let steady = self
+            .partials
+            .iter()
+            .filter(|(_, looks)| *looks >= STEADY_LOOKS)
+            .map(|(partial, _)| partial.power * audibility(partial.pitch));
+        let weight = self.power.sqrt();
+        self.steady = MEMORY * self.steady + weight * steady.sum::<f32>() / self.heard.max(1e-12);
+        self.whole = MEMORY * self.whole + weight + 1e-9;
+    }
+
+    /// The share of the last second or so that was held notes. Drums have next to none.
+    pub fn tonality(&self) -> f32 {
+        self.steady / self.whole.max(1e-9)
+    }
+
+    /// Each pitch class. Under a `solo` only its harmonics count, which also leaves out the note before.
+    pub fn classes(&self, solo: Option<f32>) -> [Note; 12] {
+        let (mut classes, mut strongest) = ([Note::default(); 12], [0.0; 12]);
+        for &(partial, _) in &self.partials {
+            let in_tune = |solo: f32| Some(solo + 12.0 * (harmonic(solo, partial.pitch)? as f32).log2());
+            let Some(pitch) = solo.map_or(Some(partial.pitch), in_tune) else { continue };
+            let (class, salience) = (pitch_class(pitch), partial.power * audibility(pitch) / self.heard);
+            classes[class].salience += salience;
+            classes[class].share += partial.power / self.power;
+            if salience > strongest[class] {
+                (strongest[class], classes[class].pitch) = (salience, pitch);
+            }
+        }
+        classes
+    }
+}
+
+/// What is left of the classes beside a lead with this `chroma`, the most salient first.
+pub(super) fn lacking(classes: [Note; 12], chroma: [f32; 12]) -> ArrayVec<Note, 12> {
+    let total: f32 = chroma.iter().map(|amplitude| amplitude * amplitude).sum::<f32>() + 1e-9;
+    let lead = chroma.map(|amplitude| amplitude * amplitude / total);
+    let fit: f32 = classes.iter().zip(lead).map(|(note, own)| note.share * own).sum();
+    let scale = (fit / lead.iter().map(|own| own * own).sum::<f32>().max(1e-9)).min(1.0);
+    let left = classes.into_iter().zip(lead).map(|(note, own)| {
+        let kept = 1.0 - scale * own / note.share.max(1e-9);
+        Note { share: kept * note.share, salience: kept * note.salience, ..note }
+    });
+    let mut notes: ArrayVec<Note, 12> = left.filter(|note| note.salience > FAINT_NOTE).collect();
+    notes.sort_unstable_by(|a, b| b.salience.total_cmp(&a.salience));
+    notes
+}
+
+/// Whether `pitch` is only the common period of several notes: they are its harmonics, but the low ones are missing.
+pub(super) fn is_root_of_chord(partials: &[Partial], pitch: f32) -> bool {
+    let mut powers = [0.0; 8];
+    for partial in partials {
+        let own = harmonic(pitch, partial.pitch).and_then(|number| powers.get_mut(number - 1));
+        own.into_iter().for_each(|power| *power += partial.power);
+    }
+    let total: f32 = partials.iter().map(|partial| partial.power).sum();
+    let missing = |harmonic: usize| powers[harmonic - 1] < 1e-3 * total;
+    let odd = powers.iter().step_by(2).sum::<f32>() > 0.05 * total;
+    odd && missing(1) && (missing(2) || missing(3) || missing(5) && missing(7))
+}

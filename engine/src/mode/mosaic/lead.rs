@@ -1,0 +1,218 @@
+//! The layer that answers each attack and then carries the sound as a whole.
+
+use super::ear::{Ear, Strike};
+use super::layer::{CROSSFADE_SECONDS, Entry, Goal, LEAD_SECONDS, Layer};
+use super::recognise::{Found, recognise};
+use super::rules::{Body, MFCCS, Rules};
+use super::seat::{LAST_SECONDS, Seat};
+use crate::analysis::Descriptor;
+use crate::analysis::frame::Glimpser;
+use crate::control::params;
+use crate::corpus::UnitId;
+use crate::mode::Stage;
+use crate::select::Query;
+
+/// No unit is given up for a change of timbre before this age.
+const YOUNG_SECONDS: f32 = 0.08;
+/// The distance in MFCC that the input moves before another unit is picked, with no autonomy.
+const DRIFT: f32 = 6.0;
+/// A move of this many semitones from the note so far is a new note, which began about this long ago.
+const STEP: f32 = 0.75;
+const STEP_SECONDS: f32 = 0.025;
+/// Input this many dB below its last peak is a tail, which needs no new unit. The peak falls this much a frame.
+const TAIL_DB: f32 = 6.0;
+const PEAK_FALL_DB: f32 = 0.1;
+/// The share of the way that smoothed measures move with each frame.
+const SMOOTHING: f32 = 0.3;
+/// With this share of the power, it carries the sound alone.
+const ALONE: f32 = 0.7;
+/// A pitch is believed from this periodicity up.
+const PERIODIC: f32 = 0.75;
+/// From this likeness up, the recording is doing just what the input does, and is left to play on.
+const FAITHFUL: f32 = 0.985;
+
+/// It is not bent for less than this many semitones.
+const IN_TUNE: f32 = 0.03;
+/// A tail is held for this long at most, before the input is taken to be a sound in its own right.
+const LONGEST_HOLD_SECONDS: f32 = 1.5;
+
+pub(super) struct Lead {
+    pub seat: Seat,
+    /// Semitones by which calibration moves every pitch.
+    pub octaves: f32,
+    /// The input's timbre when the unit was chosen, if not for an attack, and smoothed up to now.
+    chosen_for: Option<[f32; MFCCS]>,
+    timbre: [f32; MFCCS],
+    /// The input's loudest level of late, and the sample on which its present sound began to be heard.
+    peak: f32,
+    began: Option<u64>,
+    /// How like the input the layer is, smoothed.
+    likeness: Option<f32>,
+    /// The unit after the last one that the input was recognised as.
+    pub expected: Option<UnitId>,
+}
+
+impl Lead {
+    pub fn new() -> Self {
+        let (chosen_for, timbre, began, likeness, expected) = Default::default();
+        Self { seat: Seat::new(), octaves: 0.0, chosen_for, timbre, peak: f32::MIN, began, likeness, expected }
+    }
+
+    pub fn stop(&mut self, stage: &mut Stage) {
+        self.seat.leave(stage);
+        (self.chosen_for, self.peak, self.began, self.likeness, self.octaves) = (None, f32::MIN, None, None, 0.0);
+    }
+
+    pub fn is_faithful(&self) -> bool {
+        self.seat.layer.is_some() && self.likeness.is_some_and(|likeness| likeness > FAITHFUL)
+    }
+
+    /// Answers an attack with a unit that starts at `time`, unless the recording has that very attack coming.
+    pub fn strike(&mut self, stage: &mut Stage, ear: &mut Ear, rules: &mut Rules, strike: &Strike, time: u64) {
+        (self.chosen_for, self.peak, self.began) = (None, strike.level, Some(time));
+        let has_it = |layer: &Layer| ear.is_opening(strike, |until, out| layer.listen(stage, until, out));
+        if self.is_faithful() && self.seat.layer.as_ref().is_some_and(has_it) {
+            return;
+        }
+        self.octaves = rules.octaves(&stage.values);
+        let pitched = strike.frame[Descriptor::PERIODICITY] > PERIODIC && rules.plays_notes(&stage.values);
+        let pitch = pitched.then_some(strike.frame[Descriptor::PITCH] + self.octaves);
+        let mut query = stage.query(time, 0);
+        rules.for_strike(&mut query, &stage.values, strike, pitch, ear.chord.tonality());
+        let goal = Goal { pitch, level: strike.level, pure: false };
+        self.choose(stage, ear, query, goal, Entry::Attack(strike.seconds));
+        self.seat.note = None;
+    }
+
+    /// Plays the very recording that the input is, if it is one, or else orders the best unit.
+    fn choose(&mut self, stage: &mut Stage, ear: &mut Ear, query: Query, goal: Goal, entry: Entry) {
+        let began = self.began.filter(|_| self.octaves == 0.0);
+        let Some(Found { unit, frame, louder }) =
+            began.and_then(|began| recognise(stage, ear, &query, began, self.expected))
+        else {
+            self.likeness = None;
+            return self.seat.order(stage, query, goal, entry);
+        };
+        let frames_per_sample = f64::from(stage.corpus().file_of(unit).audio.rate()) / stage.clock.rate;
+        let frame = frame - (ear.until() as f64 - query.time as f64) * frames_per_sample;
+        let mut pick = stage.picker.impose(unit, &query);
+        // The input's attack may have had more before it than the file has.
+        pick.time += (-frame / frames_per_sample).round().max(0.0) as u64;
+        let fade_in = if matches!(entry, Entry::Attack(_)) { LEAD_SECONDS } else { CROSSFADE_SECONDS };
+        let entry = Entry::Exactly { frame, fade_in, level: goal.level - louder };
+        self.seat.start(stage, &pick, Goal { pitch: None, ..goal }, entry);
+        (self.seat.note, self.likeness, self.expected) = (goal.pitch, Some(1.0), stage.corpus().successor(unit));
+    }
+
+    /// Compares the layer with the input, and bends it to the input's pitch.
+    #[inline(never)]
+    pub fn listen(&mut self, stage: &Stage, ear: &mut Ear) {
+        let waits = self.seat.is_waiting();
+        let Some(layer) = self.seat.layer.as_mut().filter(|layer| !waits && !layer.held) else { return };
+        let mut heard = [0.0; Glimpser::SPAN];
+        let count = if ear.has_new_pitch() { Glimpser::SPAN } else { Glimpser::WINDOW };
+        layer.listen(stage, ear.until(), &mut heard[..count]);
+        let likeness = ear.likeness(&heard[count - Glimpser::WINDOW..count]);
+        self.likeness = Some(self.likeness.map_or(likeness, |old| old + SMOOTHING * (likeness - old)));
+        if let Some(solo) = ear.solo.filter(|_| ear.has_new_pitch()) {
+            let (pitch, periodicity) = ear.pitch_of(&heard);
+            let heard = (periodicity > PERIODIC).then_some(pitch);
+            if likeness < FAITHFUL || heard.is_some_and(|heard| (IN_TUNE..1.0).contains(&(heard - solo).abs())) {
+                layer.tune(stage, Some(solo + self.octaves), heard);
+            }
+        }
+    }
+
+    /// Follows the ear's latest frame with this `share` of its power.
+    pub fn follow(&mut self, stage: &mut Stage, ear: &mut Ear, rules: &mut Rules, share: f32) {
+        let (frame, faithful) = (&{ ear.frame }, self.is_faithful());
+        self.peak = frame[Descriptor::LOUDNESS].max(self.peak - PEAK_FALL_DB);
+        let tail = frame[Descriptor::LOUDNESS] < self.peak - TAIL_DB;
+        // A drum's tail may ring, but is no note.
+        let solo = ear.solo.filter(|_| rules.plays_notes(&stage.values) && (!tail || ear.is_tonal()));
+        let goal = Goal {
+            pitch: solo.map(|pitch| pitch + self.octaves),
+            level: frame[Descriptor::LOUDNESS] + 10.0 * share.log10(),
+            pure: false,
+        };
+        let smoothing = if self.chosen_for.is_some() { SMOOTHING } else { 1.0 };
+        (0..).zip(&mut self.timbre).for_each(|(i, value)| *value += smoothing * (frame[Descriptor::mfcc(i)] - *value));
+        if self.seat.is_waiting() {
+            return;
+        }
+        self.seat.layer.iter_mut().for_each(|layer| layer.level(stage, goal.level, ear.frame_time(), faithful));
+        let goes_on = |layer: &Layer| layer.next(stage.corpus()).is_some();
+        if faithful && (self.seat.layer.as_ref().is_some_and(goes_on) || !self.seat.is_spent(stage) || tail) {
+            (self.seat.note, self.chosen_for) = (goal.pitch, Some(self.timbre));
+            return;
+        }
+        let new_note = self.hears_new_note(stage, goal.pitch, tail);
+        if tail && goal.pitch.is_none() && !ear.is_tonal() && self.rings_on(stage) {
+            return;
+        }
+        let is_stale = |layer: &Layer| layer.held && !layer.is_younger(stage, LONGEST_HOLD_SECONDS);
+        let is_over = self.seat.is_spent(stage) || self.seat.layer.as_ref().is_some_and(is_stale);
+        if new_note || is_over || !tail && self.has_drifted(stage) {
+            let mut query = Seat::query(stage, 0);
+            let age = query.time.saturating_sub(self.beginning(stage, ear, new_note)) as f32 / stage.clock.rate as f32;
+            rules.for_body(
+                &mut query,
+                &stage.values,
+                frame,
+                Body { pitch: goal.pitch, age, tail, alone: share > ALONE },
+            );
+            self.timbre = std::array::from_fn(|i| frame[Descriptor::mfcc(i)]);
+            self.chosen_for = Some(self.timbre);
+            self.choose(stage, ear, query, goal, Entry::Body(age));
+        }
+    }
+
+    /// Keeps the unit through a hit's tail, in which another would be heard as another hit. False if it cannot.
+    fn rings_on(&mut self, stage: &mut Stage) -> bool {
+        let Some(layer) = &mut self.seat.layer else { return false };
+        if layer.ends_by(stage.tick_start + stage.clock.samples(LAST_SECONDS)) {
+            self.likeness = None;
+            layer.hold(stage);
+        }
+        layer.is_younger(stage, LONGEST_HOLD_SECONDS)
+    }
+
+    /// When the input's present sound began. A note that is first heard just after an attack began with it.
+    fn beginning(&mut self, stage: &Stage, ear: &Ear, new_note: bool) -> u64 {
+        let just_now = ear.frame_time().saturating_sub(stage.clock.samples(STEP_SECONDS));
+        let stands = |&began: &u64| !new_note || just_now < began + stage.clock.samples(YOUNG_SECONDS);
+        *self.began.insert(self.began.filter(stands).unwrap_or(just_now))
+    }
+
+    fn hears_new_note(&mut self, stage: &Stage, pitch: Option<f32>, tail: bool) -> bool {
+        /// How fast the note so far follows a glide: too slowly to follow vibrato.
+        const GLIDE: f32 = 0.08;
+        let Some(pitch) = pitch else { return self.seat.note.is_some() && !tail };
+        let note = self.seat.note.unwrap_or(pitch);
+        self.seat.note = Some(note + GLIDE * (pitch - note));
+        (pitch - note).abs() > STEP || !self.seat.layer.as_ref().is_some_and(|layer| layer.reaches(stage, pitch))
+    }
+
+    fn has_drifted(&mut self, stage: &Stage) -> bool {
+        if self.seat.layer.as_ref().is_some_and(|layer| layer.is_younger(stage, YOUNG_SECONDS)) {
+            return false;
+        }
+        let then = self.chosen_for.get_or_insert(self.timbre);
+        let drift = then.iter().zip(self.timbre).map(|(then, now)| (now - then).powi(2)).sum::<f32>().sqrt();
+        drift > DRIFT * (1.0 + 4.0 * stage.values.get(params::AUTONOMY))
+    }
+
+    pub fn tick(&mut self, stage: &mut Stage, rules: &Rules) {
+        let runs_on = self.is_faithful();
+        if let Some(layer) = self.seat.layer.as_mut().filter(|layer| runs_on && layer.ends_by(stage.tick_end()))
+            && let Some(next) = layer.next(stage.corpus())
+            && let query = rules.for_running_on(stage.query(stage.tick_start, 0))
+            && stage.picker.admits(next, &query)
+        {
+            let pick = stage.picker.impose(next, &query);
+            layer.pass_to(stage, &pick);
+            (self.expected, self.began) = (stage.corpus().successor(next), Some(stage.tick_start));
+        }
+        self.seat.tick(stage);
+    }
+}

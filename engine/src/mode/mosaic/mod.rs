@@ -1,0 +1,159 @@
+//! Mosaic: the sidechain rebuilt from the corpus (Schwarz et al., CataRT, section 5.3).
+//!
+//! The `ear` hears attacks, frames and chords. The `lead` answers each attack and then follows the sound, and the
+//! `harmony` adds the notes that the lead lacks. Each has `seat`s, in which one `layer` after another sounds.
+
+mod attacks;
+mod calibration;
+mod chord;
+mod dry;
+mod ear;
+mod harmony;
+mod layer;
+mod lead;
+mod recognise;
+mod rules;
+mod seat;
+mod source;
+#[cfg(test)]
+mod tests;
+mod view;
+
+use std::any::Any;
+use std::sync::Arc;
+
+use dry::Dry;
+use ear::Ear;
+use harmony::Harmony;
+use lead::Lead;
+use rules::Rules;
+pub use view::MosaicView;
+
+use super::{Blueprint, Mode, Setup, Stage};
+use crate::analysis::Segment;
+use crate::control::Values;
+use crate::control::params::{live, mosaic};
+use crate::voice::TICK;
+
+pub(super) const BLUEPRINT: Blueprint = Blueprint {
+    segment: |_| Segment::Auto,
+    axes: ["centroid", "loudness"],
+    structural: &[],
+    build: |setup| Box::new(Mosaic::new(setup)),
+};
+
+/// In seconds, for each choice of `response`.
+struct Response {
+    latency: f64,
+    /// How long the selector has to answer an attack. It takes a host block of 128 samples.
+    notice: f32,
+}
+
+const RESPONSES: [Response; 2] =
+    [Response { latency: 0.0249, notice: 0.003 }, Response { latency: 0.0079, notice: 0.0 }];
+
+impl Response {
+    fn of(values: &Values) -> &'static Self {
+        &RESPONSES[values.index(mosaic::RESPONSE)]
+    }
+
+    fn latency(&self, rate: f64) -> u64 {
+        ((self.latency * rate) as u64).max(TICK as u64)
+    }
+}
+
+struct Mosaic {
+    rules: Rules,
+    ear: Box<Ear>,
+    lead: Lead,
+    harmony: Harmony,
+    dry: Dry,
+    view: Arc<MosaicView>,
+}
+
+impl Mosaic {
+    fn new(setup: &mut Setup) -> Self {
+        let view = Arc::new(MosaicView::new());
+        setup.view = Some(view.clone());
+        Self {
+            rules: Rules::new(setup),
+            ear: Box::new(Ear::new(setup.rate)),
+            lead: Lead::new(),
+            harmony: Harmony::new(),
+            dry: Dry::new(RESPONSES[0].latency(setup.rate), setup.rate),
+            view,
+        }
+    }
+
+    fn stop(&mut self, stage: &mut Stage) {
+        self.lead.stop(stage);
+        self.harmony.seats.iter_mut().for_each(|seat| seat.leave(stage));
+    }
+
+    fn follow(&mut self, stage: &mut Stage) {
+        // A frame that straddles an attack describes neither side of it.
+        const PAST_ATTACK_SECONDS: f32 = 0.008;
+        self.view.show(&self.ear.frame, self.ear.solo, self.ear.open);
+        if !self.ear.settled(PAST_ATTACK_SECONDS) {
+            return;
+        }
+        if !self.ear.open {
+            return self.stop(stage);
+        }
+        self.lead.listen(stage, &mut self.ear);
+        let share = self.harmony.follow(stage, &self.ear, &self.rules, &self.lead);
+        self.lead.follow(stage, &mut self.ear, &mut self.rules, share);
+    }
+}
+
+/// The gains of the input and of the mosaic. They are unrelated sounds, so their powers add up to one.
+fn dry_and_wet(values: &Values) -> [f32; 2] {
+    let mix = values.get(mosaic::MIX);
+    [(1.0 - mix).sqrt(), mix.sqrt()]
+}
+
+impl Mode for Mosaic {
+    fn tick(&mut self, stage: &mut Stage) {
+        let response = Response::of(&stage.values);
+        self.ear.latency = response.latency(stage.clock.rate);
+        self.dry.add(&stage.input, &mut stage.mix, self.ear.latency, dry_and_wet(&stage.values)[0]);
+
+        let chords = stage.values.index(mosaic::LAYERS) > 1;
+        if self.ear.hear(&stage.input, stage.tick_start, stage.values.get(live::GATE), chords) {
+            self.follow(stage);
+        }
+        // An attack is answered at the last moment, when the most of it has been heard.
+        let fade = stage.clock.samples(layer::LEAD_SECONDS);
+        if let Some(strike) = self.ear.strike_before(stage.tick_end() + stage.clock.samples(response.notice) + fade) {
+            let time = strike.at.saturating_sub(fade).max(stage.tick_start);
+            self.lead.strike(stage, &mut self.ear, &mut self.rules, &strike, time);
+        }
+        self.lead.tick(stage, &self.rules);
+        self.harmony.seats.iter_mut().for_each(|seat| seat.tick(stage));
+    }
+
+    fn locate(&mut self, stage: &mut Stage) {
+        stage.voices.set_polyphony(64);
+        self.stop(stage);
+        self.ear.rest();
+        self.lead.expected = None;
+        self.rules.forget();
+        self.dry.reset(self.latency(stage).into(), dry_and_wet(&stage.values)[0]);
+    }
+
+    fn inherit(&mut self, stage: &mut Stage, old: &mut dyn Any, _same_units: bool) {
+        if let Some(old) = old.downcast_mut::<Self>() {
+            std::mem::swap(&mut self.ear, &mut old.ear);
+            std::mem::swap(&mut self.lead, &mut old.lead);
+            std::mem::swap(&mut self.harmony, &mut old.harmony);
+            self.harmony.seats.iter_mut().chain([&mut self.lead.seat]).for_each(|seat| seat.check(stage));
+            std::mem::swap(&mut self.dry, &mut old.dry);
+            self.rules.inherit(&mut old.rules);
+            self.view.show(&self.ear.frame, self.ear.solo, self.ear.open);
+        }
+    }
+
+    fn latency(&self, stage: &Stage) -> u32 {
+        Response::of(&stage.host_values).latency(stage.clock.rate) as u32
+    }
+}
