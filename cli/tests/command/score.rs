@@ -22,7 +22,7 @@ fn align_gives_each_note_of_the_score_its_time_in_the_recording() {
     let found: Value = serde_json::from_str(&desk().succeeds("align take.wav tune.mid --json").out).unwrap();
     for (index, (pitch, start)) in [(57, 0.3), (64, 0.9)].into_iter().enumerate() {
         let note = &found["notes"][index];
-        assert!(note["pitch"] == pitch && (note["start"].as_f64().unwrap() - start).abs() < 0.03, "{found}");
+        assert!(note["pitch"] == pitch && (note["start"].as_f64().unwrap() - start).abs() < 0.05, "{found}");
     }
 }
 

@@ -20,6 +20,7 @@ pub(crate) mod tests;
 
 pub(crate) use grain::{Expression, Grain, Length, Tag};
 pub(crate) use pool::{Mix, Voices};
+pub(crate) use splice::vertex;
 
 /// Sound is made, and controls are read, this many samples at a time, whatever the host's block size.
 pub(crate) const TICK: usize = 32;

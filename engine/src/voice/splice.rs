@@ -209,7 +209,7 @@ fn decimate<'a>(signal: &[f32], stride: usize, out: &'a mut [f32]) -> &'a [f32] 
 }
 
 /// The offset from the middle, and the height, of the parabola through a peak and its two neighbours.
-fn vertex(three: &[f32]) -> (f32, f32) {
+pub(crate) fn vertex(three: &[f32]) -> (f32, f32) {
     let slope = 0.5 * (three[2] - three[0]);
     let offset = super::tame(slope / (2.0 * three[1] - three[0] - three[2]), 0.0, -0.5..=0.5);
     (offset, three[1] + 0.5 * slope * offset)

@@ -32,6 +32,8 @@ const INSTRUMENT_WEIGHT: f32 = 1.0;
 const FAMILY_WEIGHT: f32 = 4.0;
 /// For a note, a unit with no pitch is worse than one several octaves away.
 const UNPITCHED: f32 = 20.0;
+/// A stretch this slight, as a logarithm, leaves a note as it was recorded.
+const AS_RECORDED: f32 = 0.2;
 /// A wrong phoneme is used only if the hard limits leave no right one.
 const WRONG_PHONEME: f32 = 1000.0;
 
@@ -159,12 +161,24 @@ impl Costs<'_> {
         goal.pitch.zip(self.example[unit].pitch).map_or(0.0, |(wanted, played)| wanted - played)
     }
 
+    /// The whole semitones of resampling, as in the paper, and the logarithm of the stretch that is then left.
+    fn changes(&self, goal: &Goal, log_seconds: f32, unit: UnitId, offset: f32) -> (f32, f32) {
+        let semitones = (self.transposition(goal, unit) + offset).round();
+        // The paper's formula multiplies pitch by log duration; its text means the stretch left after resampling.
+        (semitones.abs(), (log_seconds - self.example[unit].log_seconds + semitones * LN_2 / 12.0).abs())
+    }
+
+    /// The part of a unit's cost that is forgiven if it comes in its own phrase: played as recorded, no note is flawed.
+    pub fn forgiven(&self, goal: &Goal, log_seconds: f32, unit: UnitId, offset: f32) -> f32 {
+        let (semitones, stretch) = self.changes(goal, log_seconds, unit, offset);
+        let played = &self.example[unit];
+        let is_as_recorded = semitones == 0.0 && stretch < AS_RECORDED && played.pitch.is_some();
+        if is_as_recorded && self.target.kind == Kind::Notes { played.flaw } else { 0.0 }
+    }
+
     /// The cost of making the unit fit, `offset` semitones from the goal's pitch.
     pub fn transform(&self, goal: &Goal, log_seconds: f32, unit: UnitId, offset: f32) -> f32 {
-        let played = &self.example[unit];
-        let semitones = self.transposition(goal, unit) + offset;
-        // The paper's formula multiplies pitch by log duration; its text means the stretch left after resampling.
-        let stretch = (log_seconds - played.log_seconds + semitones * LN_2 / 12.0).abs();
+        let (played, (semitones, stretch)) = (&self.example[unit], self.changes(goal, log_seconds, unit, offset));
         let unfit = match (self.target.kind, &goal.phoneme) {
             (_, Some(name)) if !is_named(self.problem.corpus().unit(unit), name) => WRONG_PHONEME,
             (Kind::Notes, _) if played.pitch.is_none() => UNPITCHED,
@@ -172,7 +186,7 @@ impl Costs<'_> {
             (Kind::Audio, _) if played.pitch.is_some() != goal.pitch.is_some() => 1.0,
             _ => 0.0,
         };
-        self.weights.stretch * stretch + self.weights.transpose * semitones.abs() + unfit
+        self.weights.stretch * stretch + self.weights.transpose * semitones + unfit
     }
 
     /// Whether the unit may play the goal only because it comes next in the recording.

@@ -36,7 +36,6 @@ pub(in crate::mode) fn legato_successor(corpus: &Corpus, unit: UnitId) -> Option
 fn flaw(corpus: &Corpus, unit: UnitId) -> f32 {
     const FREE_WANDER: f32 = 0.2;
     const CLEAN: f32 = 0.98;
-    /// Less than leaving a phrase and coming back costs at the default style.
     const MOST: f32 = 0.9;
     let wander = corpus.value(unit, Descriptor::PITCH.with(Characteristic::Deviation)) - FREE_WANDER;
     let noise = CLEAN - corpus.value(unit, Descriptor::PERIODICITY);

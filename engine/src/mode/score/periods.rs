@@ -4,7 +4,7 @@
 use crate::corpus::{Corpus, UnitId};
 use crate::level::{pitch_to_hertz, semitones_to_ratio};
 use crate::mode::Stage;
-use crate::voice::{Grain, Tag};
+use crate::voice::{Grain, Tag, vertex};
 
 /// How much one period may differ from the unit's mean, as a ratio.
 const WIDEST_GLIDE: f32 = 1.25;
@@ -33,16 +33,20 @@ pub(super) fn marks(corpus: &Corpus, unit: UnitId) -> Vec<usize> {
             around(mark).iter().zip(around(other)).fold((0.0, 1e-12), |(ab, bb), (a, b)| (ab + a * b, bb + b * b));
         sums.0 / f32::sqrt(sums.1)
     };
-    let neighbour = |mark: usize, forwards: bool| {
-        let others = (shortest..=longest).map(|gap| if forwards { mark + gap } else { mark - gap });
-        let best = others.map(|other| (likeness(mark, other), other)).max_by(|a, b| a.0.total_cmp(&b.0));
-        best.map(|(_, other)| other).filter(|other| inside.contains(other))
+    // Fractions are carried from mark to mark. Whole frames would add up to a drift, which is heard as detuning.
+    let neighbour = |exact: f64, direction: isize| {
+        let mark = exact.round() as usize;
+        let score = |gap: usize| likeness(mark, mark.wrapping_add_signed(direction * gap as isize));
+        let (top, gap) = (shortest..=longest).map(|gap| (score(gap), gap)).max_by(|a, b| a.0.total_cmp(&b.0))?;
+        let (fraction, _) = vertex(&[score(gap - 1), top, score(gap + 1)]);
+        Some(exact + direction as f64 * (gap as f64 + f64::from(fraction)))
+            .filter(|&other| inside.contains(&(other.round() as usize)))
     };
-    let peak = inside.clone().max_by(|&a, &b| sound[a].abs().total_cmp(&sound[b].abs()));
-    let mut marks: Vec<usize> = std::iter::successors(peak, |&mark| neighbour(mark, false)).collect();
+    let peak = inside.clone().max_by(|&a, &b| sound[a].abs().total_cmp(&sound[b].abs())).map(|peak| peak as f64);
+    let mut marks: Vec<f64> = std::iter::successors(peak, |&mark| neighbour(mark, -1)).collect();
     marks.reverse();
-    marks.extend(std::iter::successors(peak, |&mark| neighbour(mark, true)).skip(1));
-    marks.into_iter().map(|mark| mark - margin + frames.start).collect()
+    marks.extend(std::iter::successors(peak, |&mark| neighbour(mark, 1)).skip(1));
+    marks.into_iter().map(|mark| mark.round() as usize - margin + frames.start).collect()
 }
 
 /// One period of a unit.

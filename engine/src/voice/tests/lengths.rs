@@ -131,9 +131,9 @@ fn real_notes_sustain_with_no_gap_or_pumping() {
 fn real_notes_stretch_within_five_cents_and_one_decibel() {
     for (name, grain) in real_notes() {
         let natural = grain.natural_length(RATE) as usize;
-        // The attack is not stretched, so it is left out of the comparison.
+        // The attack and the end are not stretched, so they are left out of the comparison.
         let measure = |samples: usize| {
-            let body = &fitted(grain.clone(), samples)[2880..samples - 960];
+            let body = &fitted(grain.clone(), samples)[2880..samples - 2400];
 
             (100.0 * median_pitch(body, RATE).unwrap_or(0.0), level(body))
         };

@@ -141,7 +141,10 @@ impl Trellis for Line<'_> {
         let matches = (1.0 - transitions) * if part == Part::Whole { 1.0 } else { 0.5 };
         // The line begins and ends with a rest.
         let (is_first, is_last) = (step == 0, step + 1 == self.steps.len());
-        let mut add = |state: Take, follows| {
+        let mut add = |mut state: Take, follows: Option<_>| {
+            if is_first || (follows.is_some() && part != Part::Tail) {
+                state.cost -= costs.forgiven(goal, log_seconds, state.unit, state.offset);
+            }
             let played = &costs.example[state.unit];
             let rests = missing_rests(costs, [is_first && played.led_into, is_last && played.leads_on]);
             out.push(Candidate { state, cost: matches * state.cost + transitions * rests, follows });

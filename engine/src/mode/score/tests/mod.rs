@@ -119,5 +119,5 @@ fn placed(rig: &Rig, style: f32) -> Vec<Placed> {
 #[track_caller]
 fn assert_pitch(rig: &Rig, from: f64, to: f64, wanted: f32) {
     let heard = median_pitch(rig.left(from, to), RATE);
-    assert!(heard.is_some_and(|heard| (heard - wanted).abs() < 0.08), "{heard:?} for {wanted} at {from} s");
+    assert!(heard.is_some_and(|heard| (heard - wanted).abs() < 0.05), "{heard:?} for {wanted} at {from} s");
 }

@@ -10,6 +10,8 @@ fn preset(name: &str) -> Rig {
 #[test]
 fn a_click_on_a_note_of_the_roll_auditions_its_unit() {
     let mut rig = preset("Wandering Clarinet");
+    rig.click("Roll");
+    rig.transport.playing = true;
     assert!(rig.play(3.0, &[]) > 0.01);
     rig.shot("score");
     let roll = rig.rect("Piano roll");
@@ -26,6 +28,7 @@ fn captured_notes_become_the_score_and_can_be_cleared() {
     let mut rig = Rig::new("params.mode = 'score'");
     rig.shot("score-empty");
     rig.click("Capture");
+    rig.transport.playing = true;
     rig.play(0.2, &[note_on(60)]);
     rig.play(0.2, &[note_on(64)]);
     rig.click("Stop capturing");
