@@ -1,6 +1,7 @@
 //! The command, run as a user runs it. Each module is one subcommand.
 
 mod analyze;
+mod files;
 mod list;
 mod preset;
 mod render;
@@ -58,11 +59,16 @@ impl Desk {
     }
 
     /// The call is split at its spaces.
-    fn run(&self, call: &str) -> Outcome {
+    fn command(&self, call: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_bowerbird"));
         command
             .envs(["HOME", "XDG_DATA_HOME", "BOWERBIRD_CACHE", "BOWERBIRD_CONFIG"].map(|it| (it, self.path("home"))));
-        let output = command.args(call.split_whitespace()).current_dir(&self.0).output().unwrap();
+        command.args(call.split_whitespace()).current_dir(&self.0);
+        command
+    }
+
+    fn run(&self, call: &str) -> Outcome {
+        let output = self.command(call).output().unwrap();
         let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
         Outcome { status: output.status.code(), out, err }
     }

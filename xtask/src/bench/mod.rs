@@ -4,6 +4,7 @@ mod analysis;
 mod editor;
 mod idle;
 mod measure;
+mod reopen;
 mod score;
 mod search;
 mod voices;
@@ -22,6 +23,7 @@ type Work = fn(&Bench) -> Result<Vec<Row>>;
 
 const WORK: &[(&str, Work)] = &[
     ("analysis", analysis::rows), //
+    ("reopen", reopen::rows),
     ("search", search::rows),
     ("editor", editor::rows),
     ("voices", voices::rows),

@@ -5,10 +5,11 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
+use super::assemble;
 use super::part::Cut;
 use super::plan::{Entry, Origin};
 use super::sound::Sound;
-use crate::analysis::{Descriptor, Segment};
+use crate::analysis::Segment;
 use crate::corpus::Skipped;
 use crate::corpus::scan::{folded, has_ending};
 use crate::decode::{Annotations, Cause, Marker, Series, read_annotations};
@@ -122,7 +123,7 @@ fn read(path: &Path, warnings: &mut Vec<Skipped>) -> Result<Vec<Annotations>, Ca
     // A table that we exported has the built-in descriptors, and only what was added to it is news.
     let is_export = |about: &Annotations| about.series.iter().any(|series| series.name == "chroma_fs_curve");
     if read.recordings.first().is_some_and(is_export) {
-        let built_in: HashSet<String> = Descriptor::built_in().map(|own| own.describe().0).collect();
+        let built_in: HashSet<String> = assemble::columns(&[], false).into_iter().map(|own| own.name).collect();
         for about in &mut read.recordings {
             about.series.retain(|series| !built_in.contains(&series.name) && series.name != "unit");
         }
