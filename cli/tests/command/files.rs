@@ -138,3 +138,29 @@ fn exported_labels_give_the_same_units_and_replace_nobodys() {
     assert_eq!(desk.succeeds("analyze tones --segment markers").out, grains);
     desk.fails("analyze tones --segment whole --labels tones", 1, "a.txt: it already holds something else");
 }
+
+#[test]
+#[ignore = "needs the recordings in BOWERBIRD_DATA"]
+fn awkward_files_are_cut_and_described_like_their_clean_twin() {
+    let (desk, data) = (Desk::new(), PathBuf::from(std::env::var_os("BOWERBIRD_DATA").unwrap()));
+    let output = desk.command("analyze --json").arg(data.join("awkward")).output().unwrap();
+    let json: Value = serde_json::from_slice(&output.stdout).unwrap();
+    assert_eq!(String::from_utf8_lossy(&output.stderr), "");
+    let names: Vec<&str> =
+        json["files"].as_array().unwrap().iter().map(|file| file["path"].as_str().unwrap()).collect();
+    let described = |file: usize| -> Vec<f64> {
+        let units = json["units"].as_array().unwrap().iter().filter(|unit| unit["file"] == file);
+        units
+            .flat_map(|unit| ["start", "duration", "pitch", "loudness"].map(|key| unit[key].as_f64().unwrap()))
+            .collect()
+    };
+    let clean = described(names.iter().position(|name| name.ends_with("clean.wav")).unwrap());
+    assert_eq!((names.len(), clean.is_empty()), (14, false));
+    for (file, name) in names.iter().enumerate() {
+        let (own, tolerance) = (described(file), if name.ends_with("ogg-inside.wav") { 0.3 } else { 0.01 });
+        assert!(
+            own.len() == clean.len() && own.iter().zip(&clean).all(|(a, b)| (a - b).abs() < tolerance),
+            "{name}: {own:?}"
+        );
+    }
+}

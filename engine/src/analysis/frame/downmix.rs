@@ -39,8 +39,10 @@ impl Downmix {
             out.iter_mut().zip(left).for_each(|(out, &sample)| *out = tame(sample));
             return;
         };
-        let before = self.polarity;
+        let (before, earlier_power) = (self.polarity, self.power);
         self.listen(left, right);
+        // Out of silence there is nothing to fade from, and a fade would blunt the attack.
+        let before = if earlier_power < 0.01 * self.power { self.polarity } else { before };
         let step = (self.polarity - before) / out.len() as f32;
         for (i, ((out, &left), &right)) in out.iter_mut().zip(left).zip(right).enumerate() {
             *out = 0.5 * (tame(left) + (before + step * i as i32 as f32) * tame(right));

@@ -178,7 +178,14 @@ impl Cache {
 
     fn with<T>(&self, work: impl FnOnce(&Connection) -> rusqlite::Result<T>) -> Option<T> {
         let connection = self.connection.get_or_init(|| open(self.path.as_ref()?)).as_ref()?;
-        work(connection).inspect_err(|error| self.is_corrupt.set(self.is_corrupt.get() || is_corruption(error))).ok()
+        let note = |error: &rusqlite::Error| {
+            self.is_corrupt.set(self.is_corrupt.get() || is_corruption(error));
+            // A writer that has stalled must not hold up every file of a scan.
+            if error.sqlite_error_code() == Some(ErrorCode::DatabaseBusy) {
+                let _ = connection.busy_timeout(PATIENCE / 50);
+            }
+        };
+        work(connection).inspect_err(note).ok()
     }
 }
 
