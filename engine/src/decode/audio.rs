@@ -115,6 +115,7 @@ impl Audio {
         Self::new(rate, vec![Samples::Float(samples)])
     }
 
+    #[cfg(test)]
     pub(crate) fn stereo(rate: u32, left: Vec<f32>, right: Vec<f32>) -> Self {
         Self::new(rate, vec![Samples::Float(left), Samples::Float(right)])
     }
