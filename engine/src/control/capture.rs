@@ -42,7 +42,7 @@ impl Capture {
     /// A quarter of a minute of very busy piano.
     const MEMORY: usize = 512;
     /// A pianist's chord is spread over about this long.
-    const CHORD_SECONDS: f32 = 0.04;
+    pub const CHORD_SECONDS: f32 = 0.04;
 
     /// A key goes down now.
     pub fn note(&mut self, key: u8, velocity: f32, clock: &Clock) {

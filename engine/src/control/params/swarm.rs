@@ -3,12 +3,12 @@
 use super::Kind;
 
 group! { "Swarm" after super::map::END;
-    LEARNING = "learning", "Learning", Kind::AMOUNT, 0.4, "How fast patterns form: it scales both training rates.";
+    LEARNING = "learning", "Learning", Kind::AMOUNT, 0.5, "How fast patterns form: it scales both training rates.";
     TEMPERATURE = "temperature", "Temperature", Kind::skewed(0.0, 16.0, ""), 1.0,
         "Above 1 the sounds scatter while the path holds. Below 1 both narrow to the likeliest.";
-    TRANSITION_RATE = "swarm_transition_rate", "Path rate", Kind::number(0.0, 2.0, ""), 1.0,
+    TRANSITION_RATE = "swarm_transition_rate", "Path rate", Kind::number(0.0, 2.0, ""), 1.5,
         "How much likelier a transition becomes each time it is taken.";
-    EMISSION_RATE = "swarm_emission_rate", "Sound rate", Kind::number(0.0, 2.0, ""), 1.0,
+    EMISSION_RATE = "swarm_emission_rate", "Sound rate", Kind::number(0.0, 2.0, ""), 1.5,
         "How far a state moves toward each sound that it makes.";
     SMOOTHING = "swarm_smoothing", "Smoothing", Kind::AMOUNT, 0.0,
         "Trains each state on the token's recent sounds too, so that neighbours grow alike.";

@@ -11,7 +11,8 @@ use crate::voice::Tag;
 /// A loop of states that take no time is made to wait after this many.
 const MOST_INSTANTS: u8 = 24;
 const INSTANTS_WAIT_SECONDS: f64 = 0.02;
-/// A token that is far behind catches up by this many steps a tick, in silence until it is this close.
+/// A token that a slip of the host's clock has left behind catches up by this many steps a tick, in silence until it
+/// is this close.
 const MOST_STEPS: usize = 1024;
 const LATE_SECONDS: f64 = 0.02;
 /// The sounds allowed each second and at once: twice what 256 tokens make in sixteenth notes at 120 BPM.
@@ -42,8 +43,6 @@ pub(super) struct Token {
     /// The sample on which it entered `state`, and when it goes on.
     pub since: f64,
     pub due: Time,
-    /// Before this sample it walks without sounding or training.
-    wakes: f64,
     /// Whether its first state sounds even if it is a rest.
     prompt: bool,
     grid: f64,
@@ -56,12 +55,25 @@ pub(super) struct Token {
     cell: (u64, usize),
 }
 
+/// Where and when a token goes in, and how many steps of a lap it has missed.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct WayIn {
+    pub state: usize,
+    pub time: Time,
+    pub column: usize,
+}
+
+impl WayIn {
+    pub fn at(state: usize, beat: f64) -> Self {
+        Self { state, time: Time::Beat(beat), column: 0 }
+    }
+}
+
 impl Token {
-    /// It enters at `due`, which may be long past, and is heard from the sample `wakes` on.
-    pub fn new(source: Source, entry: usize, (due, wakes): (Time, f64), chance: Chance) -> Self {
-        let (state, since, grid, instants, smoothed, serial, cell) = Default::default();
-        let (next, prompt) = (Some(entry), !source.by_clock);
-        Self { source, state, next, since, due, wakes, prompt, grid, instants, smoothed, chance, serial, cell }
+    pub fn new(source: Source, way_in: WayIn, chance: Chance) -> Self {
+        let (state, since, grid, instants, smoothed, serial) = Default::default();
+        let (next, due, prompt, cell) = (Some(way_in.state), way_in.time, !source.by_clock, (0, way_in.column));
+        Self { source, state, next, since, due, prompt, grid, instants, smoothed, chance, serial, cell }
     }
 }
 
@@ -164,7 +176,7 @@ impl Flock {
     fn step(&mut self, mut token: Token, walk: &mut Walk, emit: &mut impl FnMut(Emission, &State)) -> Option<Token> {
         let (now, time, index) = (walk.now, token.due, token.next?);
         let sample = now.sample_of(time);
-        let awake = sample + 0.5 >= token.wakes.max(now.sample - LATE_SECONDS * now.rate);
+        let awake = sample >= now.sample - LATE_SECONDS * now.rate;
         if let Some(left) = token.state.filter(|_| awake) {
             self.leave(&mut token, left, walk)?;
         }
@@ -189,9 +201,7 @@ impl Flock {
         }
         token.prompt &= !timed;
         token.cell.1 += usize::from(timed);
-        // Unheard, it keeps to the likeliest path.
-        let controls = Controls { temperature: if awake { walk.controls.temperature } else { 0.0 }, ..*walk.controls };
-        token.next = self.choose(index, walk.model, &controls, &mut token.chance);
+        token.next = self.choose(index, walk.model, walk.controls, &mut token.chance);
         Some(token)
     }
 

@@ -2,9 +2,9 @@
 
 use super::Swarm;
 use super::controls::Controls;
-use super::flock::{Source, Token};
+use super::flock::{Source, Token, WayIn};
 use super::space::SPREAD;
-use super::state::Dwell;
+use super::state::{Dwell, State};
 use super::time::{Now, Time};
 use crate::control::params::{keys, swarm};
 use crate::control::{Metronome, Note, Values};
@@ -59,19 +59,24 @@ impl Swarm {
     }
 
     /// The key's token takes the place of one of the clock's, so that playing takes over rather than clashes.
+    /// While the song plays it joins a ring at the nearest step, so that the groove goes on under every chord.
     pub(super) fn admit_note(&mut self, stage: &Stage, note: &Note, controls: &Controls) {
-        let ((source, entry), now) = (self.of_note(note, &stage.values), self.now(stage).sample);
+        let ((source, entry), now) = (self.of_note(note, &stage.values), self.now(stage));
         if self.flock.tokens().len() >= stage.values.index(swarm::TOKENS) {
             self.flock.dismiss_one();
         }
         (self.pulse.shift, self.pulse.begun) = (source.shift, true);
+        let joins = stage.clock.playing && !self.is_recording() && Role::of(&stage.values) == Role::Transpose;
+        let half_a_step_ago = now.beat - 0.5 * controls.beat_scale() * f64::from(Dwell::STEP);
+        let in_step = joins.then(|| self.in_step(entry, half_a_step_ago, &now, controls)).flatten();
+        let way_in = WayIn { time: Time::Sample(now.sample), ..in_step.unwrap_or(WayIn::at(entry, now.beat)) };
         let chance = stage.chance(stage.clock.now, self.flock.born());
-        self.flock.admit(Token::new(source, entry, (Time::Sample(now), now), chance), controls.cap);
+        self.flock.admit(Token::new(source, way_in, chance), controls.cap);
     }
 
     /// While keys are held, the clock's tokens belong to each in turn.
     pub(super) fn admit_by_clock(&mut self, stage: &Stage, controls: &Controls) {
-        let (clock, values, now) = (&stage.clock, &stage.values, self.now(stage));
+        let (clock, values) = (&stage.clock, &stage.values);
         let interval = match values.index(swarm::CLOCK) {
             _ if !self.pulse.begun => f64::from(Dwell::STEP),
             choice if choice < INTERVALS.len() => INTERVALS[choice],
@@ -87,26 +92,30 @@ impl Swarm {
         let note = notes.get(self.flock.born() as usize % notes.len().max(1));
         let own = (Source { shift: self.pulse.shift, ..Source::default() }, self.model.entry());
         let (source, entry) = note.map_or(own, |note| self.of_note(note, values));
-        let in_step = flying == 0 && note.is_none() && clock.playing && self.model.states()[entry].lesson == 0;
-        let lap_start = self.lap_start(beat, &now, controls).filter(|_| in_step);
-        let times = (lap_start.unwrap_or(Time::Beat(beat)), now.sample_of(Time::Beat(beat)));
+        let in_step = (flying == 0 && clock.playing).then(|| self.in_step(entry, beat, &self.now(stage), controls));
+        let way_in = in_step.flatten().unwrap_or(WayIn::at(entry, beat));
         let chance = stage.chance(sample, self.flock.born());
-        self.flock.admit(Token::new(Source { by_clock: true, ..source }, entry, times, chance), controls.cap);
+        self.flock.admit(Token::new(Source { by_clock: true, ..source }, way_in, chance), controls.cap);
     }
 
-    /// When the lap that is under way at `beat` began, so that a pattern keeps its place wherever the song starts.
-    fn lap_start(&self, beat: f64, now: &Now, controls: &Controls) -> Option<Time> {
-        /// A hair before a lap's end counts as the next one's start.
-        const SLACK: f64 = 1e-6;
-        let elapsed = |since: f64, lap: f64| (since + SLACK).rem_euclid(lap) - SLACK;
-        Some(match self.lap.filter(|lap| lap.amount() > 0.0)? {
-            Dwell::Beats(lap) => {
-                Time::Beat(beat - elapsed(beat - now.bar_start, f64::from(lap) * controls.beat_scale()))
+    /// The first state, from `beat` on, of a token that has been going round the likeliest path since the song began.
+    /// None if laps differ in length.
+    fn in_step(&self, entry: usize, beat: f64, now: &Now, controls: &Controls) -> Option<WayIn> {
+        let (states, slack) = (self.model.states(), 0.5 / now.beat_length);
+        let beats = |dwell: Dwell| match dwell {
+            Dwell::Beats(beats) => f64::from(beats) * controls.beat_scale(),
+            Dwell::Seconds(seconds) => f64::from(seconds * controls.duration_scale) * now.rate / now.beat_length,
+        };
+        let lap = self.lap.filter(|lap| lap.amount() > 0.0 && states[entry].lesson == 0)?;
+        let since = if matches!(lap, Dwell::Beats(_)) { beat - now.bar_start } else { beat };
+        let (mut at, mut state, mut column) = (beat + slack - (since + slack).rem_euclid(beats(lap)), entry, 0);
+        for _ in 0..=State::MOST {
+            if at + slack >= beat {
+                return Some(WayIn { state, time: Time::Beat(at), column: column % controls.cycle });
             }
-            Dwell::Seconds(lap) => {
-                let lap = f64::from(lap) * f64::from(controls.duration_scale) * now.rate;
-                Time::Sample(now.sample_of(Time::Beat(beat)) - elapsed(beat * now.beat_length, lap))
-            }
-        })
+            let stay = beats(states[state].duration);
+            (at, state, column) = (at + stay, states[state].likeliest_next()?, column + usize::from(stay > 0.0));
+        }
+        None
     }
 }

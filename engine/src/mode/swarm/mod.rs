@@ -46,7 +46,7 @@ pub use settings::Settings;
 pub use space::Space;
 pub use state::{Component, Dwell, Edge, Share, State};
 use teacher::{Lesson, Teacher};
-use time::{Now, Time};
+use time::Now;
 use tuning::Provenance;
 pub use view::SwarmView;
 pub use watch::{Flight, Watch};

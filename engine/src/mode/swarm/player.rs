@@ -18,7 +18,7 @@ pub(super) const SEAM: u64 = 2;
 
 const LEVEL: Descriptor = Descriptor::LOUDNESS.with(Characteristic::Max);
 /// What the loudest moment of a unit is brought to, and the most that it is turned up for that.
-const LEVEL_DB: f32 = -14.0;
+const LEVEL_DB: f32 = -16.5;
 const MOST_BOOST_DB: f32 = 30.0;
 /// Grains are shortened so that no more than this many sound, which leaves voices for those that are fading.
 const MOST_GRAINS: f64 = 192.0;

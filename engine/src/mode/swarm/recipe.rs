@@ -102,7 +102,11 @@ impl Recipe {
     fn digest(&self, settings: &Settings, corpus: &Corpus) -> u64 {
         let mut hash = Xxh3::new();
         self.descriptors.iter().for_each(|name| hash.update(name.as_str().as_bytes()));
-        settings.states.iter().filter_map(|state| serde_json::to_vec(state).ok()).for_each(|text| hash.update(&text));
+        settings
+            .states
+            .iter()
+            .filter_map(|state| toml::to_string(state).ok())
+            .for_each(|text| hash.update(text.as_bytes()));
         for unit in playable(corpus).take(if self.start == Start::Recording { State::MOST } else { 0 }) {
             let numbers = [corpus.unit(unit).frames.start, corpus.file_of(unit).audio.frames()];
             numbers.iter().for_each(|&number| hash.update(&(number as u64).to_le_bytes()));
@@ -119,7 +123,9 @@ impl Recipe {
     pub fn lap(&self, states: &[State]) -> Option<Dwell> {
         match (self.start, self.topology) {
             (_, Topology::LeftToRight) => None,
-            (Start::Recording, _) => Some(Dwell::Seconds(states.iter().map(|state| state.duration.amount()).sum())),
+            (Start::Recording, _) => {
+                Some(Dwell::Seconds(states.iter().map(|state| f64::from(state.duration.amount())).sum::<f64>() as f32))
+            }
             (_, Topology::Ring) if self.synced => Some(Dwell::Beats(self.ring_steps() as f32 * Dwell::STEP)),
             _ => None,
         }

@@ -131,6 +131,11 @@ impl State {
         self.components.iter().fold(&self.components[0], |best, c| if c.weight > best.weight { c } else { best })
     }
 
+    /// Where its heaviest edge leads.
+    pub fn likeliest_next(&self) -> Option<usize> {
+        self.edges.iter().rev().max_by_key(|edge| edge.weight).map(|edge| edge.to.into())
+    }
+
     /// Makes it fit for a model of `count` states, whatever was written into it.
     pub(super) fn mend(&mut self, count: usize) {
         let (Dwell::Seconds(amount) | Dwell::Beats(amount)) = &mut self.duration;

@@ -6,12 +6,10 @@ use super::controls::Controls;
 use super::dimension::{Dimension, Point};
 use super::model::Model;
 use super::state::{Component, Dwell, Share, State};
-use crate::control::Clock;
+use crate::control::{Capture, Clock};
 
 /// A silence this long ends a phrase, and the swarm answers.
 const PAUSE_SECONDS: f32 = 1.5;
-/// Keys struck this close together are a chord.
-const CHORD_SECONDS: f64 = 0.04;
 /// How long a note that overlaps the next one rings, in doublings of the time between them.
 const LEGATO: f32 = 0.7;
 /// Stands for the key before a phrase's first.
@@ -108,7 +106,7 @@ impl Struck {
         let samples = (clock.now - self.sample) as f64;
         let (seconds, step) = (samples / clock.rate, f64::from(Dwell::STEP));
         own.duration = match lesson.synced {
-            _ if seconds < CHORD_SECONDS => Dwell::Beats(0.0),
+            _ if seconds < Capture::CHORD_SECONDS.into() => Dwell::Beats(0.0),
             true => Dwell::Beats(((samples / clock.beat_length() / step).round().max(0.5) * step) as f32),
             false => Dwell::Seconds(seconds as f32),
         };

@@ -14,6 +14,7 @@ mod project;
 mod rules;
 mod score;
 mod sequencer;
+mod swarm;
 mod waveform;
 
 use egui::Ui;
@@ -34,8 +35,8 @@ pub fn all() -> Vec<Entry> {
         Entry::column("jam", jam::Column),
         Entry::column("map", map::Map),
         Entry::column("score", score::Column::default()),
-        // swarm
         Entry::column("mosaic", mosaic::Mosaic::default()),
+        Entry::column("swarm", swarm::Swarm::default()),
         Entry::drawer(CORPUS, corpus::Sources::default()),
         Entry::drawer("Waveform", waveform::Waveform::default()),
         Entry::drawer("Project", project::Project::default()),
@@ -45,6 +46,8 @@ pub fn all() -> Vec<Entry> {
         // the modes' own drawers
         Entry::drawer("Listening", jam::Drawer).only_in("jam"),
         Entry::drawer("Roll", score::Roll::default()).only_in("score"),
+        Entry::drawer("Pattern", swarm::Raster::default()).only_in("swarm"),
+        Entry::drawer("States", swarm::States::default()).only_in("swarm"),
     ]
 }
 

@@ -37,6 +37,17 @@ fn a_key_transposes_its_token_and_velocity_sets_its_level() {
 }
 
 #[test]
+fn a_key_joins_the_ring_at_the_nearest_step_of_the_song() {
+    let toml = format!("{ONLY_NOTES}swarm_start = 'random'\nswarm_rests = 0");
+    let (mut early, mut late) = (swarm_rig(&toml), swarm_rig(&toml));
+    let whole = early.note(0.0, 2.0, 60, 0.8).run(2.0).units();
+    assert_eq!(
+        late.note(0.72, 0.2, 60, 0.8).note(1.28, 0.2, 60, 0.8).run(2.0).units(),
+        [&whole[6..8], &whole[10..12]].concat()
+    );
+}
+
+#[test]
 fn a_key_can_pick_the_entry_instead() {
     let folder = sines(&[50.0, 60.0, 70.0]);
     let toml = format!("{ONLY_NOTES}swarm_keys = 'entry'\nswarm_start = 'recording'");
@@ -58,11 +69,13 @@ fn playing_takes_over_from_the_clock_which_then_goes_on_in_the_new_key() {
 fn a_taught_tune_is_heard_as_it_is_played_and_then_comes_back_in_its_rhythm() {
     let tune = [(0.0, 60), (0.25, 64), (0.375, 60), (0.5, 67), (1.0, 66)];
     let mut rig = swarm_rig("swarm_keys = 'teach'\nswarm_transition_floor = 0");
-    tune.iter().for_each(|&(time, key)| drop(rig.note(time + 0.004, 0.1, key, 0.8)));
+    for (time, key) in tune {
+        rig.note(time + 0.004, 0.1, key, 0.8);
+    }
     rig.run(0.001).picks.clear();
     assert_eq!(pitches(rig.run(2.5)), [60, 64, 60, 67, 66]);
     rig.picks.clear();
-    assert_eq!(pitches(rig.run(2.4)), [60, 64, 60, 67, 66, 60, 64]);
+    assert_eq!(pitches(rig.run(2.3)), [60, 64, 60, 67, 66, 60, 64]);
     assert_eq!(
         times(&rig).iter().map(|time| time - 24_000).collect::<Vec<_>>(),
         [0, 2000, 3000, 4000, 8000, 12_000, 14_000]

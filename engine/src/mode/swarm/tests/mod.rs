@@ -11,8 +11,9 @@ use std::collections::HashMap;
 use std::hash::Hash;
 use std::path::Path;
 
-use super::flock::Token;
+use super::flock::{Token, WayIn};
 use super::model::Memory;
+use super::time::Time;
 use super::*;
 use crate::chance::Chance;
 use crate::control::{Values, params};
@@ -84,7 +85,7 @@ impl Bench {
     fn admit(&mut self, count: usize) -> &mut Self {
         for _ in 0..count {
             let (source, chance) = (Source { by_clock: true, ..Source::default() }, Chance::new(self.flock.born()));
-            let token = Token::new(source, self.model.entry(), (Time::Beat(self.now.beat), 0.0), chance);
+            let token = Token::new(source, WayIn::at(self.model.entry(), self.now.beat), chance);
             self.flock.admit(token, self.values.index(swarm::CAP));
         }
         self

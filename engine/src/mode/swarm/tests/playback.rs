@@ -12,10 +12,10 @@ fn tune(rate: u32) -> Vec<f32> {
     let sample = |n: u32| {
         let time = f64::from(n) / f64::from(rate);
         let (hertz, level) = match time {
-            ..1.0 => (220.0, 0.3),
+            ..1.0 => (220.0, 0.3 * (50.0 * time).min(1.0)),
             ..1.6 => (331.0, 0.1),
             ..2.2 => (331.0, 0.0),
-            _ => (200.0 * time, 0.2),
+            _ => (200.0 * time, 0.2 * (50.0 * (time - 2.2)).min(1.0)),
         };
         phase += std::f64::consts::TAU * hertz / f64::from(rate);
         (level * (phase.sin() + 0.3 * (3.0 * phase).sin())) as f32
@@ -41,7 +41,7 @@ fn the_left_to_right_model_at_low_temperature_reproduces_its_source() {
         let (mut rig, _folder) = playing_tune(&toml, 48_000);
         assert_eq!(rig.run(3.5).units(), (0..12).collect::<Vec<_>>());
         let error = error_db(rig.left(0.0, 3.0), &tune(48_000));
-        assert!(error < -40.0, "{error} dB at {temperature}");
+        assert!(error < -50.0, "{error} dB at {temperature}");
         assert_eq!(peak(rig.left(3.1, 3.5)), 0.0);
     }
 }
@@ -49,9 +49,9 @@ fn the_left_to_right_model_at_low_temperature_reproduces_its_source() {
 #[test]
 fn a_recording_at_another_rate_is_joined_without_a_seam_and_loops_in_step_with_the_song() {
     let (mut rig, _folder) = playing_tune("temperature = 0", 44_100);
-    rig.seek(2.0 * 6.4).run(0.6);
-    assert_eq!(rig.units()[..3], [2, 3, 4]);
-    assert!(worst_click(rig.left(0.01, 0.55)) < 2e-4, "{}", worst_click(rig.left(0.01, 0.55)));
+    rig.seek(2.0 * 6.125).run(0.8);
+    assert_eq!(rig.units()[..3], [1, 2, 3]);
+    assert!(worst_click(rig.left(0.08, 0.8)) < 2e-4, "{}", worst_click(rig.left(0.08, 0.8)));
 }
 
 #[test]

@@ -108,9 +108,9 @@ fn a_sparse_row_trains_as_the_dense_one_would() {
 
 #[test]
 fn the_component_that_made_an_observation_moves_toward_it_and_gains_weight() {
-    let mut state = State::default();
+    let mut state = linked(&[]);
     state.components = [gaussian(0.5, 0.3, 0.1), gaussian(0.5, 0.9, 0.05)].into_iter().collect();
-    state.adapt(&[0.4; Dimension::COUNT], &Controls::of(&swarm_patch("learning = 0.5", None).params));
+    state.adapt(&[0.4; Dimension::COUNT], &Controls::of(&swarm_patch("swarm_emission_rate = 1", None).params));
     let [near, far] =
         [0, 1].map(|c| &state.components[c]).map(|c| [c.weight, c.mean[0], c.deviation[0]].map(Share::get));
     let expected = [[2.0 / 3.0, 0.35, (0.5f32 * 0.01 + 0.5 * 0.0025).sqrt()], [1.0 / 3.0, 0.9, 0.05]];
