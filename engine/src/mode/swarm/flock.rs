@@ -110,6 +110,8 @@ pub(super) struct Flock {
     allowance: (f64, f64),
     /// In bits.
     pub entropy: f32,
+    /// How many choices that is the mean of.
+    choices: f32,
 }
 
 impl Flock {
@@ -117,7 +119,14 @@ impl Flock {
 
     /// `rows` is the last row that the raster has.
     pub fn new(rows: u64) -> Self {
-        Self { tokens: Vec::with_capacity(Self::MOST), born: 0, rows, allowance: (SOUNDS_AT_ONCE, 0.0), entropy: 0.0 }
+        Self {
+            tokens: Vec::with_capacity(Self::MOST),
+            born: 0,
+            rows,
+            allowance: (SOUNDS_AT_ONCE, 0.0),
+            entropy: 0.0,
+            choices: 0.0,
+        }
     }
 
     pub fn tokens(&self) -> &[Token] {
@@ -230,8 +239,9 @@ impl Flock {
         let states = model.states();
         let (next, probability) = states[state].follow((state, states.len()), controls, chance)?;
         if states[state].open || states[state].edges.len() > 1 {
+            self.choices = (self.choices + 1.0).min(ENTROPY_MEMORY);
             // Not quite 0 for a certain step, so that the mean never becomes denormal.
-            self.entropy += (-probability.clamp(1e-6, 0.999_99).log2() - self.entropy) / ENTROPY_MEMORY;
+            self.entropy += (-probability.clamp(1e-6, 0.999_99).log2() - self.entropy) / self.choices;
         }
         Some(next)
     }

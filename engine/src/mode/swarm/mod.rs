@@ -59,7 +59,7 @@ use crate::voice::TICK;
 
 pub(super) const BLUEPRINT: Blueprint = Blueprint {
     segment: |values| if Start::of(values) == Start::Recording { Segment::Grain } else { Segment::Auto },
-    axes: ["centroid", "mfcc1"],
+    axes: ["centroid", "mfcc2"],
     structural: Recipe::PARAMS,
     build: |setup| Box::new(Swarm::new(setup)),
 };

@@ -6,7 +6,7 @@ use super::midi;
 use super::tuning::{Provenance, Tuning};
 use crate::analysis::{Characteristic, Descriptor};
 use crate::control::params::swarm;
-use crate::corpus::UnitId;
+use crate::corpus::{Corpus, UnitId};
 use crate::level::db_to_gain;
 use crate::mode::Stage;
 use crate::select::Pick;
@@ -22,8 +22,11 @@ const LEVEL_DB: f32 = -16.5;
 const MOST_BOOST_DB: f32 = 30.0;
 /// Grains are shortened so that no more than this many sound, which leaves voices for those that are fading.
 const MOST_GRAINS: f64 = 192.0;
-/// Past this many grains of one token at once, each is turned down.
-const USUAL_OVERLAP: f32 = 4.0;
+/// So many grains at once are as loud as one token.
+const USUAL_OVERLAP: f32 = 3.0;
+/// Above this centroid a sound is levelled lower, by so many dB an octave: a hi-hat as loud as a kick drum is harsh.
+const BRIGHT_HERTZ: f32 = 2000.0;
+const BRIGHT_DB: f32 = 3.0;
 /// The share of a grain over which it dies away.
 const TAIL: f64 = 0.5;
 /// A recording's grain this close to its own length or pitch is left alone, so that a small deviation opens no seam.
@@ -74,12 +77,8 @@ impl Player {
         (grain.tag, grain.expression) = expression(stage, cue);
         let samples = shape(&mut grain, stage, cue);
         let gain = Dimension::GAIN.read(point) + source.gain;
-        let overlap = (samples as f64 / beat_or_stay(stage, cue)) as f32;
-        let crowding = (cue.crowd as f32 * (overlap / USUAL_OVERLAP).max(1.0)).sqrt();
-        let levelling = match cue.provenance {
-            Provenance::Recorded => 0.0,
-            _ => (LEVEL_DB - corpus.value(pick.unit, LEVEL)).min(MOST_BOOST_DB),
-        };
+        let crowding = (cue.crowd as f32).max(stage.voices.sounding() as f32 / USUAL_OVERLAP).sqrt();
+        let levelling = if cue.provenance == Provenance::Recorded { 0.0 } else { levelling(corpus, pick.unit) };
         grain.gain = db_to_gain(gain + levelling) / crowding;
         let seam = &mut self.seams[cue.emission.token as usize % Flock::MOST];
         if seam.unit == Some(pick.unit) && seam.sample.abs_diff(pick.time) <= SEAM {
@@ -93,6 +92,12 @@ impl Player {
         }
         stage.play(pick, grain);
     }
+}
+
+/// In dB.
+fn levelling(corpus: &Corpus, unit: UnitId) -> f32 {
+    let octaves = (corpus.value(unit, Descriptor::CENTROID) / BRIGHT_HERTZ).max(1.0).log2();
+    (LEVEL_DB - BRIGHT_DB * octaves - corpus.value(unit, LEVEL)).min(MOST_BOOST_DB)
 }
 
 fn transposition(stage: &Stage, unit: UnitId, cue: &Cue) -> f32 {
@@ -119,20 +124,17 @@ fn expression(stage: &Stage, cue: &Cue) -> (Tag, Expression) {
     }
 }
 
-/// In samples. A state that takes no time sounds as if it took a beat.
-fn beat_or_stay(stage: &Stage, cue: &Cue) -> f64 {
-    if cue.emission.samples >= 1.0 { cue.emission.samples } else { stage.clock.beat_length() }
-}
-
 /// Sets the grain's length and fades, and returns how many samples it lasts.
 fn shape(grain: &mut Grain, stage: &Stage, cue: &Cue) -> u64 {
-    let (rate, values, stay) = (stage.clock.rate, &stage.values, beat_or_stay(stage, cue));
+    let (rate, values) = (stage.clock.rate, &stage.values);
+    // A state that takes no time sounds as if it took a beat.
+    let stay = if cue.emission.samples >= 1.0 { cue.emission.samples } else { stage.clock.beat_length() };
     let natural = grain.natural_length(rate) as f64;
     let factor = Dimension::LENGTH.read(&cue.emission.point).exp2() * values.get(swarm::LENGTH);
     let wanted = f64::from(factor) * if values.is_on(swarm::LINKED) { stay } else { natural };
     let samples = wanted.min(stay * MOST_GRAINS / cue.crowd as f64).min(natural);
     let (seconds, fade) = ((samples / rate) as f32, values.get(swarm::FADE));
-    if cue.provenance == Provenance::Recorded {
+    if cue.provenance == Provenance::Recorded && grain.expression.cutoff.is_infinite() {
         // The fade-out reads on in the recording, under the next grain's fade-in.
         grain.fade_in = fade.min(seconds).max(Grain::FADE);
         grain.fade_out = grain.fade_in;
@@ -141,7 +143,8 @@ fn shape(grain: &mut Grain, stage: &Stage, cue: &Cue) -> u64 {
         }
         grain.length = Length::AtMost(samples as u64);
     } else {
-        // The fade-out lies inside the unit, as the next hit of a loop may lie just past it.
+        // The fade-out lies inside the unit, as the next hit of a loop may lie just past it, or the end of the file,
+        // where a filter would be cut off as it rings.
         grain.fade_in = fade.min((1.0 - TAIL as f32) * seconds).max(Grain::FADE);
         grain.fade_out = (TAIL as f32 * seconds).max(Grain::FADE);
         grain.length = Length::AtMost(((1.0 - TAIL) * samples) as u64 + 1);

@@ -18,7 +18,7 @@ const TIMBRE: [Descriptor; Dimension::DESCRIPTORS] = [
     Descriptor::PERIODICITY,
     Descriptor::ATTACK_TIME,
     Descriptor::DURATION,
-    Descriptor::mfcc(0),
+    Descriptor::mfcc(1),
 ];
 /// What finds one grain of a recording again.
 const PLACE: [Descriptor; Dimension::DESCRIPTORS] = [

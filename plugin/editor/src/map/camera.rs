@@ -81,6 +81,11 @@ impl Canvas<'_> {
         self.camera.scale().abs()
     }
 
+    /// The part of the screen that the dots lie in.
+    pub fn bounds(&self) -> Rect {
+        self.camera.rect
+    }
+
     /// Where a unit's dot lies on screen.
     pub fn unit(&self, unit: UnitId) -> Option<Pos2> {
         self.positions.get(unit.index()).map(|&position| self.camera.place(position))

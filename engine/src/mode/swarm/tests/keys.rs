@@ -38,13 +38,14 @@ fn a_key_transposes_its_token_and_velocity_sets_its_level() {
 
 #[test]
 fn a_key_joins_the_ring_at_the_nearest_step_of_the_song() {
-    let toml = format!("{ONLY_NOTES}swarm_start = 'random'\nswarm_rests = 0");
-    let (mut early, mut late) = (swarm_rig(&toml), swarm_rig(&toml));
-    let whole = early.note(0.0, 2.0, 60, 0.8).run(2.0).units();
-    assert_eq!(
-        late.note(0.72, 0.2, 60, 0.8).note(1.28, 0.2, 60, 0.8).run(2.0).units(),
-        [&whole[6..8], &whole[10..12]].concat()
-    );
+    let toml = format!("{ONLY_NOTES}swarm_start = 'random'\nswarm_rests = 50");
+    let rhythm = times(swarm_rig(&toml).note(0.0, 2.0, 60, 0.8).run(2.0));
+    for (start, next_step) in [(0.345, 4000), (0.655, 6000)] {
+        let rest = rhythm.iter().copied().filter(|&time| time >= next_step);
+        let expected: Vec<u64> = std::iter::once((start * RATE).round() as u64).chain(rest).collect();
+        assert_eq!(times(swarm_rig(&toml).note(start, 2.0, 60, 0.8).run(2.0)), expected);
+    }
+    assert!(rhythm.len() < 14);
 }
 
 #[test]

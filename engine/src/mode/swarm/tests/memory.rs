@@ -165,3 +165,15 @@ fn a_written_state_that_cannot_be_is_named_and_the_rest_plays() {
         assert!(!rig.run(0.5).picks.is_empty() && rig.handle.status().notices[0].contains(words), "{state}");
     }
 }
+
+#[test]
+fn the_states_written_out_in_the_manual_play_as_written() {
+    let manual = include_str!("../../../../../docs/swarm.md");
+    let example = manual.split("```toml").nth(1).and_then(|rest| rest.split("```").next()).unwrap();
+    let mut rig = Rig::at_rate(Patch::from_toml(example).unwrap(), RATE);
+    let states = states_of(&rig);
+    assert_eq!(&states[0].edges[..], [Edge::new(0, 0.25), Edge::new(1, 0.75)]);
+    let sound = states[1].components[0];
+    assert_eq!([sound.weight, sound.mean[0], sound.deviation[0]], [0.75, 0.9, 0.1].map(Share::new));
+    assert!(rig.run(1.0).picks.len() > 2 && rig.handle.status().notices.is_empty());
+}

@@ -13,7 +13,6 @@ use std::path::Path;
 
 use super::flock::{Token, WayIn};
 use super::model::Memory;
-use super::time::Time;
 use super::*;
 use crate::chance::Chance;
 use crate::control::{Values, params};

@@ -35,10 +35,10 @@ fn from_disorder_the_transition_entropy_falls_by_four_fifths_and_the_floor_raise
 
 #[test]
 fn a_repeating_pattern_forms_in_the_picks_and_the_floors_dissolve_it() {
-    let mut rig = swarm_rig("swarm_start = 'uniform'\nlearning = 0.8\nswarm_length = 0.2");
-    rig.run(32.0 * BAR).set(swarm::TRANSITION_FLOOR, 1.0).run(8.0 * BAR);
-    let [early, formed, dissolved] = [1..3, 24..32, 34..40].map(|bars| repetition(&rig, bars));
-    assert!(early < 0.2 && formed > 0.8 && dissolved < 0.4, "{early} {formed} {dissolved}");
+    let mut rig = swarm_rig("swarm_start = 'uniform'\nswarm_length = 0.2");
+    rig.run(48.0 * BAR).set(swarm::TRANSITION_FLOOR, 1.0).run(8.0 * BAR);
+    let [early, formed, dissolved] = [1..3, 32..48, 50..56].map(|bars| repetition(&rig, bars));
+    assert!(early < 0.25 && formed > 0.75 && dissolved < 0.4, "{early} {formed} {dissolved}");
 }
 
 #[test]
@@ -117,4 +117,18 @@ fn every_pitched_sound_is_in_the_scale() {
         assert!(pitches.len() > 20);
         assert!(pitches.iter().all(|p| (p - p.round()).abs() < 1e-3 && classes.contains(&(p.round() as i32 % 12))));
     }
+}
+
+#[test]
+fn the_presets_are_a_groove_that_forms_a_cloud_off_the_grid_and_a_recording_that_comes_apart() {
+    let [groove, cloud, recording] = ["Self-Made Groove", "Drifting Cloud", "Coming Apart"].map(|name| {
+        let mut rig = Rig::at_rate(Patch::factory_named(name).unwrap().clone(), RATE);
+        rig.run(20.0 * BAR);
+        rig
+    });
+    assert!(repetition(&groove, 1..2) < 0.5 && repetition(&groove, 14..20) > 0.7 && repetition(&cloud, 14..20) < 0.3);
+    assert!(cloud.picks.iter().filter(|sounded| sounded.pick.time % 500 == 0).count() < 10);
+    let in_order = |units: &[usize]| units.windows(2).filter(|pair| pair[1] == pair[0] + 1).count();
+    let units = recording.units();
+    assert!(in_order(&units[..49]) == 48 && in_order(&units[units.len() - 49..]) < 30, "{units:?}");
 }

@@ -15,7 +15,7 @@ fn tune(rate: u32) -> Vec<f32> {
             ..1.0 => (220.0, 0.3 * (50.0 * time).min(1.0)),
             ..1.6 => (331.0, 0.1),
             ..2.2 => (331.0, 0.0),
-            _ => (200.0 * time, 0.2 * (50.0 * (time - 2.2)).min(1.0)),
+            _ => (200.0 * time, 0.2 * (50.0 * (time - 2.2).min(3.0 - time)).min(1.0)),
         };
         phase += std::f64::consts::TAU * hertz / f64::from(rate);
         (level * (phase.sin() + 0.3 * (3.0 * phase).sin())) as f32
@@ -102,5 +102,19 @@ fn nothing_clicks_through_heat_spawning_edits_jumps_and_stops() {
         let click = worst_click(&rig.run(0.8).output[0]);
         assert!(click < 2e-3 && level_db(rig.left(0.0, 2.5)) > -35.0, "{start}: {click}");
         assert_eq!(peak(rig.left(3.3, 3.4)), 0.0);
+    }
+}
+
+#[test]
+#[ignore = "needs the recordings in BOWERBIRD_DATA"]
+fn real_drums_and_singing_are_reproduced_at_low_temperature() {
+    let data = std::path::PathBuf::from(std::env::var_os("BOWERBIRD_DATA").unwrap());
+    for path in ["drums/80sRock.flac", "melodies/voice.flac"].map(|name| data.join(name)) {
+        let audio = crate::decode::read_audio(&path).unwrap().audio;
+        let patch = swarm_patch(&format!("{RECORDING}temperature = 0.1"), Some(&path));
+        let mut rig = Rig::at_rate(patch, audio.rate().into());
+        let mut source = vec![0.0; rig.run(10.0).output[0].len()];
+        audio.read(0, rig.scene().corpus().units()[0].frames.start as i64, &mut source);
+        assert!(error_db(&rig.output[0], &source) < -50.0, "{}", path.display());
     }
 }

@@ -18,7 +18,8 @@ const WEIGHT: Spec = widgets::spec(
 const WIDEST: f32 = 0.5;
 /// How far the mouse travels sideways, in points, from no deviation to the widest.
 const TRAVEL: f32 = 240.0;
-const LABEL_HEIGHT: f32 = 12.0;
+/// Two lines, which the sliders' names take in turn.
+const LABEL_HEIGHT: f32 = 22.0;
 
 /// A drag on one slider.
 #[derive(Clone, Copy)]
@@ -48,7 +49,9 @@ impl Emission {
         for (place, &dimension) in dimensions.iter().enumerate() {
             let track = slider(&plot, place as f32, component, dimension, lit == Some(dimension));
             if lit.is_none() {
-                let room = Rect::from_x_y_ranges(track.x_range(), labels.y_range());
+                let lines: [Rect; 2] = labels.split_top_bottom_at_fraction(0.5).into();
+                let room =
+                    Rect::from_x_y_ranges(track.x_range().expand(0.45 * track.width()), lines[place % 2].y_range());
                 let font = egui::FontId::proportional(9.5);
                 widgets::fitted(ui, room, Align::Center, &title(view.space.name(dimension)), font, theme::FAINT);
             }

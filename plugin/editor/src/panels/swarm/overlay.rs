@@ -17,7 +17,9 @@ const MOST_AT_REST: usize = 160;
 /// Less likely transitions and components are left out.
 const FAINTEST: f32 = 0.12;
 /// In points.
-const LEAST_RADIUS: f32 = 6.0;
+const LEAST_RADIUS: f32 = 8.0;
+/// How far the dots are dimmed, for the model to stand out.
+const VEIL: f32 = 0.55;
 /// How far an arc bows to its left, as a share of its length, so that there and back are two lines.
 const BOW: f32 = 0.14;
 const TAIL: usize = 10;
@@ -89,7 +91,7 @@ impl<'a> Chart<'a> {
         for edge in state.edges.iter().filter(|_| light > 0.0) {
             let share = edge.weight.get() / state.outflow();
             if let Some(arc) = self.arc(index, edge.to.into()).filter(|_| share >= FAINTEST) {
-                self.paint_arc(arc, Stroke::new(0.7 + 0.9 * share, theme::GREEN.gamma_multiply(0.6 * share * light)));
+                self.paint_arc(arc, Stroke::new(0.8 + share, theme::GREEN.gamma_multiply(0.75 * share * light)));
             }
         }
         if state.silent {
@@ -105,12 +107,12 @@ impl<'a> Chart<'a> {
             let shown = share >= FAINTEST && (light > 0.0 || component == state.likeliest());
             if let Some((centre, radii)) = self.ellipse(index, component).filter(|_| shown) {
                 // A wide ellipse is as much ink as a narrow one.
-                let strength = share * (0.16 + 0.7 * light) * (16.0 / radii.length()).sqrt().min(1.0);
-                painter.add(Shape::ellipse_filled(centre, radii, theme::GREEN.gamma_multiply(0.14 * strength)));
+                let strength = share * (0.26 + 0.74 * light.sqrt()) * (24.0 / radii.length()).sqrt().min(1.0);
+                painter.add(Shape::ellipse_filled(centre, radii, theme::GREEN.gamma_multiply(0.18 * strength)));
                 painter.add(Shape::ellipse_stroke(
                     centre,
                     radii,
-                    Stroke::new(1.1, theme::GREEN.gamma_multiply(strength)),
+                    Stroke::new(1.3, theme::GREEN.gamma_multiply(strength)),
                 ));
             }
         }
@@ -120,7 +122,7 @@ impl<'a> Chart<'a> {
     fn paint_token(&self, flight: Flight, crowd: usize) {
         let Some([from, control, to]) = self.arc(flight.from, flight.to) else { return };
         let at = |along: f32| from.lerp(control, along).lerp(control.lerp(to, along), along);
-        let (size, painter) = ((8.0 / crowd as f32).sqrt().clamp(0.45, 1.0), &self.canvas.painter);
+        let (size, painter) = ((8.0 / crowd as f32).sqrt().clamp(0.6, 1.2), &self.canvas.painter);
         for step in 0..TAIL {
             let [head, end] = [step, step + 1].map(|step| at((flight.progress - 0.03 * step as f32).max(0.0)));
             let left = 1.0 - step as f32 / TAIL as f32;
@@ -148,6 +150,7 @@ impl Overlay {
         let Some(chart) = Chart::new(canvas, session) else { return };
         let flights: Vec<Flight> = chart.view.watch.flights().collect();
         self.follow(&chart, &flights, session.status.beats);
+        canvas.painter.rect_filled(canvas.bounds(), 0.0, theme::WELL.gamma_multiply(VEIL));
         let stride = chart.states.len().div_ceil(MOST_AT_REST);
         for (index, &light) in self.lights.iter().enumerate() {
             if !is_gateway(&chart.states[index]) && (light > 0.0 || index.is_multiple_of(stride)) {

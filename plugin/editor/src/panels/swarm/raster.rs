@@ -13,7 +13,7 @@ use crate::theme;
 use crate::widgets::{self, Plot};
 
 /// In points. A taller drawer shows more rows.
-const ROW_HEIGHT: f32 = 6.0;
+const ROW_HEIGHT: f32 = 8.0;
 
 #[derive(Default)]
 pub struct Raster {

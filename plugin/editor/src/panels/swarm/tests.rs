@@ -1,8 +1,10 @@
 //! Journeys through Swarm's panels.
 
+use bowerbird_engine::instrument::Patch;
 use bowerbird_engine::mode::swarm::{Dimension, State, SwarmView};
 use egui::vec2;
 
+use crate::Look;
 use crate::tests::rig::Rig;
 
 fn states(rig: &Rig) -> Vec<State> {
@@ -18,7 +20,8 @@ fn playing(toml: &str) -> Rig {
 /// With a frame for each step, as the map lights states only where it sees tokens.
 fn watch(rig: &mut Rig, steps: usize) {
     for _ in 0..steps {
-        rig.play(0.124, &[]);
+        rig.play(0.1, &[]);
+        rig.harness.run_steps(5);
     }
 }
 
@@ -29,8 +32,10 @@ fn the_raster_fills_and_what_was_learned_survives_edits_until_it_is_reset() {
     rig.click("Pattern");
     watch(&mut rig, 20);
     rig.shot("swarm-disorder");
-    rig.play(40.0, &[]);
-    watch(&mut rig, 18);
+    rig.play(50.0, &[]);
+    rig.pause();
+    rig.pause();
+    watch(&mut rig, 22);
     rig.shot("swarm-order");
     let scene = rig.handle.scene().unwrap();
     assert!(scene.view::<SwarmView>().unwrap().watch.cell(12, 0, Dimension::NOTE).is_some());
@@ -65,7 +70,7 @@ fn every_value_of_a_state_can_be_edited_with_the_mouse() {
     rig.drag(&[weight, weight - vec2(0.0, 12.0), weight - vec2(0.0, 60.0)]);
     let bar = rig.rect("Transitions").left_center() + vec2(15.0, 0.0);
     rig.drag(&[bar, bar - vec2(0.0, 12.0), bar - vec2(0.0, 200.0)]);
-    for name in ["Next: one on", "Add this transition", "Lasts", "3/16", "Entry"] {
+    for name in ["Next: one on", "Add this transition", "Lasts", "3/16", "Open"] {
         rig.click(name);
     }
     watch(&mut rig, 4);
@@ -73,7 +78,7 @@ fn every_value_of_a_state_can_be_edited_with_the_mouse() {
     let (after, sound) = (states(&rig)[1].clone(), states(&rig)[1].components[0]);
     assert_eq!((sound.mean[0].get(), after.edges[0].weight.get(), after.duration.amount()), (1.0, 1.0, 0.75));
     assert!(sound.deviation[0] > before.components[0].deviation[0] && sound.weight > before.components[0].weight);
-    assert!(after.entry && after.edges.len() == before.edges.len() + 1);
+    assert!(after.open && after.edges.len() == before.edges.len() + 1);
 }
 
 #[test]
@@ -87,5 +92,18 @@ fn a_crowd_and_a_recording_are_drawn_on_axes_that_the_model_lacks() {
         rig.click("Model");
         rig.shot(name);
         assert!(rig.handle.scene().unwrap().view::<SwarmView>().unwrap().watch.flights().count() > 0);
+    }
+}
+
+#[test]
+fn both_drawers_fit_the_smallest_window() {
+    let look = Look { size: Look::SMALLEST, drawer_height: 0.0, ..Look::default() };
+    let mut rig = Rig::with(Patch::factory_named("Drifting Cloud").unwrap().clone(), look);
+    rig.transport.playing = true;
+    watch(&mut rig, 15);
+    for (drawer, last) in [("Pattern", "Raster colour"), ("States", "Open")] {
+        rig.click(drawer);
+        rig.shot(&format!("swarm-small-{drawer}"));
+        assert!(rig.rect(last).bottom() < rig.rect(drawer).top() - 16.0, "{drawer}");
     }
 }
