@@ -12,11 +12,11 @@ use crate::select::{Filter, Query, Rule, RuleId, RuleKind};
 
 /// What autonomy keeps alike from one sound to the next, and how much.
 const CONTINUITY: [(Descriptor, f32); 5] = [
-    (Descriptor::CENTROID, 0.5),
-    (Descriptor::PERIODICITY, 0.4),
-    (Descriptor::ATTACK_TIME, 0.4),
-    (Descriptor::mfcc(0), 0.4),
-    (Descriptor::mfcc(1), 0.4),
+    (Descriptor::CENTROID, 0.8),
+    (Descriptor::PERIODICITY, 0.6),
+    (Descriptor::ATTACK_TIME, 0.6),
+    (Descriptor::mfcc(0), 0.6),
+    (Descriptor::mfcc(1), 0.6),
 ];
 /// With the target at the edge of the map, it outweighs a state four to one.
 const TARGET_PULL: f32 = 16.0;
@@ -51,7 +51,7 @@ impl Aim {
             let no_groove = Filter { invert: true, ..Filter::tag("groove") };
             setup.rule("single sounds", Rule { filter: no_groove, ..Rule::new(RuleKind::Match, 2.0) });
         }
-        let onward = if as_recorded { 0.5 } else { 0.05 };
+        let onward = if as_recorded { 0.5 } else { 0.1 };
         Self {
             descriptors,
             note: setup.rule("note", note),

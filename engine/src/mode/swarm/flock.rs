@@ -228,8 +228,9 @@ impl Flock {
                 self.admit(Token { state: None, next, chance, cell: (0, token.cell.1), ..*token }, cap);
             }
         }
-        let next = token.next?;
-        if transition_rate > 0.0 {
+        let (next, states) = (token.next?, walk.model.states());
+        // Where any state can follow any, rests that trained each other would become the whole pattern.
+        if transition_rate > 0.0 && !(states[state].open && states[state].silent && states[next].silent) {
             walk.model.change(state, |state| state.reinforce(next, transition_rate));
         }
         Some(())

@@ -74,6 +74,8 @@ const JUMP_SECONDS: f32 = 0.005;
 /// The longest that a key which teaches sounds.
 const TAUGHT_SECONDS: f64 = 4.0;
 const TICKS_PER_SHOWING: u64 = 16;
+/// The choice of `swarm_memory` that starts from the start model every time.
+const SONG_MEMORY: usize = 1;
 
 struct Swarm {
     view: Arc<SwarmView>,
@@ -236,7 +238,7 @@ impl Mode for Swarm {
         self.player.forget();
         (self.teacher, self.epoch, self.was) = (Teacher::default(), stage.clock.now, (false, false));
         self.model.settle();
-        if stage.values.index(swarm::MEMORY) == 1 {
+        if stage.values.index(swarm::MEMORY) == SONG_MEMORY {
             self.model.reset();
         }
     }

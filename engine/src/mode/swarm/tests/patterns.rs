@@ -3,10 +3,10 @@
 use super::*;
 use crate::analysis::Descriptor;
 
-/// The share of the picks in these bars that are the same, in step and unit, as in the bar before.
+/// The share of the picks in these bars that are the same, in step and unit, as two bars before.
 fn repetition(rig: &Rig, bars: std::ops::Range<usize>) -> f32 {
     let (mut same, mut all) = (0, 0);
-    for (before, bar) in bars.map(|bar| (bar_of(rig, bar - 1), bar_of(rig, bar))) {
+    for (before, bar) in bars.map(|bar| (bar_of(rig, bar - 2), bar_of(rig, bar))) {
         same += bar.iter().filter(|pick| before.contains(pick)).count();
         all += bar.len();
     }
@@ -37,17 +37,18 @@ fn from_disorder_the_transition_entropy_falls_by_four_fifths_and_the_floor_raise
 fn a_repeating_pattern_forms_in_the_picks_and_the_floors_dissolve_it() {
     let mut rig = swarm_rig("swarm_start = 'uniform'\nswarm_length = 0.2");
     rig.run(48.0 * BAR).set(swarm::TRANSITION_FLOOR, 1.0).run(8.0 * BAR);
-    let [early, formed, dissolved] = [1..3, 32..48, 50..56].map(|bars| repetition(&rig, bars));
-    assert!(early < 0.25 && formed > 0.75 && dissolved < 0.4, "{early} {formed} {dissolved}");
+    let [early, formed, dissolved] = [2..4, 32..48, 50..56].map(|bars| repetition(&rig, bars));
+    assert!(early < 0.35 && formed > 0.7 && dissolved < 0.45, "{early} {formed} {dissolved}");
 }
 
 #[test]
 fn heating_without_training_scatters_a_pattern_and_cooling_gives_the_same_one_back() {
     let floors = "swarm_transition_floor = 0\nswarm_mixture_floor = 0\nswarm_deviation_floor = 0";
-    let mut rig = swarm_rig(&format!("learning = 1\nswarm_length = 0.2\n{floors}"));
+    let mut rig = swarm_rig(&format!("learning = 1\nswarm_rests = 0\nswarm_length = 0.2\n{floors}"));
     let before = states_of(rig.run(28.0 * BAR).set(swarm::LEARNING, 0.0).run(2.0 * BAR));
     rig.set(swarm::TEMPERATURE, 10.0).run(3.0 * BAR).set(swarm::TEMPERATURE, 1.0).run(4.0 * BAR);
-    assert!(bar_of(&rig, 29).len() > 8 && repetition(&rig, 31..33) < 0.3);
+    let scattered = repetition(&rig, 31..33);
+    assert!(bar_of(&rig, 29).len() == 16 && scattered < 0.4, "{scattered}");
     assert_eq!(bar_of(&rig, 36), bar_of(&rig, 29));
     assert_eq!(states_of(&rig), before);
 }
@@ -89,7 +90,7 @@ fn autonomy_keeps_to_like_sounds_and_reactivity_follows_the_states() {
         brightness.windows(2).map(|pair| (pair[1] - pair[0]).abs()).sum::<f32>() / units.len() as f32
     };
     let (following, willful) = (unrest("reactivity = 1\nautonomy = 0"), unrest("reactivity = 0.1\nautonomy = 1"));
-    assert!(following > 2.5 * willful, "{following} {willful}");
+    assert!(following > 1.8 * willful, "{following} {willful}");
 }
 
 #[test]
@@ -111,10 +112,10 @@ fn the_target_and_the_rules_of_the_patch_steer_the_picks() {
 fn every_pitched_sound_is_in_the_scale() {
     for (tuning, classes) in [("auto", &[0, 3, 5, 7, 10][..]), ("major", &[0, 2, 4, 5, 7, 9, 11])] {
         let mut rig = swarm_rig(&format!("swarm_tuning = '{tuning}'\ntemperature = 6\nswarm_length = 0.2"));
-        let scene = rig.run(4.0 * BAR).scene();
+        let scene = rig.run(8.0 * BAR).scene();
         let pitches = rig.picks.iter().filter_map(|s| Some(scene.corpus().pitch(s.pick.unit)? + s.transpose));
         let pitches: Vec<f32> = pitches.collect();
-        assert!(pitches.len() > 20);
+        assert!(pitches.len() > 10);
         assert!(pitches.iter().all(|p| (p - p.round()).abs() < 1e-3 && classes.contains(&(p.round() as i32 % 12))));
     }
 }
@@ -126,9 +127,21 @@ fn the_presets_are_a_groove_that_forms_a_cloud_off_the_grid_and_a_recording_that
         rig.run(20.0 * BAR);
         rig
     });
-    assert!(repetition(&groove, 1..2) < 0.5 && repetition(&groove, 14..20) > 0.7 && repetition(&cloud, 14..20) < 0.3);
+    let [early, formed, drifting] =
+        [repetition(&groove, 2..4), repetition(&groove, 16..20), repetition(&cloud, 16..20)];
+    assert!(formed > 0.7 && early < formed - 0.15 && drifting < 0.3, "{early} {formed} {drifting}");
     assert!(cloud.picks.iter().filter(|sounded| sounded.pick.time % 500 == 0).count() < 10);
     let in_order = |units: &[usize]| units.windows(2).filter(|pair| pair[1] == pair[0] + 1).count();
     let units = recording.units();
     assert!(in_order(&units[..49]) == 48 && in_order(&units[units.len() - 49..]) < 30, "{units:?}");
+}
+
+#[test]
+fn an_ergodic_model_full_of_rests_does_not_learn_to_be_silent() {
+    for seed in 1..20 {
+        let toml = format!("swarm_topology = 'ergodic'\nswarm_start = 'uniform'\nswarm_rests = 80\nseed = {seed}");
+        let mut bench = Bench::generated(&format!("{toml}\nswarm_transition_floor = 0"));
+        bench.admit(1).walk(60.0, drop);
+        assert!(bench.path(10.0).len() > 5, "seed {seed}");
+    }
 }

@@ -97,7 +97,8 @@ fn a_crowd_and_a_recording_are_drawn_on_axes_that_the_model_lacks() {
 
 #[test]
 fn both_drawers_fit_the_smallest_window() {
-    let look = Look { size: Look::SMALLEST, drawer_height: 0.0, ..Look::default() };
+    let mut look = Look::default();
+    (look.size, look.drawer_height) = (Look::SMALLEST, 0.0);
     let mut rig = Rig::with(Patch::factory_named("Drifting Cloud").unwrap().clone(), look);
     rig.transport.playing = true;
     watch(&mut rig, 15);
