@@ -19,7 +19,9 @@ type Mixture = ArrayVec<Component, { State::MOST_COMPONENTS }>;
 const FREE_STEP_SECONDS: f32 = 0.125;
 const FREE_UNEVENNESS: f32 = 0.7;
 /// In doublings of the state's duration: a sound rings on under the next ones.
-const RING: f32 = 1.4;
+const RING: f32 = 1.1;
+/// In dB, halfway between a downbeat and an offbeat.
+const USUAL_GAIN: f32 = -3.0;
 /// Of a random and of a uniform state, in ranks; and of its note, in semitones for each whole rank.
 const RANDOM_DEVIATION: f32 = 0.1;
 const UNIFORM_DEVIATION: f32 = 0.3;
@@ -183,6 +185,8 @@ fn fit(points: &mut [Point]) -> Mixture {
 /// Gives a state its timing and the settings of its grains. Uniform states all get the same.
 fn phrase(state: &mut State, accent: &Accent, recipe: &Recipe, chance: &mut Chance) {
     let variety = if recipe.start == Start::Uniform { 0.0 } else { 1.0 };
+    // An ergodic model's states have no place in the bar.
+    let stress = if recipe.topology == Topology::Ergodic { 0.0 } else { variety * (accent.gain - USUAL_GAIN) };
     if !recipe.synced {
         let steps = state.duration.amount() / Dwell::STEP * (variety * FREE_UNEVENNESS * chance.bipolar()).exp2();
         state.duration = Dwell::Seconds(steps * FREE_STEP_SECONDS);
@@ -191,8 +195,8 @@ fn phrase(state: &mut State, accent: &Accent, recipe: &Recipe, chance: &mut Chan
     for component in &mut state.components {
         let brightness = component.mean[0].get();
         for (dimension, value) in [
-            (Dimension::LENGTH, RING + variety * (0.5 * chance.bipolar() + 0.1 * accent.gain)),
-            (Dimension::GAIN, variety * (accent.gain + 3.0 + chance.bipolar()) - 3.0),
+            (Dimension::LENGTH, RING + variety * 0.5 * chance.bipolar() + 0.1 * stress),
+            (Dimension::GAIN, USUAL_GAIN + stress + variety * chance.bipolar()),
             // Low sounds stay in the middle.
             (Dimension::PAN, variety * 0.7 * brightness * chance.bipolar()),
         ] {
