@@ -3,11 +3,12 @@
 use arrayvec::ArrayVec;
 
 use super::dimension::{Dimension, Point};
+use super::player::Cue;
 use super::recipe::playable;
 use super::space::{Space, spread_of};
 use crate::analysis::Descriptor;
-use crate::control::{Values, params};
-use crate::mode::Setup;
+use crate::control::params;
+use crate::mode::{Setup, Stage};
 use crate::select::{Filter, Query, Rule, RuleId, RuleKind};
 
 /// What autonomy keeps alike from one sound to the next, and how much.
@@ -23,6 +24,7 @@ const TARGET_PULL: f32 = 16.0;
 /// Below this share of pitched units, a key that teaches asks for a brightness.
 const PITCHED_SHARE: f32 = 0.3;
 
+#[derive(Clone)]
 pub(super) struct Aim {
     descriptors: ArrayVec<RuleId, { Dimension::DESCRIPTORS }>,
     note: RuleId,
@@ -83,10 +85,19 @@ impl Aim {
         }
     }
 
-    /// With the target at rest in the middle, the states alone decide.
-    pub fn toward_target(&self, query: &mut Query, values: &Values) {
+    /// What all queries share. With the target at rest in the middle, the states alone decide.
+    pub fn query(&self, stage: &Stage, time: u64, salt: u64) -> Query {
+        let mut query = stage.query(time, salt);
         for (rule, param) in self.map.into_iter().zip([params::TARGET_X, params::TARGET_Y]) {
-            query.weigh(rule, TARGET_PULL * (values.get(param) - 0.5).powi(2));
+            query.weigh(rule, TARGET_PULL * (stage.values.get(param) - 0.5).powi(2));
         }
+        query
+    }
+
+    pub fn query_for(&self, stage: &Stage, space: &Space, cue: &Cue, time: u64) -> Query {
+        let mut query = self.query(stage, time, cue.emission.salt);
+        let succession = if cue.begins { 0.0 } else { 1.0 / cue.crowd as f32 };
+        self.at_point(&mut query, space, (&cue.emission.point, cue.emission.source.shift), succession);
+        query
     }
 }

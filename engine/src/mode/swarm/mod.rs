@@ -6,6 +6,7 @@
 //! `player` plays the pick.
 
 mod aim;
+mod anchors;
 mod controls;
 mod dimension;
 mod flock;
@@ -35,6 +36,7 @@ use std::any::Any;
 use std::sync::Arc;
 
 use aim::Aim;
+use anchors::Anchors;
 use controls::Controls;
 pub use dimension::Dimension;
 use flock::{Emission, Flock, Source, Walk};
@@ -55,6 +57,7 @@ use super::{Agenda, Blueprint, Mode, Setup, Stage};
 use crate::analysis::Segment;
 use crate::control::Note;
 use crate::control::params::{keys, swarm};
+use crate::select::Pick;
 use crate::voice::TICK;
 
 pub(super) const BLUEPRINT: Blueprint = Blueprint {
@@ -73,7 +76,8 @@ const RING_OUT_SECONDS: f32 = 0.6;
 const JUMP_SECONDS: f32 = 0.005;
 /// The longest that a key which teaches sounds.
 const TAUGHT_SECONDS: f64 = 4.0;
-const TICKS_PER_SHOWING: u64 = 16;
+/// How often the editor's tokens and the shortlists are brought up to date. A key checks the shortlists too.
+const TICKS_PER_REFRESH: u64 = 16;
 /// The choice of `swarm_memory` that starts from the start model every time.
 const SONG_MEMORY: usize = 1;
 
@@ -86,6 +90,9 @@ struct Swarm {
     pulse: Pulse,
     teacher: Teacher,
     agenda: Agenda<Cue>,
+    anchors: Arc<Anchors>,
+    /// The first sounds of the keys struck on this sample. It never grows past its capacity.
+    struck: Vec<Cue>,
     player: Player,
     /// The sample on which the song last started or jumped.
     epoch: u64,
@@ -96,15 +103,20 @@ struct Swarm {
 impl Swarm {
     fn new(setup: &mut Setup) -> Self {
         let view = Arc::new(SwarmView::new(setup));
+        let aim = Aim::new(setup, &view.space, view.recipe.start == Start::Recording);
+        let anchors = Arc::new(Anchors::new(setup.corpus, aim.clone(), view.clone()));
         setup.view = Some(view.clone());
+        setup.slots = Some(anchors.clone());
         Self {
             model: Model::new(view.memory.clone()),
-            aim: Aim::new(setup, &view.space, view.recipe.start == Start::Recording),
+            aim,
             lap: view.recipe.lap(&view.memory.start),
             flock: Flock::new(view.watch.newest_row()),
             pulse: Pulse::default(),
             teacher: Teacher::default(),
             agenda: Agenda::new(AGENDA),
+            anchors,
+            struck: Vec::with_capacity(Flock::MOST),
             player: Player::new(),
             epoch: 0,
             was: (false, false),
@@ -123,30 +135,45 @@ impl Swarm {
     /// Walks the tokens up to the horizon, and asks for a unit for all that they emit.
     fn ask_ahead(&mut self, stage: &mut Stage, controls: &Controls) {
         let (now, horizon, crowd) = (self.now(stage), stage.horizon() - self.epoch, self.flock.tokens().len().max(1));
-        let Self { view, model, aim, flock, agenda, epoch, .. } = self;
+        let Self { view, model, aim, flock, agenda, struck, epoch, .. } = self;
         flock.advance(&mut Walk { model, controls, now, horizon: horizon as f64 }, |emission, state| {
             let swing = f64::from(stage.values.get(swarm::SWING)) * now.swing(emission.time, emission.grid);
             let time = (*epoch + (now.sample_of(emission.time) + swing).round() as u64).max(stage.clock.now);
-            let mut query = stage.query(time, emission.salt);
-            let succession = if state.entry { 0.0 } else { 1.0 / crowd as f32 };
-            aim.at_point(&mut query, &view.space, (&emission.point, emission.source.shift), succession);
-            aim.toward_target(&mut query, &stage.values);
             let provenance = match view.recipe.start {
                 _ if state.lesson > 0 => Provenance::Taught,
                 Start::Recording => Provenance::Recorded,
                 _ => Provenance::Generated,
             };
-            agenda.ask(stage, query, Cue { emission, provenance, crowd });
+            let is_struck = !emission.source.by_clock && time == stage.clock.now && struck.len() < struck.capacity();
+            let cue = Cue { emission, provenance, crowd, begins: state.entry || is_struck };
+            if is_struck {
+                struck.push(cue);
+            } else {
+                let query = aim.query_for(stage, &view.space, &cue, time);
+                agenda.ask(stage, query, cue);
+            }
         });
+    }
+
+    fn pick_struck(&self, stage: &mut Stage, cue: &Cue) -> Option<Pick> {
+        let (now, slot) = (stage.clock.now, self.anchors.slot(&cue.emission)?);
+        let (shared, query) = (self.aim.query(stage, now, 0), self.aim.query_for(stage, &self.view.space, cue, now));
+        let own = self.anchors.own_unit(cue.emission.state).map(|unit| (unit, 0.0));
+        stage.picker.pick_ready(slot, &shared, &query, own)
+    }
+
+    fn play(&mut self, stage: &mut Stage, pick: &Pick, cue: &Cue) {
+        let Emission { cell, point, state, .. } = &cue.emission;
+        self.view.watch.show_sound(*cell, point, (*state, pick.unit));
+        self.player.play(stage, pick, cue);
     }
 
     /// Plays the key as it is, and has the model learn it.
     fn teach(&mut self, stage: &mut Stage, note: &Note, controls: &Controls) {
         self.flock.retain(|_| false);
         self.agenda.clear(stage);
-        let mut query = stage.query(stage.clock.now, note.key.into());
+        let mut query = self.aim.query(stage, stage.clock.now, note.key.into());
         self.aim.at_key(&mut query, &self.view.space, note.key);
-        self.aim.toward_target(&mut query, &stage.values);
         let ticket = stage.picker.ask(query);
         let Some(pick) = stage.picker.take(ticket) else { return };
         let mut point = self.view.space.place(stage.corpus(), pick.unit);
@@ -156,12 +183,13 @@ impl Swarm {
         self.teacher.learn(&mut self.model, &lesson, controls, &stage.clock);
         let source = Source { note: Some(note.tag), ..Source::default() };
         let emission = Emission { point, source, samples: TAUGHT_SECONDS * stage.clock.rate, ..Emission::default() };
-        self.player.play(stage, &pick, &Cue { emission, provenance: Provenance::Taught, crowd: 1 });
+        self.player.play(stage, &pick, &Cue { emission, provenance: Provenance::Taught, crowd: 1, begins: true });
     }
 
     fn stop(&mut self, stage: &mut Stage) {
         self.flock.retain(|_| false);
         self.agenda.clear(stage);
+        self.struck.clear();
         self.pulse = Pulse::default();
         midi::end_all(&mut stage.midi_out, stage.clock.now);
     }
@@ -192,20 +220,30 @@ impl Mode for Swarm {
         if !self.flock.tokens().is_empty() || self.teacher.is_listening(&stage.clock) {
             self.model.played(TICK as f64 / stage.clock.rate, stage.may_wait);
         }
-        if stage.picker.explaining && (stage.tick_start / TICK as u64).is_multiple_of(TICKS_PER_SHOWING) {
-            self.view.watch.show_tokens(&self.flock, &self.now(stage));
+        if (stage.tick_start / TICK as u64).is_multiple_of(TICKS_PER_REFRESH) {
+            let shared = self.aim.query(stage, stage.clock.now, 0);
+            stage.picker.keep_ready(&shared);
+            if stage.picker.explaining {
+                self.view.watch.show_tokens(&self.flock, &self.now(stage));
+            }
         }
     }
 
     fn cue(&mut self, stage: &mut Stage) -> u64 {
         let early = if self.is_recording() { SEAM } else { 0 };
         while let Some((pick, cue)) = self.agenda.due_before(stage, stage.clock.now + 1 + early) {
-            let Emission { source, cell, point, state, .. } = &cue.emission;
-            if source.note.is_none_or(|tag| stage.keyboard.notes().iter().any(|note| note.tag == tag)) {
-                self.view.watch.show_sound(*cell, point, (*state, pick.unit));
-                self.player.play(stage, &pick, &cue);
+            if cue.emission.source.note.is_none_or(|tag| stage.keyboard.notes().iter().any(|note| note.tag == tag)) {
+                self.play(stage, &pick, &cue);
             }
         }
+        // Last, or they would spoil the selector's answers for this sample.
+        for place in 0..self.struck.len() {
+            let cue = self.struck[place];
+            if let Some(pick) = self.pick_struck(stage, &cue) {
+                self.play(stage, &pick, &cue);
+            }
+        }
+        self.struck.clear();
         self.agenda.next_time().map_or(u64::MAX, |time| time - early)
     }
 

@@ -44,6 +44,8 @@ pub(super) struct Cue {
     pub provenance: Provenance,
     /// How many tokens there were.
     pub crowd: usize,
+    /// Whether it begins something, rather than follows the sound before.
+    pub begins: bool,
 }
 
 /// Where a token's last grain ended.
