@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::warp::Warp;
+use super::wide::Wide;
 
 /// How the difference `d = unit - target` becomes a distance.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -111,7 +112,7 @@ impl DistanceMap {
     /// The distance of a unit that differs from the target by `difference`, on a descriptor that spans `span`.
     /// Infinite where the unit is excluded. `points` must be in order.
     pub fn distance(&self, difference: f32, span: f32) -> f32 {
-        Warp::new(self, span, f32::INFINITY).least(&[difference], &[difference])[0]
+        Warp::new(self, span, f32::INFINITY).least(Wide::one(difference), Wide::one(difference)).1
     }
 
     pub(super) fn follows_chord(&self) -> bool {

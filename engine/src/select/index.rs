@@ -1,7 +1,10 @@
-//! A kd-tree whose nodes have sixteen children, so that one vector operation bounds them all.
+//! A kd-tree whose nodes have sixteen children, so that a few vector operations bound them all.
 //!
 //! It stores boxes and no distances, so weights and maps are free to change between searches.
 
+use pulp::Simd;
+
+use super::wide::Wide;
 use crate::analysis::Descriptor;
 use crate::corpus::{Corpus, Scale, UnitId};
 
@@ -11,6 +14,14 @@ pub(super) const FAN: usize = 16;
 #[derive(Clone, Copy)]
 #[repr(align(64))]
 pub(super) struct Lanes(pub [f32; FAN]);
+
+impl Lanes {
+    /// The `part`th vector of them.
+    #[inline(always)]
+    pub fn wide<S: Simd>(&self, simd: S, part: usize) -> Wide<S> {
+        Wide(simd, S::as_simd_f32s(&self.0).0[part])
+    }
+}
 
 /// One axis of a node's children. A child with no value at all has `low` above `high`.
 #[derive(Clone, Copy)]

@@ -24,6 +24,7 @@ pub(crate) mod tests;
 mod trial;
 mod viterbi;
 mod warp;
+mod wide;
 
 pub use distance_map::{DistanceMap, Shape};
 pub use filter::Filter;

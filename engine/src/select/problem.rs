@@ -218,7 +218,11 @@ fn assign_axes(rules: &mut [Bound]) -> Vec<Axis> {
                 axes.push(Axis { descriptor, ruler: bound.ruler, importance: 0.0 });
                 axes.len() - 1
             });
-        axes[axis].importance = axes[axis].importance.max(bound.rule.weight.max(LEAST_WEIGHT).sqrt() / bound.span());
+        // Nearly every box holds one of a row of notches, so splitting there would rule out nothing.
+        let map = &bound.rule.map;
+        let repeats = matches!(map.shape, Shape::Notch | Shape::NotchPlus) && (map.period > 0.0 || map.held);
+        let weight = if repeats { 0.0 } else { bound.rule.weight.max(LEAST_WEIGHT) };
+        axes[axis].importance = axes[axis].importance.max(weight.sqrt() / bound.span());
         bound.axis = Some(axis);
     }
     axes

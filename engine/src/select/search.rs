@@ -1,11 +1,11 @@
 //! Exact branch-and-bound search for the cheapest units, under any weights and maps.
 
 use arrayvec::ArrayVec;
-use multiversion::multiversion;
+use pulp::{Arch, Simd, WithSimd};
 
 use super::costing::Costing;
-use super::index::FAN;
-use super::warp::lanes;
+use super::index::{Boxes, FAN, Lanes};
+use super::wide::Wide;
 use crate::chance::mix;
 use crate::corpus::UnitId;
 
@@ -86,8 +86,23 @@ struct Open {
 }
 
 /// Offers `found` every unit that could get in, unless the budget runs out first.
-#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2", "x86_64+sse4.1"))]
 pub(super) fn search(costing: &Costing<'_>, found: &mut Found, budget: &mut Budget) {
+    Arch::new().dispatch(Search(costing, found, budget));
+}
+
+struct Search<'a>(&'a Costing<'a>, &'a mut Found, &'a mut Budget);
+
+impl WithSimd for Search<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        descend(simd, self.0, self.1, self.2);
+    }
+}
+
+#[inline(always)]
+fn descend<S: Simd>(simd: S, costing: &Costing<'_>, found: &mut Found, budget: &mut Budget) {
     let index = &costing.problem.index;
     // Eight levels hold every possible unit id.
     let mut stack = ArrayVec::<Open, { 8 * FAN }>::new();
@@ -104,13 +119,8 @@ pub(super) fn search(costing: &Costing<'_>, found: &mut Found, budget: &mut Budg
         }
         budget.distances += FAN as u64;
         let (node, first) = (open.node as usize, open.node as usize * FAN);
-        let mut sums = [0.0; FAN];
         let Some(level) = open.level.checked_sub(1) else {
-            let leaf = &index.leaves[node * index.axes..][..index.axes];
-            for (_, axis, term) in &costing.terms {
-                let costs = term.costs(&leaf[*axis].0);
-                sums = lanes(|i| sums[i] + costs[i]);
-            }
+            let sums = costs(simd, costing, &index.leaves[node * index.axes..][..index.axes]);
             for lane in within(&sums, found.limit, index.units.len() - first) {
                 if sums[lane] <= found.limit {
                     let unit = index.units[first + lane];
@@ -121,11 +131,7 @@ pub(super) fn search(costing: &Costing<'_>, found: &mut Found, budget: &mut Budg
             continue;
         };
         let tier = &index.levels[level as usize];
-        let boxes = &tier.boxes[node * index.axes..][..index.axes];
-        for (_, axis, term) in &costing.terms {
-            let bounds = term.bounds(&boxes[*axis]);
-            sums = lanes(|i| sums[i] + bounds[i]);
-        }
+        let sums = bounds(simd, costing, &tier.boxes[node * index.axes..][..index.axes]);
         // The most promising child goes on top: it tightens the limit before the others are opened.
         let base = stack.len();
         for lane in within(&sums, found.limit, tier.children - first) {
@@ -137,6 +143,32 @@ pub(super) fn search(costing: &Costing<'_>, found: &mut Found, budget: &mut Budg
             }
         }
     }
+}
+
+/// What each unit of a leaf costs by the indexed terms.
+#[inline(always)]
+fn costs<S: Simd>(simd: S, costing: &Costing<'_>, leaf: &[Lanes]) -> [f32; FAN] {
+    let mut sums = [0.0; FAN];
+    for (_, axis, term) in &costing.terms {
+        for (part, sum) in S::as_mut_simd_f32s(&mut sums).0.iter_mut().enumerate() {
+            *sum = (Wide(simd, *sum) + term.costs(leaf[*axis].wide(simd, part))).1;
+        }
+    }
+    sums
+}
+
+/// The least that any unit under each child of a node costs.
+#[inline(always)]
+fn bounds<S: Simd>(simd: S, costing: &Costing<'_>, node: &[Boxes]) -> [f32; FAN] {
+    let mut sums = [0.0; FAN];
+    for (_, axis, term) in &costing.terms {
+        let Boxes { low, high, complete } = &node[*axis];
+        for (part, sum) in S::as_mut_simd_f32s(&mut sums).0.iter_mut().enumerate() {
+            let bound = term.bounds(low.wide(simd, part), high.wide(simd, part), complete.wide(simd, part));
+            *sum = (Wide(simd, *sum) + bound).1;
+        }
+    }
+    sums
 }
 
 /// The lanes, among the first `count`, that are no more than `limit`.

@@ -1,8 +1,10 @@
 //! One weighted, mapped distance: a term of equation 1 in Schwarz, Distance Mapping.
 
-use super::index::{Boxes, FAN};
+use pulp::Simd;
+
 use super::problem::Bound;
-use super::warp::{Warp, lanes, smaller};
+use super::warp::Warp;
+use super::wide::Wide;
 use super::{DistanceMap, Power, Query};
 
 /// The distance at a limit that has given way: beyond any within the corpus's span.
@@ -58,35 +60,28 @@ impl<'a> Term<'a> {
 
     /// The least cost of any value from `low` to `high`.
     #[inline(always)]
-    fn least<const N: usize>(&self, low: &[f32; N], high: &[f32; N]) -> [f32; N] {
-        let (low, high): ([f32; N], [f32; N]) = (lanes(|i| low[i] - self.target), lanes(|i| high[i] - self.target));
-        let mut distance = self.warp.least(&low, &high);
+    fn least<S: Simd>(&self, low: Wide<S>, high: Wide<S>) -> Wide<S> {
+        let (low, high) = (low - self.target, high - self.target);
+        let mut distance = self.warp.least(low, high);
         if let Some((other, amount)) = &self.morph {
-            let other = other.least(&low, &high);
-            distance = lanes(|i| (1.0 - amount) * distance[i] + amount * other[i]);
+            distance = distance * (1.0 - amount) + other.least(low, high) * *amount;
         }
-        if self.squared {
-            lanes(|i| self.weight * (distance[i] * distance[i]))
-        } else {
-            lanes(|i| self.weight * distance[i])
-        }
+        (if self.squared { distance * distance } else { distance }) * self.weight
     }
 
     #[inline(always)]
-    pub fn costs<const N: usize>(&self, values: &[f32; N]) -> [f32; N] {
-        let costs = self.least(values, values);
-        lanes(|i| if values[i].is_nan() { self.missing } else { costs[i] })
+    pub fn costs<S: Simd>(&self, values: Wide<S>) -> Wide<S> {
+        // Only NaN is not at most itself.
+        values.if_at_most(values, self.least(values, values), self.missing)
     }
 
     pub fn cost(&self, value: f32) -> f32 {
-        self.costs(&[value])[0]
+        self.costs(Wide::one(value)).1
     }
 
-    /// No unit in a box costs less than this.
+    /// No unit in a box costs less than this. The arguments are those of [`super::index::Boxes`].
     #[inline(always)]
-    pub fn bounds(&self, boxes: &Boxes) -> [f32; FAN] {
-        let (low, high) = (&boxes.low.0, &boxes.high.0);
-        let least = self.least(low, high);
-        lanes(|i| smaller(if low[i] <= high[i] { least[i] } else { f32::INFINITY }, self.missing + boxes.complete.0[i]))
+    pub fn bounds<S: Simd>(&self, low: Wide<S>, high: Wide<S>, complete: Wide<S>) -> Wide<S> {
+        low.if_at_most(high, self.least(low, high), f32::INFINITY).min(complete + self.missing)
     }
 }

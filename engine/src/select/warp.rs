@@ -3,33 +3,15 @@
 //! The paper's section 4 prunes with the unmapped distance, which loses true neighbours under notch+. So a map is
 //! only ever asked for its least value over an interval; a unit is an interval of no length.
 
+use pulp::Simd;
+
+use super::wide::Wide;
 use super::{DistanceMap, Shape};
-
-// Unlike `f32::max` and `f32::min`, these are one instruction.
-#[inline(always)]
-pub(super) fn larger(a: f32, b: f32) -> f32 {
-    if a > b { a } else { b }
-}
-
-#[inline(always)]
-pub(super) fn smaller(a: f32, b: f32) -> f32 {
-    if a < b { a } else { b }
-}
-
-/// Like `array::from_fn`, but always inlined, so that it takes on the caller's instruction set.
-#[inline(always)]
-pub(super) fn lanes<const N: usize>(value: impl Fn(usize) -> f32) -> [f32; N] {
-    let mut out = [0.0; N];
-    for (lane, out) in out.iter_mut().enumerate() {
-        *out = value(lane);
-    }
-    out
-}
 
 /// How far the interval is from zero.
 #[inline(always)]
-fn gap(low: f32, high: f32) -> f32 {
-    larger(larger(low, -high), 0.0)
+fn gap<S: Simd>(low: Wide<S>, high: Wide<S>) -> Wide<S> {
+    low.max(high * -1.0).max(0.0)
 }
 
 /// A distance map ready for one search. It is kept small, since a search has hundreds on the audio thread's stack.
@@ -68,70 +50,63 @@ impl<'a> Warp<'a> {
 
     /// For each lane, the least distance of any difference from `low` to `high`.
     #[inline(always)]
-    pub fn least<const N: usize>(&self, low: &[f32; N], high: &[f32; N]) -> [f32; N] {
+    pub fn least<S: Simd>(&self, low: Wide<S>, high: Wide<S>) -> Wide<S> {
         let &Self { per_unit, wall, .. } = self;
         let width = self.map.width;
-        let step = |gap: f32| if gap <= width { 0.0 } else { 1.0 };
-        let walled = |gap: f32| gap * per_unit + if gap <= width { 0.0 } else { wall };
         match self.map.shape {
-            Shape::Plain => lanes(|i| gap(low[i], high[i]) * per_unit),
-            Shape::Range => lanes(|i| step(gap(low[i], high[i]))),
-            Shape::RangePlus => lanes(|i| walled(gap(low[i], high[i]))),
-            Shape::Notch => {
-                let gaps = self.notch_gaps(low, high);
-                lanes(|i| step(gaps[i]))
-            }
-            Shape::NotchPlus => {
-                let gaps = self.notch_gaps(low, high);
-                lanes(|i| walled(gaps[i]))
-            }
+            Shape::Plain => gap(low, high) * per_unit,
+            Shape::Range => gap(low, high).if_at_most(width, 0.0, 1.0),
+            Shape::RangePlus => self.walled(gap(low, high)),
+            Shape::Notch => self.notch_gap(low, high).if_at_most(width, 0.0, 1.0),
+            Shape::NotchPlus => self.walled(self.notch_gap(low, high)),
             // Equation 8 as printed excludes longer units; its text, followed here, excludes shorter ones.
-            Shape::AtLeast => lanes(|i| gap(low[i], high[i]) * per_unit + if high[i] < 0.0 { wall } else { 0.0 }),
-            Shape::AtMost => lanes(|i| gap(low[i], high[i]) * per_unit + if low[i] > 0.0 { wall } else { 0.0 }),
-            Shape::Taboo => lanes(|i| if high[i] > width { 0.0 } else { wall + (width - high[i]) * per_unit }),
+            Shape::AtLeast => gap(low, high) * per_unit + high.all(0.0).if_at_most(high, 0.0, wall),
+            Shape::AtMost => gap(low, high) * per_unit + low.if_at_most(0.0, 0.0, wall),
+            Shape::Taboo => high.if_at_most(width, (high.all(width) - high) * per_unit + wall, 0.0),
             Shape::TabooPlus => {
-                let (penalty, slope) = (self.map.penalty.max(0.0), 1.0 / (width - self.map.inner).max(1e-9));
-                lanes(|i| penalty * smaller(larger((width - high[i]) * slope, 0.0), 1.0))
+                let slope = 1.0 / (width - self.map.inner).max(1e-9);
+                ((high.all(width) - high) * slope).max(0.0).min(1.0) * self.map.penalty.max(0.0)
             }
             Shape::Curve => self.least_on_curve(low, high),
         }
     }
 
     #[inline(always)]
-    fn notch_gaps<const N: usize>(&self, low: &[f32; N], high: &[f32; N]) -> [f32; N] {
+    fn walled<S: Simd>(&self, gap: Wide<S>) -> Wide<S> {
+        gap * self.per_unit + gap.if_at_most(self.map.width, 0.0, self.wall)
+    }
+
+    #[inline(always)]
+    fn notch_gap<S: Simd>(&self, low: Wide<S>, high: Wide<S>) -> Wide<S> {
         let (period, frequency) = (self.period, 1.0 / self.period);
-        let mut least = [f32::INFINITY; N];
+        let mut least = low.all(f32::INFINITY);
         for centre in self.centres() {
-            let gaps: [f32; N] = if period > 0.0 {
-                lanes(|i| {
-                    let below = centre + ((high[i] - centre) * frequency).floor() * period;
-                    larger(smaller(low[i] - below, below + period - high[i]), 0.0)
-                })
+            least = least.min(if period > 0.0 {
+                let below = ((high - centre) * frequency).floor() * period + centre;
+                (low - below).min(below + period - high).max(0.0)
             } else {
-                lanes(|i| gap(low[i] - centre, high[i] - centre))
-            };
-            least = lanes(|i| smaller(gaps[i], least[i]));
+                gap(low - centre, high - centre)
+            });
         }
         least
     }
 
     /// Beyond its first and last point a curve stays level.
     #[inline(always)]
-    fn least_on_curve<const N: usize>(&self, low: &[f32; N], high: &[f32; N]) -> [f32; N] {
+    fn least_on_curve<S: Simd>(&self, low: Wide<S>, high: Wide<S>) -> Wide<S> {
+        const NONE: f32 = f32::INFINITY;
         let points = &self.map.points;
         let (Some(&[first_x, first_y]), Some(&[last_x, last_y])) = (points.first(), points.last()) else {
-            return [0.0; N];
+            return low.all(0.0);
         };
-        let only = |inside: bool, y: f32| if inside { y } else { f32::INFINITY };
-        let mut least: [f32; N] = lanes(|i| smaller(only(low[i] <= first_x, first_y), only(high[i] >= last_x, last_y)));
+        let mut least = low.if_at_most(first_x, first_y, NONE).min(high.all(last_x).if_at_most(high, last_y, NONE));
         for pair in points.windows(2) {
             let ([x0, y0], [x1, y1]) = (pair[0], pair[1]);
             let slope = if x1 > x0 { (y1 - y0) / (x1 - x0) } else { 0.0 };
-            least = lanes(|i| {
-                let (from, to) = (larger(low[i], x0), smaller(high[i], x1));
-                smaller(only(from <= to, y0 + slope * (if slope > 0.0 { from } else { to } - x0)), least[i])
-            });
+            let (from, to) = (low.max(x0), high.min(x1));
+            let lowest = if slope > 0.0 { from } else { to };
+            least = least.min(from.if_at_most(to, (lowest - x0) * slope + y0, NONE));
         }
-        lanes(|i| larger(least[i], 0.0))
+        least.max(0.0)
     }
 }
