@@ -40,6 +40,9 @@ pub(super) const BLUEPRINT: Blueprint = Blueprint {
 /// A beat's unit is needed this many seconds before the beat, as its first hit may be early.
 const EARLY: f32 = 0.05;
 
+/// A plan for the rest of the bar takes the selector about as long as the usual look-ahead, so it gets this much more.
+const PLANNING: f32 = 0.05;
+
 /// The choices of `jam_decide`.
 #[derive(Clone, Copy, PartialEq)]
 enum Decide {
@@ -178,6 +181,8 @@ impl Jam {
     /// Prepares and commits every beat whose time has come.
     fn advance(&mut self, stage: &mut Stage) {
         let early = stage.clock.samples(EARLY);
+        let planning = if Decide::of(&stage.values) == Decide::Beat { stage.clock.samples(PLANNING) } else { 0 };
+        let horizon = stage.horizon() + early + planning;
         loop {
             let due = stage.tick_end() + early;
             if let Some((count, choice)) =
@@ -187,7 +192,7 @@ impl Jam {
             }
             let now = stage.clock.at(stage.clock.now).beats;
             let count = Count::at(&stage.clock, self.progress.next.map_or(now, |next| next.max(now)));
-            if self.progress.coming.is_some() || stage.clock.sample_of(count.position) >= stage.horizon() + early {
+            if self.progress.coming.is_some() || stage.clock.sample_of(count.position) >= horizon {
                 return;
             }
             self.progress.next = Some(count.end());
