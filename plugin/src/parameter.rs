@@ -1,5 +1,6 @@
 //! One row of the engine's table as a host's parameter, with the table's own range, skew and text.
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock};
 
 use bowerbird_engine::control::Param;
@@ -18,24 +19,28 @@ pub(crate) enum Parameter {
 }
 
 impl Parameter {
-    pub fn new(param: Param) -> Self {
+    /// `moved` is set whenever its value has changed.
+    pub fn new(param: Param, moved: &Arc<AtomicBool>) -> Self {
         let (spec, name, unit) = (param.spec(), name(param), UNITS[param.index()].as_str());
         let (min, max) = spec.range();
         match spec.kind {
             Kind::Number { skew, .. } => Self::Number(
                 FloatParam::new(name, spec.default, FloatRange::Skewed { min, max, factor: skew.recip() })
                     .with_unit(unit)
+                    .with_callback(setter(moved))
                     .with_value_to_string(Arc::new(|value| spec.text(value)))
                     .with_string_to_value(Arc::new(|text| spec.parse(text).ok())),
             ),
             Kind::Whole { .. } | Kind::Choice(_) => Self::Stepped(
                 IntParam::new(name, spec.default as i32, IntRange::Linear { min: min as i32, max: max as i32 })
                     .with_unit(unit)
+                    .with_callback(setter(moved))
                     .with_value_to_string(Arc::new(|value| spec.text(value as f32)))
                     .with_string_to_value(Arc::new(|text| spec.parse(text).ok().map(|value| value as i32))),
             ),
             Kind::Switch => Self::Switch(
                 BoolParam::new(name, spec.default > 0.5)
+                    .with_callback(setter(moved))
                     .with_value_to_string(Arc::new(|on| spec.text(on.into())))
                     .with_string_to_value(Arc::new(|text| spec.parse(text).ok().map(|value| value > 0.5))),
             ),
@@ -68,6 +73,11 @@ impl Parameter {
             Self::Switch(switch) => switch.as_ptr(),
         }
     }
+}
+
+fn setter<T>(flag: &Arc<AtomicBool>) -> Arc<dyn Fn(T) + Send + Sync> {
+    let flag = flag.clone();
+    Arc::new(move |_| flag.store(true, Ordering::Release))
 }
 
 /// Many hosts show no groups, so a name that two groups use takes its group's in front.

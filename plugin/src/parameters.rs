@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use bowerbird_engine::control::params::Kind;
 use bowerbird_engine::control::{Param, Values};
@@ -20,17 +21,29 @@ pub(crate) struct Parameters {
     pub editor: Memory,
     /// In the order of [`Param::all`].
     list: Box<[Parameter]>,
+    moved: Arc<AtomicBool>,
 }
 
 impl Default for Parameters {
     fn default() -> Self {
-        Self { handle: Arc::default(), editor: Memory::default(), list: Param::all().map(Parameter::new).collect() }
+        let moved = Arc::default();
+        Self {
+            handle: Arc::default(),
+            editor: Memory::default(),
+            list: Param::all().map(|param| Parameter::new(param, &moved)).collect(),
+            moved,
+        }
     }
 }
 
 impl Parameters {
     pub fn get(&self, param: Param) -> &Parameter {
         &self.list[param.index()]
+    }
+
+    /// Whether any has changed since the last call. Audio thread: reading them all would be most of an idle block's work.
+    pub fn have_moved(&self) -> bool {
+        self.moved.swap(false, Ordering::Acquire)
     }
 
     /// Every parameter, as [`Parameter::value`] or [`Parameter::setting`] has it.

@@ -70,7 +70,9 @@ impl Player {
         });
         let (parameters, sound) = (&self.parameters, &mut self.sound);
         let played = guarded(&parameters.handle, "instrument", || {
-            Param::all().for_each(|param| sound.instrument.set(param, parameters.get(param).value()));
+            if parameters.have_moved() {
+                Param::all().for_each(|param| sound.instrument.set(param, parameters.get(param).value()));
+            }
             sound.play([left, right], sidechain, context);
         });
         if played.is_none() {

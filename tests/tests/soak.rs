@@ -3,7 +3,6 @@
 //! With `BOWERBIRD_SOAK_SECONDS` it plays that long at a sound card's pace, and the selector must supply the picks.
 //! Without, it plays a short session as fast as it can. It counts the process's bytes, so it has a process to itself.
 
-use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::thread;
 use std::time::Duration;
@@ -12,6 +11,7 @@ use bowerbird_engine::analysis::Segment;
 use bowerbird_engine::control::params;
 use bowerbird_engine::corpus::Source;
 use bowerbird_engine::instrument::Patch;
+use bowerbird_engine::select::Tally;
 use bowerbird_tests::sound::{peak, tone, write_wav};
 use bowerbird_tests::{Instance, Library, MODES, Mode, Track, bytes_in_use, data, patch};
 
@@ -23,16 +23,18 @@ const QUICK_EPISODE_SECONDS: f64 = 1.5;
 /// Beyond the longest release and the longest unit.
 const RING_OUT_SECONDS: usize = 60;
 
-/// Swarm keeps no shortlists, so the audio thread makes the pick that a key sets off. Its share is only reported.
-const PLAYED_SWARM: &str = "swarm with keys";
+/// These keep no shortlists, so the audio thread makes any pick that a key sets off at once. They are played with
+/// keys in every other round, and the selector's share of those rounds is only reported.
+const WITHOUT_SHORTLISTS: [&str; 2] = ["map", "swarm"];
 
 struct Session {
     live: bool,
     episode_seconds: f64,
     corpora: Vec<Option<PathBuf>>,
     dice: u64,
-    /// By mode: the picks that the selector supplied, and all picks.
-    picks: BTreeMap<&'static str, (u64, u64)>,
+    /// The picks that the selector supplied, and all picks: where keys set them off with no shortlist, and elsewhere.
+    struck: (u64, u64),
+    foreseen: (u64, u64),
 }
 
 impl Session {
@@ -54,11 +56,13 @@ impl Session {
     }
 
     /// Lines up notes, pedal, wheel, automation and a sidechain. Every key and pedal is let go by the end.
-    fn compose(&mut self, track: &mut Track) {
+    fn compose(&mut self, track: &mut Track, with_keys: bool) {
         const STEP_SECONDS: f64 = 0.125;
         for step in 0..(self.episode_seconds / STEP_SECONDS) as usize - 4 {
             let (time, key) = (step as f64 * STEP_SECONDS + self.roll(30) as f64 / 1000.0, 40 + self.roll(45) as u8);
-            track.note(time, 0.05 + self.roll(400) as f64 / 1000.0, key, 30 + self.roll(98) as u8);
+            if with_keys {
+                track.note(time, 0.05 + self.roll(400) as f64 / 1000.0, key, 30 + self.roll(98) as u8);
+            }
             track.sidechain.extend(tone(key.into(), STEP_SECONDS, track.rate));
             let knob = [params::REACTIVITY, params::AUTONOMY, params::TARGET_X, params::TARGET_Y][self.roll(4)];
             match self.roll(16) {
@@ -73,16 +77,14 @@ impl Session {
     fn episode(&mut self, plugin: &mut Instance, index: usize) {
         let mode = MODES[index % MODES.len()];
         let mut patches = [self.patch(mode), self.patch(mode)];
-        let is_played = mode != "swarm" || (index / MODES.len()).is_multiple_of(2);
+        let is_played = !WITHOUT_SHORTLISTS.contains(&mode) || (index / MODES.len()).is_multiple_of(2);
         if !is_played {
             patches.iter_mut().for_each(|patch| patch.params.set_text("run", "transport").unwrap());
         }
         let [first, second] = patches;
         let mut track = plugin.load(&first).settle().activate(RATES[self.roll(RATES.len())], Mode::RealTime);
         track.blocks = vec![BLOCK];
-        if is_played {
-            self.compose(&mut track);
-        }
+        self.compose(&mut track, is_played);
         // Back to the start, as a loop does, or to anywhere.
         let jump = self.roll(2) * self.roll(track.samples(600.0));
         let (live, half) = (self.live, self.episode_seconds / 2.0);
@@ -101,10 +103,11 @@ impl Session {
             plugin.load(&second);
         });
         let status = plugin.settle().handle().status();
-        let heading = if mode == "swarm" && is_played { PLAYED_SWARM } else { mode };
-        let (tally, picks) = (status.tally, self.picks.entry(heading).or_default());
-        *picks = (picks.0 + tally.by_selector, picks.1 + tally.by_selector + tally.by_callback + tally.misses);
         let about = format!("episode {index}, from \"{}\" to \"{}\" in {mode}", first.name, second.name);
+        println!("{about}: {:?}", status.tally);
+        let Tally { by_selector, by_callback, misses } = status.tally;
+        let picks = if is_played && WITHOUT_SHORTLISTS.contains(&mode) { &mut self.struck } else { &mut self.foreseen };
+        *picks = (picks.0 + by_selector, picks.1 + by_selector + by_callback + misses);
         assert!(!status.notices.iter().any(|notice| notice.contains("failed")), "{about}: {:?}", status.notices);
         assert!(falls_silent(plugin, &mut track), "{about}: a note is stuck");
         let loudest = peak(&track.output.concat());
@@ -146,7 +149,8 @@ fn a_long_session_has_no_allocation_stuck_note_nan_or_leak() {
     let rounds = seconds.map_or(2, |seconds| (seconds / LIVE_EPISODE_SECONDS / MODES.len() as f64).ceil() as usize);
     let episodes = rounds.max(2) * MODES.len();
     let episode_seconds = seconds.map_or(0.0, |seconds| seconds / episodes as f64).max(QUICK_EPISODE_SECONDS);
-    let mut session = Session { live: seconds.is_some(), episode_seconds, corpora, dice: 1, picks: BTreeMap::new() };
+    let mut session =
+        Session { live: seconds.is_some(), episode_seconds, corpora, dice: 1, struck: (0, 0), foreseen: (0, 0) };
 
     let mut plugin = Library::linked().instance();
     (0..MODES.len()).for_each(|index| session.episode(&mut plugin, index));
@@ -154,9 +158,9 @@ fn a_long_session_has_no_allocation_stuck_note_nan_or_leak() {
     (MODES.len()..episodes).for_each(|index| session.episode(&mut plugin, index));
     let growth = bytes_at_rest(&mut plugin).saturating_sub(warm);
 
-    println!("{growth} bytes more in use. Picks from the selector, and in all: {:?}", session.picks);
-    session.picks.remove(PLAYED_SWARM);
-    let (supplied, all) = session.picks.values().fold((0, 0), |sum, picks| (sum.0 + picks.0, sum.1 + picks.1));
+    let ((supplied, all), struck) = (session.foreseen, session.struck);
+    println!("{growth} bytes more in use. The selector supplied {supplied} of {all} picks,");
+    println!("and {} of {} in {WITHOUT_SHORTLISTS:?} played with keys.", struck.0, struck.1);
     assert!(growth < 1 << 20, "{growth} bytes leaked");
     assert!(!session.live || 100 * supplied >= 99 * all, "the selector supplied under 99% of the picks");
 }

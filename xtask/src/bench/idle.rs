@@ -10,7 +10,9 @@ pub fn rows(bench: &Bench) -> Result<Vec<Row>> {
     let (scan, workers) = (figures.get("scan_ms")?, figures.get("scan_workers")?);
     let (usual, worst, wakeups) =
         (figures.get("keys_percent")?, figures.get("worst_percent")?, figures.get("wakeups")?);
-    let idle = format!("{usual:.3}% of a core, and {worst:.3}% in the dearest mode; workers woke {wakeups} times");
+    let warm = figures.get("keys_warm_percent")?;
+    let idle =
+        format!("{usual:.3}% of a core ({warm:.3}% back to back), {worst:.3}% in the dearest mode; {wakeups} wake-ups");
     let scanned = format!("{scan:.1} ms; {workers} workers started");
     Ok(vec![
         Row::new("Idle instance, 512-sample blocks", idle, "under 0.1%, threads asleep", worst < 0.1 && wakeups == 0.0),
