@@ -59,6 +59,11 @@ impl Editor {
         }
     }
 
+    /// As the last frame left it.
+    pub fn look(&self) -> &Look {
+        &self.session.look
+    }
+
     /// Builds one frame, over the whole window.
     pub fn show(&mut self, ui: &mut Ui) {
         let (ctx, screen) = (ui.ctx().clone(), ui.ctx().content_rect());

@@ -1,5 +1,7 @@
 //! Opens the editor in a window, and carries what it does to the host.
 
+mod resize;
+
 use std::error::Error;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
@@ -10,10 +12,9 @@ use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
 use nice_plug_egui::baseview::WindowSize;
-use nice_plug_egui::{
-    EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier, create_egui_editor,
-};
+use nice_plug_egui::{EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier, create_egui_editor};
 
+use self::resize::{Asker, Relay};
 use crate::guarded;
 use crate::parameters::Parameters;
 
@@ -64,7 +65,7 @@ fn zoomed([width, height]: [f32; 2], zoom: f32) -> LogicalSize<f32> {
 }
 
 impl nice_plug::editor::Editor for Opener {
-    type Handle = EguiEditorHandle;
+    type Handle = resize::Handle;
 
     fn spawn(
         &self,
@@ -83,9 +84,12 @@ impl nice_plug::editor::Editor for Opener {
             .with_tile("Bowerbird")
             .with_resize_hint(self.resize_hint())
             .with_repaint_poll_interval(NEVER);
-        let app = App { parameters: self.0.clone(), context: context.clone(), state: State::Unseen };
+        let (relay, host) = Relay::between(host);
+        let asker = relay.as_ref().map(|relay| relay.asker.clone());
+        let app = App { parameters: self.0.clone(), context: context.clone(), state: State::Unseen, asker, wish: None };
         let adapter = create_egui_editor(state, RepaintNotifier::new(), settings, app).ok_or("no editor")?;
-        adapter.spawn(parent, wait_for_parent, fallback_scale_factor, context, host)
+        let spawned = adapter.spawn(parent, wait_for_parent, fallback_scale_factor, context, host)?;
+        Ok(SpawnedEditor { handle: resize::Handle(spawned.handle), window: resize::Window(spawned.window, relay) })
     }
 
     fn size(&self) -> NativeSize<u32> {
@@ -149,6 +153,10 @@ struct App {
     parameters: Arc<Parameters>,
     context: GuiContext,
     state: State,
+    asker: Option<Asker>,
+    /// A size that was asked for and has not come. Ardour lets no window shrink below the size that it opened at, so
+    /// the next one opens at this.
+    wish: Option<[f32; 2]>,
 }
 
 enum State {
@@ -167,6 +175,21 @@ impl App {
             .map_or(State::Failed, |editor| State::Open(editor.into()))
     }
 
+    /// Passes on a new size or zoom that this frame has asked for.
+    fn follow_wishes(&mut self, window: &egui::Context, before: &Look) {
+        let size_of = |command: &egui::ViewportCommand| match command {
+            egui::ViewportCommand::InnerSize(size) => Some([size.x, size.y]),
+            _ => None,
+        };
+        let dragged = window.viewport(|viewport| viewport.commands.iter().find_map(size_of));
+        let Some(size) = dragged.or((window.zoom_factor() != before.zoom).then_some(before.size)) else { return };
+        self.wish = Some(size);
+        if let Some(asker) = &mut self.asker {
+            asker
+                .ask(zoomed(size, window.zoom_factor()).into(), window.native_pixels_per_point().unwrap_or(1.0).into());
+        }
+    }
+
     fn fail(&mut self, window: &egui::Context) {
         self.state = State::Failed;
         // The drawer that was open may be what failed.
@@ -181,8 +204,10 @@ impl NiceEguiApp for App {
         const APOLOGY: &str = "The editor failed. The sound goes on. Click to open it again.";
         match &mut self.state {
             State::Open(editor) => {
-                if guarded(&self.parameters.handle, "editor", || editor.show(ui)).is_none() {
-                    self.fail(ui.ctx());
+                let before = editor.look().clone();
+                match guarded(&self.parameters.handle, "editor", || editor.show(ui)) {
+                    Some(()) => self.follow_wishes(ui.ctx(), &before),
+                    None => self.fail(ui.ctx()),
                 }
             }
             State::Failed if !ui.centered_and_justified(|ui| ui.button(APOLOGY)).inner.clicked() => {}
@@ -192,6 +217,7 @@ impl NiceEguiApp for App {
 
     /// A host may ask for the size before the next frame.
     fn resized(&mut self, size: WindowSize) {
+        self.wish = None;
         let mut memory = self.parameters.editor.lock();
         memory.look.size = [size.logical.width, size.logical.height].map(|side| side.round() as f32);
         memory.density = Some(size.scale_factor / f64::from(memory.look.zoom));
@@ -199,6 +225,14 @@ impl NiceEguiApp for App {
 
     fn zoom_factor_changed(&mut self, zoom: f32) {
         self.parameters.editor.lock().look.zoom = zoom;
+    }
+}
+
+impl Drop for App {
+    fn drop(&mut self) {
+        if let Some(size) = self.wish {
+            self.parameters.editor.lock().look.size = size;
+        }
     }
 }
 
