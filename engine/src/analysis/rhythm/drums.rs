@@ -34,6 +34,9 @@ const SURROUND: usize = 7;
 /// sampled kits, against the same under synthesised bands, orchestral music, bands alone and synthetic speech.
 const WEIGHTS: [f32; 9] = [-0.33, -0.44, -1.08, -1.23, -0.58, 0.58, 5.6, 0.49, 1.22];
 const BIAS: f32 = 4.2;
+/// About the most that drums reach. Plucked notes go further, and are no more like drums for it.
+const MOST_FALLING: f32 = 0.5;
+const MOST_SPIKINESS: f32 = 2.8;
 
 /// Seconds. A recording too short for three windows is judged whole.
 pub(super) fn sections(audio: &Audio, frames: &Frames) -> Vec<Range<f64>> {
@@ -148,8 +151,9 @@ impl Window<'_> {
         };
         let [bass, chords] = [BASS, CHORDS].map(|bins| self.spectra.partials(&self.span, bins));
         let ([falling, rise], flatness) = (self.motion(), (mean(Descriptor::FLATNESS) + 0.01).ln());
+        let (falling, spikiness) = (falling.min(MOST_FALLING), self.spikiness().min(MOST_SPIKINESS));
         let periodicity = mean(Descriptor::PERIODICITY);
-        let measures = [bass[0], bass[1], chords[0], chords[1], periodicity, flatness, falling, rise, self.spikiness()];
+        let measures = [bass[0], bass[1], chords[0], chords[1], periodicity, flatness, falling, rise, spikiness];
         Some(BIAS + measures.iter().zip(WEIGHTS).map(|(measure, weight)| measure * weight).sum::<f32>())
     }
 
