@@ -14,7 +14,8 @@ pub fn note_name(key: i32) -> String {
 /// `attack_time` becomes "Attack time".
 pub fn title(name: &str) -> String {
     let name = name.strip_prefix("user.").unwrap_or(name).replace(['_', '-'], " ");
-    let capitals = ["mfcc", "hfc", "midi"].iter().find(|short| name.starts_with(**short)).map_or(1, |short| short.len());
+    let capitals =
+        ["mfcc", "hfc", "midi"].iter().find(|short| name.starts_with(**short)).map_or(1, |short| short.len());
     let letters = name.chars();
     letters.clone().take(capitals).flat_map(char::to_uppercase).chain(letters.skip(capitals)).collect()
 }

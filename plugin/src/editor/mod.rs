@@ -1,6 +1,7 @@
 //! Opens the editor in a window, and carries what it does to the host.
 
 mod resize;
+mod sight;
 
 use std::error::Error;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -15,6 +16,7 @@ use nice_plug_egui::baseview::WindowSize;
 use nice_plug_egui::{EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier, create_egui_editor};
 
 use self::resize::{Asker, Relay};
+use self::sight::Sight;
 use crate::guarded;
 use crate::parameters::Parameters;
 
@@ -31,6 +33,17 @@ struct Remembered {
     look: Look,
     /// The screen's pixels to a point, once a window has found out.
     density: Option<f64>,
+    /// A size that was asked for and has not come. Ardour lets no window shrink below the size that it opened at, so
+    /// the next one opens at this.
+    wish: Option<[f32; 2]>,
+}
+
+impl Remembered {
+    fn next_look(&self) -> Look {
+        let mut look = self.look.clone();
+        look.size = self.wish.unwrap_or(look.size);
+        look
+    }
 }
 
 impl Memory {
@@ -43,9 +56,9 @@ impl Memory {
 
     /// None while there is nothing to remember.
     pub fn save(&self) -> Option<String> {
-        Some(&self.lock().look)
-            .filter(|look| **look != Look::default())
-            .and_then(|look| serde_json::to_string(look).ok())
+        Some(self.lock().next_look())
+            .filter(|look| *look != Look::default())
+            .and_then(|look| serde_json::to_string(&look).ok())
     }
 
     /// A preset has no word on the window, and leaves it as it is.
@@ -86,7 +99,13 @@ impl nice_plug::editor::Editor for Opener {
             .with_repaint_poll_interval(NEVER);
         let (relay, host) = Relay::between(host);
         let asker = relay.as_ref().map(|relay| relay.asker.clone());
-        let app = App { parameters: self.0.clone(), context: context.clone(), state: State::Unseen, asker, wish: None };
+        let app = App {
+            parameters: self.0.clone(),
+            context: context.clone(),
+            state: State::Unseen,
+            asker,
+            sight: Sight::default(),
+        };
         let adapter = create_egui_editor(state, RepaintNotifier::new(), settings, app).ok_or("no editor")?;
         let spawned = adapter.spawn(parent, wait_for_parent, fallback_scale_factor, context, host)?;
         Ok(SpawnedEditor { handle: resize::Handle(spawned.handle), window: resize::Window(spawned.window, relay) })
@@ -154,9 +173,7 @@ struct App {
     context: GuiContext,
     state: State,
     asker: Option<Asker>,
-    /// A size that was asked for and has not come. Ardour lets no window shrink below the size that it opened at, so
-    /// the next one opens at this.
-    wish: Option<[f32; 2]>,
+    sight: Sight,
 }
 
 enum State {
@@ -183,7 +200,7 @@ impl App {
         };
         let dragged = window.viewport(|viewport| viewport.commands.iter().find_map(size_of));
         let Some(size) = dragged.or((window.zoom_factor() != before.zoom).then_some(before.size)) else { return };
-        self.wish = Some(size);
+        self.parameters.editor.lock().wish = Some(size);
         if let Some(asker) = &mut self.asker {
             asker
                 .ask(zoomed(size, window.zoom_factor()).into(), window.native_pixels_per_point().unwrap_or(1.0).into());
@@ -200,9 +217,11 @@ impl App {
 }
 
 impl NiceEguiApp for App {
-    fn ui(&mut self, ui: &mut egui::Ui, _: &mut Frame) {
+    fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
         const APOLOGY: &str = "The editor failed. The sound goes on. Click to open it again.";
         match &mut self.state {
+            // Nothing then asks for frames, until the window is shown again.
+            state if self.sight.is_hidden(frame) => *state = State::Unseen,
             State::Open(editor) => {
                 let before = editor.look().clone();
                 match guarded(&self.parameters.handle, "editor", || editor.show(ui)) {
@@ -217,8 +236,8 @@ impl NiceEguiApp for App {
 
     /// A host may ask for the size before the next frame.
     fn resized(&mut self, size: WindowSize) {
-        self.wish = None;
         let mut memory = self.parameters.editor.lock();
+        memory.wish = None;
         memory.look.size = [size.logical.width, size.logical.height].map(|side| side.round() as f32);
         memory.density = Some(size.scale_factor / f64::from(memory.look.zoom));
     }
@@ -230,9 +249,8 @@ impl NiceEguiApp for App {
 
 impl Drop for App {
     fn drop(&mut self) {
-        if let Some(size) = self.wish {
-            self.parameters.editor.lock().look.size = size;
-        }
+        let mut memory = self.parameters.editor.lock();
+        (memory.look, memory.wish) = (memory.next_look(), None);
     }
 }
 
