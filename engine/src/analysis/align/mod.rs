@@ -26,6 +26,8 @@ pub struct Aligned {
     pub as_written: bool,
     /// Its start and end as a unit, each just before an attack.
     pub(crate) cut: [f64; 2],
+    /// Its measured pitch moved to the written octave, if it was measured in another.
+    pub(crate) corrected: Option<f32>,
 }
 
 /// One answer for each of `notes`, which are in time order. None, if the recording has no pitched sound.
@@ -45,6 +47,7 @@ pub(crate) fn align_frames(frames: &Frames, notes: &[Note]) -> Option<Vec<Aligne
     for ((chord, written), start) in chords.iter().zip(&line).zip(starts).rev() {
         let span = start.map_or(next..next, |start| start..cues.end_of(start..next, written.pitch + shift));
         let as_written = cues.is_played(span.clone(), written.pitch + shift);
+        let corrected = corrected_octave(frames, span.clone(), (written.pitch + shift) as f32).filter(|_| as_written);
         let end = if span.end == next { next_edge } else { Edge::after(frames, span.end).min(next_edge) };
         (next, next_edge) = (span.start, start.map_or(end, |start| Edge::of_attack(frames, start).min(end)));
         let (start, cut) = (next_edge.heard, [next_edge.cut, end.cut]);
@@ -54,10 +57,20 @@ pub(crate) fn align_frames(frames: &Frames, notes: &[Note]) -> Option<Vec<Aligne
             end: end.heard,
             as_written,
             cut,
+            corrected,
         }));
     }
     aligned.reverse();
     Some(aligned)
+}
+
+/// A weak fundamental misleads a pitch tracker far more often than a player slips an octave.
+fn corrected_octave(frames: &Frames, span: std::ops::Range<usize>, written: f32) -> Option<f32> {
+    let mut heard: Vec<f32> = span.filter_map(|frame| frames.pitch(frame)).collect();
+    heard.sort_by(f32::total_cmp);
+    let median = *heard.get(heard.len() / 2)?;
+    let corrected = median - 12.0 * ((median - written) / 12.0).round();
+    (corrected != median && (corrected - written).abs() < 1.0).then_some(corrected)
 }
 
 /// A boundary in seconds: when the new sound is first heard, and where to cut so that none of it lies before.

@@ -69,6 +69,13 @@ fn gets_past_wrong_and_missing_notes() {
 }
 
 #[test]
+fn the_score_settles_the_octave_of_a_note_heard_in_another() {
+    let (audio, _) = perform(1.0, |index, pitch| Some(pitch + if index == 5 { 12.0 } else { 0.0 }));
+    let corrected: Vec<f32> = align(&audio, &score()).unwrap().iter().filter_map(|note| note.corrected).collect();
+    assert!(matches!(corrected[..], [pitch] if (pitch - 67.0).abs() < 0.05), "{corrected:?}");
+}
+
+#[test]
 fn a_note_ends_where_its_rest_begins() {
     let (audio, starts) = perform(1.0, |index, pitch| (index != 5).then_some(pitch));
     assert!((align(&audio, &score()).unwrap()[4].end - starts[5]).abs() < 0.04);

@@ -3,11 +3,13 @@
 use super::part::Cut;
 use super::plan::{Entry, Origin};
 use super::sound::Sound;
-use crate::analysis::{Aligned, Segment, align_frames};
+use crate::analysis::{Aligned, Characteristic, Descriptor, Segment, align_frames};
 use crate::corpus::Skipped;
 use crate::corpus::scan::has_ending;
 use crate::decode::read_midi;
 
+/// The deviation of pitch, in semitones, given to a note whose octave is in doubt, so that others are preferred.
+const DOUBT: f32 = 1.0;
 /// With fewer of its notes played as written, the score is of something else.
 const LEAST_SHARE_RIGHT: f64 = 0.6;
 
@@ -24,7 +26,12 @@ pub(super) fn at_score(entry: &Entry, sound: &Sound, warnings: &mut Vec<Skipped>
             return Err(unused("it does not match the recording".into()));
         }
         let frame = |seconds: f64| (seconds * f64::from(sound.audio.rate())) as usize;
-        let cut = |note: &Aligned| Cut::new(frame(note.cut[0])..frame(note.cut[1]).min(sound.audio.frames()));
+        let doubtful =
+            |pitch| vec![(Descriptor::PITCH, pitch), (Descriptor::PITCH.with(Characteristic::Deviation), DOUBT)];
+        let cut = |note: &Aligned| Cut {
+            values: note.corrected.map(doubtful).unwrap_or_default(),
+            ..Cut::new(frame(note.cut[0])..frame(note.cut[1]).min(sound.audio.frames()))
+        };
         Ok(notes.iter().map(cut).filter(|cut| !cut.frames.is_empty()).collect())
     });
     cuts.map_err(|unused| warnings.push(unused)).ok()

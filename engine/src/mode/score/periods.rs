@@ -42,7 +42,7 @@ pub(super) fn marks(corpus: &Corpus, unit: UnitId) -> Vec<usize> {
         Some(exact + direction as f64 * (gap as f64 + f64::from(fraction)))
             .filter(|&other| inside.contains(&(other.round() as usize)))
     };
-    let peak = inside.clone().max_by(|&a, &b| sound[a].abs().total_cmp(&sound[b].abs())).map(|peak| peak as f64);
+    let peak = inside.clone().max_by(|&a, &b| sound[a].total_cmp(&sound[b])).map(|peak| peak as f64);
     let mut marks: Vec<f64> = std::iter::successors(peak, |&mark| neighbour(mark, -1)).collect();
     marks.reverse();
     marks.extend(std::iter::successors(peak, |&mark| neighbour(mark, 1)).skip(1));

@@ -22,6 +22,8 @@ const SHORTEST_HALVED_PHONE: f32 = 0.04;
 /// What a pitch that gives way costs, and each semitone of it, up to the widest.
 const WRONG_NOTE: (f32, f32) = (1.0, 0.15);
 const WIDEST_OFFSET: f32 = 7.0;
+/// The weight of transitions from which one may: that of a `style` of 0.6.
+const STYLISED: f32 = 0.55;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Part {
@@ -111,7 +113,10 @@ impl<'a> Line<'a> {
     fn phrase_offset(&self, goal: &Goal, from: Take, unit: UnitId) -> Option<f32> {
         let offset = (from.transpose - self.costs.transposition(goal, unit)).round();
         let is_in_scale = self.scale & pitch_class(goal.pitch? + offset) != 0;
-        let may = self.costs.weights.stylise && goal.joined && self.costs.example[from.unit].leads_on;
+        let may = self.costs.weights.stylise
+            && self.transitions >= STYLISED
+            && goal.joined
+            && self.costs.example[from.unit].leads_on;
         (may && is_in_scale && offset != 0.0 && offset.abs() <= WIDEST_OFFSET).then_some(offset)
     }
 
@@ -185,7 +190,7 @@ impl Trellis for Line<'_> {
                 _ if to.offset != 0.0 || (part == Part::Tail && from.offset != 0.0) => f32::INFINITY,
                 Part::Tail => BLEND * strangers,
                 _ if self.goals[index].joined => strangers,
-                _ => self.rest_cost(from.unit, to.unit) + 0.25 * weights.join,
+                _ => self.rest_cost(from.unit, to.unit) + 0.5 * weights.join,
             };
             let repeat = if to.unit == from.unit { REPEAT * strangers } else { 0.0 };
             *cost = self.transitions * (own + repeat + global(to.unit));
