@@ -13,11 +13,11 @@ use crate::decode::{Audio, Draft, Error};
 const FOLDER: &str = "Takes";
 const PREFIX: &str = "take-";
 
-/// A path that no other take has, in the user's data folder or in `BOWERBIRD_DATA_HOME`.
+/// A path that no other take has, in the user's data folder or in `BOWERBIRD_CONFIG`.
 pub(super) fn new_path() -> PathBuf {
     static COUNT: AtomicU32 = AtomicU32::new(0);
     let usual = || directories::ProjectDirs::from("", "", "Bowerbird").filter(|_| !cfg!(test));
-    let given = std::env::var_os("BOWERBIRD_DATA_HOME").filter(|path| !path.is_empty()).map(PathBuf::from);
+    let given = std::env::var_os("BOWERBIRD_CONFIG").filter(|path| !path.is_empty()).map(PathBuf::from);
     let home = given.or_else(|| usual().map(|folders| folders.data_dir().to_owned()));
     let folder = home.unwrap_or_else(|| std::env::temp_dir().join("bowerbird")).join(FOLDER);
     let seconds = SystemTime::UNIX_EPOCH.elapsed().map_or(0, |elapsed| elapsed.as_secs());

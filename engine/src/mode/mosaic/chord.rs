@@ -96,6 +96,10 @@ impl Chord {
                 (strongest[class], classes[class].pitch) = (salience, pitch);
             }
         }
+        // A class's bass, such as a kick drum's, must not be played up where its strongest partial is.
+        for note in classes.iter_mut().filter(|note| solo.is_none() && note.salience > 0.0) {
+            note.share = note.share.min(note.salience * self.heard / (audibility(note.pitch) * self.power));
+        }
         classes
     }
 }

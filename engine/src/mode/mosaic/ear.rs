@@ -20,8 +20,8 @@ const SOFT_ONSET: (f32, f32) = (0.5, 2.0);
 const SOLO: [f32; 2] = [0.88, 0.75];
 /// It must fail for this many frames to stop being one, since it fails between any two notes.
 const BETWEEN_NOTES: u32 = 6;
-/// From this tonality up, partials are notes and not the ringing of drums.
-const TONAL: f32 = 0.1;
+/// From the first tonality up the input has notes in it, and from the second it is not mostly drums.
+const TONAL: [f32; 2] = [0.1, 0.3];
 /// An open gate closes this many dB lower.
 const GATE_HYSTERESIS: f32 = 4.0;
 
@@ -190,8 +190,12 @@ impl Ear {
         self.clock(self.analyser.heard())
     }
 
+    pub fn has_notes(&self) -> bool {
+        self.chord.tonality() > TONAL[0]
+    }
+
     pub fn is_tonal(&self) -> bool {
-        self.chord.tonality() > TONAL
+        self.chord.tonality() > TONAL[1]
     }
 
     pub fn has_new_pitch(&self) -> bool {
@@ -216,16 +220,6 @@ impl Ear {
     /// How like the latest input this much other sound is.
     pub fn likeness(&mut self, other: &[f32]) -> f32 {
         self.glimpser.likeness(self.analyser.latest(other.len()), other)
-    }
-
-    /// Whether other sound, which `read` gives up to a time, has this very attack.
-    #[inline(never)]
-    pub fn is_opening(&mut self, strike: &Strike, read: impl FnOnce(u64, &mut [f32])) -> bool {
-        const ALIKE: f32 = 0.97;
-        const AS_LOUD_DB: f32 = 2.0;
-        let other = &mut [0.0; Glimpser::OPENING][..(strike.seconds * RATE as f32).round() as usize];
-        read(self.until(), other);
-        self.louder_than(other).abs() < AS_LOUD_DB && self.likeness(other) > ALIKE
     }
 
     /// Whether the latest frame is centred this many seconds past any attack, and so describes one sound.

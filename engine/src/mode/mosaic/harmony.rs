@@ -19,7 +19,9 @@ const LEAST_SHARE: f32 = 0.1;
 /// Notes enter this many seconds into their units, where those are steady.
 const STEADY_SECONDS: f32 = 0.15;
 /// An overtone of a single note gets a layer only if the lead lacks this much of it.
-const STRONG_OVERTONE: f32 = 0.08;
+const STRONG_OVERTONE: f32 = 0.05;
+/// Among drums, partials this far below the last hit are only their ringing.
+const RINGING_DB: f32 = 16.0;
 
 pub(super) struct Harmony {
     pub seats: [Seat; SEATS],
@@ -34,7 +36,8 @@ impl Harmony {
 
     /// Follows the ear's latest frame. Returns the share of the power that is left to the lead.
     pub fn follow(&mut self, stage: &mut Stage, ear: &Ear, rules: &Rules, lead: &Lead) -> f32 {
-        let wanted = ear.is_tonal() && !lead.is_faithful() && rules.plays_notes(&stage.values);
+        let has_notes = ear.is_tonal() || ear.has_notes() && lead.fallen(ear) < RINGING_DB;
+        let wanted = has_notes && !lead.is_faithful() && rules.plays_notes(&stage.values);
         let count = if wanted { stage.values.index(mosaic::LAYERS) - 1 } else { 0 };
         let mut notes = match (ear.solo, lead.seat.layer.as_ref().filter(|_| !lead.seat.is_waiting())) {
             (None, _) => chord::lacking(ear.chord.classes(None), [0.0; 12]),

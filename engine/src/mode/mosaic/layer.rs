@@ -23,6 +23,9 @@ const SKIPPED_SECONDS: [f32; 2] = [0.02, 0.08];
 const CHOKE_SECONDS: f32 = 0.03;
 /// As long as the window of the input's frames, so that the two levels compare.
 const LEVEL_SECONDS: f32 = 0.04;
+/// A unit that swells within this time, before the input has been heard again, is kept to this much above it.
+const SOON_SECONDS: f32 = 0.012;
+const OVERSHOOT_DB: f32 = 3.0;
 /// More than this only turns up hiss.
 const MOST_BOOST_DB: f32 = 40.0;
 /// A unit that needs this much more gain than it did has died away.
@@ -108,6 +111,8 @@ impl Layer {
                 (first, 0, CROSSFADE_SECONDS, level_around(&file.audio, &frames, middle, length(LEVEL_SECONDS)))
             }
         };
+        let soon = level_around(&file.audio, &frames, first + length(CROSSFADE_SECONDS), length(LEVEL_SECONDS));
+        let own_level = if matches!(entry, Entry::Attack(_)) { own_level.max(soon - OVERSHOOT_DB) } else { own_level };
         let (start, gain) = (pick.time + wait, gain(stage, goal.level, own_level));
         let tag = Tag(crate::chance::mix(start, goal.pitch.map_or(0, f32::to_bits).into()) >> 1);
         let (unit, content, place) = (pick.unit, file.content, first as f64);
@@ -228,7 +233,11 @@ impl Layer {
         let audio = &stage.corpus().file_of(self.unit).audio;
         let within = if runs_on { 0..audio.frames() } else { self.frames.clone() };
         let place = if self.held { self.tail().start.midpoint(self.frames.end) } else { self.place_at(at) as usize };
-        let change = gain(stage, level, level_around(audio, &within, place, self.window(stage))) - self.gain;
+        let level_at = |place| level_around(audio, &within, place, self.window(stage));
+        let soon = self.place_at(stage.tick_start + stage.clock.samples(SOON_SECONDS)) as usize;
+        let own =
+            if self.held || runs_on { level_at(place) } else { level_at(place).max(level_at(soon) - OVERSHOOT_DB) };
+        let change = gain(stage, level, own) - self.gain;
         self.gain += change * (change.abs() / FLICKER_DB).clamp(0.3, 1.0);
         self.least_gain = self.gain.min(self.least_gain + FORGETTING_DB);
         stage.voices.express(self.tag, self.expression(stage));

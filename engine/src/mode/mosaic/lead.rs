@@ -2,7 +2,7 @@
 
 use super::ear::{Ear, Strike};
 use super::layer::{CROSSFADE_SECONDS, Entry, Goal, LEAD_SECONDS, Layer};
-use super::recognise::{Found, recognise};
+use super::recognise::{Found, Since, is_in_step, recognise};
 use super::rules::{Body, MFCCS, Rules};
 use super::seat::{LAST_SECONDS, Seat};
 use crate::analysis::Descriptor;
@@ -14,6 +14,9 @@ use crate::select::Query;
 
 /// No unit is given up for a change of timbre before this age.
 const YOUNG_SECONDS: f32 = 0.08;
+/// Among drums, a sound this young is a hit, which keeps its unit. Below this pitch it is a kick.
+const HIT_SECONDS: f32 = 0.15;
+const HIGHEST_KICK: f32 = 46.0;
 /// The distance in MFCC that the input moves before another unit is picked, with no autonomy.
 const DRIFT: f32 = 6.0;
 /// A move of this many semitones from the note so far is a new note, which began about this long ago.
@@ -67,11 +70,15 @@ impl Lead {
         self.seat.layer.is_some() && self.likeness.is_some_and(|likeness| likeness > FAITHFUL)
     }
 
+    /// How many dB the input is below its last peak.
+    pub fn fallen(&self, ear: &Ear) -> f32 {
+        self.peak - ear.frame[Descriptor::LOUDNESS]
+    }
+
     /// Answers an attack with a unit that starts at `time`, unless the recording has that very attack coming.
     pub fn strike(&mut self, stage: &mut Stage, ear: &mut Ear, rules: &mut Rules, strike: &Strike, time: u64) {
         (self.chosen_for, self.peak, self.began) = (None, strike.level, Some(time));
-        let has_it = |layer: &Layer| ear.is_opening(strike, |until, out| layer.listen(stage, until, out));
-        if self.is_faithful() && self.seat.layer.as_ref().is_some_and(has_it) {
+        if self.is_faithful() && self.seat.layer.as_ref().is_some_and(|layer| is_in_step(stage, ear, layer)) {
             return;
         }
         self.octaves = rules.octaves(&stage.values);
@@ -86,9 +93,9 @@ impl Lead {
 
     /// Plays the very recording that the input is, if it is one, or else orders the best unit.
     fn choose(&mut self, stage: &mut Stage, ear: &mut Ear, query: Query, goal: Goal, entry: Entry) {
-        let began = self.began.filter(|_| self.octaves == 0.0);
+        let (began, is_sharp) = (self.began.filter(|_| self.octaves == 0.0), matches!(entry, Entry::Attack(_)));
         let Some(Found { unit, frame, louder }) =
-            began.and_then(|began| recognise(stage, ear, &query, began, self.expected))
+            began.and_then(|began| recognise(stage, ear, &query, Since { began, is_sharp }, self.expected))
         else {
             self.likeness = None;
             return self.seat.order(stage, query, goal, entry);
@@ -98,7 +105,7 @@ impl Lead {
         let mut pick = stage.picker.impose(unit, &query);
         // The input's attack may have had more before it than the file has.
         pick.time += (-frame / frames_per_sample).round().max(0.0) as u64;
-        let fade_in = if matches!(entry, Entry::Attack(_)) { LEAD_SECONDS } else { CROSSFADE_SECONDS };
+        let fade_in = if is_sharp { LEAD_SECONDS } else { CROSSFADE_SECONDS };
         let entry = Entry::Exactly { frame, fade_in, level: goal.level - louder };
         self.seat.start(stage, &pick, Goal { pitch: None, ..goal }, entry);
         (self.seat.note, self.likeness, self.expected) = (goal.pitch, Some(1.0), stage.corpus().successor(unit));
@@ -127,9 +134,11 @@ impl Lead {
     pub fn follow(&mut self, stage: &mut Stage, ear: &mut Ear, rules: &mut Rules, share: f32) {
         let (frame, faithful) = (&{ ear.frame }, self.is_faithful());
         self.peak = frame[Descriptor::LOUDNESS].max(self.peak - PEAK_FALL_DB);
-        let tail = frame[Descriptor::LOUDNESS] < self.peak - TAIL_DB;
-        // A drum's tail may ring, but is no note.
-        let solo = ear.solo.filter(|_| rules.plays_notes(&stage.values) && (!tail || ear.is_tonal()));
+        let tail = self.fallen(ear) > TAIL_DB;
+        // A drum's tail may ring, and so may a kick, but neither is a note.
+        let is_struck = self.began.is_some_and(|began| stage.tick_start < began + stage.clock.samples(HIT_SECONDS));
+        let is_note = |&pitch: &f32| ear.is_tonal() || !(tail || is_struck && pitch < HIGHEST_KICK);
+        let solo = ear.solo.filter(|pitch| rules.plays_notes(&stage.values) && is_note(pitch));
         let goal = Goal {
             pitch: solo.map(|pitch| pitch + self.octaves),
             level: frame[Descriptor::LOUDNESS] + 10.0 * share.log10(),
@@ -142,7 +151,7 @@ impl Lead {
         }
         self.seat.layer.iter_mut().for_each(|layer| layer.level(stage, goal.level, ear.frame_time(), faithful));
         let goes_on = |layer: &Layer| layer.next(stage.corpus()).is_some();
-        if faithful && (self.seat.layer.as_ref().is_some_and(goes_on) || !self.seat.is_spent(stage) || tail) {
+        if faithful && (self.seat.layer.as_ref().is_some_and(goes_on) || !self.seat.is_spent(stage)) {
             (self.seat.note, self.chosen_for) = (goal.pitch, Some(self.timbre));
             return;
         }
@@ -152,7 +161,7 @@ impl Lead {
         }
         let is_stale = |layer: &Layer| layer.held && !layer.is_younger(stage, LONGEST_HOLD_SECONDS);
         let is_over = self.seat.is_spent(stage) || self.seat.layer.as_ref().is_some_and(is_stale);
-        if new_note || is_over || !tail && self.has_drifted(stage) {
+        if new_note || is_over || !tail && (ear.is_tonal() || !is_struck) && self.has_drifted(stage) {
             let mut query = Seat::query(stage, 0);
             let age = query.time.saturating_sub(self.beginning(stage, ear, new_note)) as f32 / stage.clock.rate as f32;
             rules.for_body(

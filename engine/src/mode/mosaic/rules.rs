@@ -12,8 +12,8 @@ use crate::select::{Power, Query, Rule, RuleId, RuleKind};
 /// The coefficients that are compared. Higher ones mostly tell the pitch again.
 pub(super) const MFCCS: usize = 8;
 /// The differences that cost 1 at the usual weight.
-const MFCC_SPAN: f32 = 25.0;
-const SHARPNESS_SPAN: f32 = 2.5;
+const MFCC_SPAN: f32 = 17.0;
+const SHARPNESS_SPAN: f32 = 1.7;
 const LOUDNESS_SPAN: f32 = 80.0;
 const PITCH_SPAN: f32 = 16.0;
 const CHROMA_SPAN: f32 = 1.5;

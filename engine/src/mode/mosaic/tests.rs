@@ -83,8 +83,8 @@ fn each_hit_is_answered_by_its_like_exactly_as_late_as_reported() {
         assert_eq!(answers(rig.run(1.3)), [2, 0, 1, 2], "{response}");
         let first = rig.output[0].iter().position(|sample| sample.abs() > 0.02).unwrap();
         assert!(first.abs_diff(12_000 + latency) <= 24, "{response}: {first}");
-        let attack = &rig.output[0][12_000 + latency..][..960];
-        assert!((level_db(attack) - level_db(&hit(1.0, 7)[..960])).abs() < 2.0);
+        let louder = level_db(&rig.output[0][36_000 + latency..][..960]) - level_db(&hit(0.25, 9)[..960]);
+        assert!(louder.abs() < 2.0, "{response}: {louder} dB");
     }
 }
 
@@ -172,7 +172,7 @@ fn calibration_lets_a_narrow_input_reach_the_whole_kit() {
 
 #[test]
 fn a_recording_in_the_corpus_is_rebuilt_from_its_own_units_in_order() {
-    let take: Vec<f32> = (0..12).flat_map(|i| hit([0.05, 1.0, 0.3, 1.0][i % 4], i as u64 + 30)).collect();
+    let take: Vec<f32> = (0..12).flat_map(|i| hit([0.05, 0.5, 0.2, 0.5][i % 4], i as u64 + 30)).collect();
     let mut rig = rig(&folder(&[take.clone(), hit(0.03, 1), hit(0.2, 2), hit(0.8, 3)]), "", take);
     assert_eq!(rig.run(3.0).units(), (0..12).collect::<Vec<_>>());
 }

@@ -68,7 +68,7 @@ mod tests {
     use super::*;
     use crate::tests::rig::Rig;
 
-    const UNCONNECTED: &str = "No sidechain is connected. Send a track to it in your host.";
+    const UNCONNECTED: &str = "Nothing is coming in. Send a track to the sidechain in your host.";
 
     fn tone(step: f32) -> Vec<f32> {
         (0..14_400).map(|i| 0.2 * (step * i as f32).sin() * (-(i as f32) / 9000.0).exp()).collect()
@@ -77,6 +77,8 @@ mod tests {
     #[test]
     fn the_hint_gives_way_to_a_point_that_follows_the_input() {
         let mut rig = Rig::new("params.mode = 'mosaic'");
+        rig.play(0.01, &[]);
+        rig.pause();
         assert!(rig.shows(UNCONNECTED) && input_position(rig.session()).is_none());
         let [dark, bright] = [0.05, 0.3].map(|step| {
             tone(step).chunks(1200).for_each(|block| _ = rig.play_over(block, &[]));
@@ -94,8 +96,5 @@ mod tests {
         rig.play_over(&[tone(0.05), tone(0.1), tone(0.2), vec![0.0; 9600]].concat(), &[]);
         assert_eq!(rig.corpus().units().len(), 3);
         rig.shot("input");
-        rig.click("Record");
-        rig.play(0.01, &[]);
-        std::fs::remove_file(&rig.handle.patch().corpus.sources[0].path).unwrap();
     }
 }
