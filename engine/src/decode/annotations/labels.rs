@@ -1,6 +1,6 @@
 //! Lists of times with no header: Audacity's labels, `.lab` files and plain lists of onsets.
 
-use super::number::Notation;
+use super::number::{Notation, is_blank};
 use crate::decode::{Cause, Marker};
 
 /// In the order they are preferred. A space stands for any run of white space.
@@ -34,12 +34,15 @@ impl<'a> Row<'a> {
 }
 
 pub(super) fn parse(text: &str) -> Result<Vec<Marker>, Cause> {
-    // Audacity gives a label's frequencies on a line of their own, after a backslash.
-    let is_content = |line: &str| line.contains(char::is_alphanumeric) && !line.trim_start().starts_with(['#', '\\']);
+    let is_content = |line: &str| line.contains(char::is_alphanumeric) && !is_remark(line.trim_start());
     let lines: Vec<(usize, &str)> = (1..).zip(text.lines()).filter(|(_, line)| is_content(line)).collect();
     let timed =
         |separator| lines.iter().filter(|&&line| Notation::is_number(Row::split(line, separator).first)).count();
-    let separator = SEPARATORS.into_iter().rev().max_by_key(|&separator| timed(separator)).unwrap_or('\t');
+    // Tabs or semicolons on every line settle it, so that an empty cell cannot shift its row along.
+    let is_plain =
+        |&separator: &char| lines.iter().all(|line| line.1.contains(separator)) && 2 * timed(separator) >= lines.len();
+    let likeliest = || SEPARATORS.into_iter().rev().max_by_key(|&separator| timed(separator));
+    let separator = ['\t', ';'].into_iter().find(is_plain).or_else(likeliest).unwrap_or('\t');
     if 2 * timed(separator) < lines.len().max(1) {
         return Err(Cause::Not("a list of times, nor a table with a 'file', 'start' or 'time' column"));
     }
@@ -65,6 +68,11 @@ pub(super) fn parse(text: &str) -> Result<Vec<Marker>, Cause> {
         Marker { start: start.max(0.0) * unit, end: end.filter(|&end| end > start).map(|end| end * unit), label }
     };
     Ok(rows.iter().zip(starts).zip(ends).map(marker).collect())
+}
+
+/// A comment, or the line on which Audacity gives a label's frequencies. A spreadsheet's `#DIV/0!` is neither.
+fn is_remark(line: &str) -> bool {
+    line.starts_with(['#', '\\']) && !line.split(SEPARATORS).next().is_some_and(is_blank)
 }
 
 /// `1,2` then `2,3` may be two times or two regions.

@@ -82,7 +82,9 @@ fn what_is_doubtful_or_wrong_is_named_with_its_line() {
     assert!(refusal("file;size\na.wav;1,234\n").starts_with("line 2: '1,234' could have a decimal comma"));
     assert_eq!(refusal("0.5\n1.5\n\nsoon\n2.5\n"), "line 4: 'soon' is not a number");
     assert_eq!(refusal("file,grit\na,1\n\nb,lots\nc,3\n"), "line 4: 'lots' is not a number");
-    assert_eq!(refusal("n/a\t1\tlow\n1\t2\thigh\n"), "line 1: 'n/a' is not a number");
+    for cell in ["n/a", "", "#DIV/0!"] {
+        assert_eq!(refusal(&format!("{cell}\t1\tlow\n1\t2\thigh\n")), format!("line 1: '{cell}' is not a number"));
+    }
     assert_eq!(refusal("file,start,end\na,,2\n"), "line 2: it has an end but no start");
     assert!(refusal("file,grit\na,1,5\n").starts_with("line 2: it has more cells"));
     assert!(refusal("Recorded in a barn.\nFree to use.\n").starts_with("not a list of times"));
