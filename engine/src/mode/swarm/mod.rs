@@ -238,7 +238,8 @@ impl Mode for Swarm {
         }
         // Last, or they would spoil the selector's answers for this sample.
         for place in 0..self.struck.len() {
-            let cue = self.struck[place];
+            // Only now is the whole chord counted.
+            let cue = Cue { crowd: self.flock.tokens().len().max(self.struck.len()), ..self.struck[place] };
             if let Some(pick) = self.pick_struck(stage, &cue) {
                 self.play(stage, &pick, &cue);
             }

@@ -66,7 +66,8 @@ impl Emission {
     fn choose(&mut self, ui: &mut Ui, state: &mut State) {
         let components = &mut state.components;
         self.component = self.component.min(components.len() - 1);
-        let names = &["Sound A", "Sound B", "Sound C"][..components.len()];
+        widgets::hint(ui, "Sound");
+        let names = &["A", "B", "C"][..components.len()];
         self.component = widgets::segmented(ui, names, Some(self.component)).unwrap_or(self.component);
         ui.spacing_mut().item_spacing.x = 0.0;
         if !components.is_full() && widgets::icon_button(ui, Icon::Plus, "Add a component").clicked() {

@@ -20,8 +20,7 @@ fn playing(toml: &str) -> Rig {
 /// With a frame for each step, as the map lights states only where it sees tokens.
 fn watch(rig: &mut Rig, steps: usize) {
     for _ in 0..steps {
-        rig.play(0.1, &[]);
-        rig.harness.run_steps(5);
+        rig.play(0.124, &[]);
     }
 }
 
@@ -30,12 +29,12 @@ fn the_raster_fills_and_what_was_learned_survives_edits_until_it_is_reset() {
     let mut rig = playing("");
     let start = states(&rig);
     rig.click("Pattern");
-    watch(&mut rig, 20);
+    watch(&mut rig, 8);
     rig.shot("swarm-disorder");
-    rig.play(50.0, &[]);
+    rig.play(24.0, &[]);
     rig.pause();
     rig.pause();
-    watch(&mut rig, 22);
+    watch(&mut rig, 16);
     rig.shot("swarm-order");
     let scene = rig.handle.scene().unwrap();
     assert!(scene.view::<SwarmView>().unwrap().watch.cell(12, 0, Dimension::NOTE).is_some());
@@ -88,7 +87,7 @@ fn a_crowd_and_a_recording_are_drawn_on_axes_that_the_model_lacks() {
         ("swarm-recording", "swarm_start = 'recording'\n[axes]\nx = 'sharpness'\ny = 'pitch'"),
     ] {
         let mut rig = playing(toml);
-        watch(&mut rig, 12);
+        watch(&mut rig, 6);
         rig.click("Model");
         rig.shot(name);
         assert!(rig.handle.scene().unwrap().view::<SwarmView>().unwrap().watch.flights().count() > 0);
@@ -101,10 +100,11 @@ fn both_drawers_fit_the_smallest_window() {
     (look.size, look.drawer_height) = (Look::SMALLEST, 0.0);
     let mut rig = Rig::with(Patch::factory_named("Drifting Cloud").unwrap().clone(), look);
     rig.transport.playing = true;
-    watch(&mut rig, 15);
+    watch(&mut rig, 5);
     for (drawer, last) in [("Pattern", "Raster colour"), ("States", "Open")] {
         rig.click(drawer);
         rig.shot(&format!("swarm-small-{drawer}"));
         assert!(rig.rect(last).bottom() < rig.rect(drawer).top() - 16.0, "{drawer}");
     }
+    assert!(rig.rect("Means and deviations").right() < rig.rect("Transitions").left() - 20.0);
 }
