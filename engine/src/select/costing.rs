@@ -32,8 +32,8 @@ pub(super) struct Costing<'a> {
 }
 
 impl<'a> Costing<'a> {
-    /// Inlined so that it is built in place, and not on the stack twice.
-    #[inline(always)]
+    /// It takes 24 KB, twice over while it is built, of an audio thread that may have 128. So no caller holds two.
+    #[inline(never)]
     pub fn new(problem: &'a Problem, query: &'a Query, history: Option<&'a History>, fallback: Fallback) -> Self {
         let past = history.into_iter().flat_map(History::recent).take(Rule::MOST_MEMORY).collect();
         let mut costing =

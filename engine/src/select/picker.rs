@@ -245,7 +245,7 @@ impl Picker {
 
     /// Records a unit that the mode chose itself, with what it would have cost.
     pub fn impose(&mut self, unit: UnitId, query: &Query) -> Pick {
-        let cost = self.problem.costs(query, Some(&self.history))(unit);
+        let cost = self.cost(unit, query);
         self.commit(Pick { unit, time: query.time, cost, ..Pick::default() }, query, None)
     }
 
@@ -254,6 +254,12 @@ impl Picker {
         let latest =
             self.explanation.as_ref().filter(|(latest, _)| (latest.unit, latest.time) == (pick.unit, pick.time));
         latest.map(|(_, explanation)| explanation.clone()).unwrap_or_default()
+    }
+
+    /// Not inlined, so that its costing has left the stack before the next is made.
+    #[inline(never)]
+    fn cost(&self, unit: UnitId, query: &Query) -> f32 {
+        self.problem.costs(query, Some(&self.history))(unit)
     }
 
     fn count_own(&mut self) {

@@ -74,13 +74,18 @@ fn sixteen_instances_together_each_sound_as_they_do_alone() {
 #[test]
 fn every_mode_activates_and_plays_on_a_small_stack() {
     let small_stack = || thread::Builder::new().stack_size(96 << 10);
-    let activate = || _ = Library::linked().instance().activate(RATE, Mode::RealTime).run(0.01);
+    let activate = || _ = Library::built().instance().activate(RATE, Mode::RealTime).run(0.01);
     small_stack().spawn(activate).unwrap().join().unwrap();
-    for preset in Patch::factory() {
-        let mut plugin = Library::linked().instance();
-        let mut track = plugin.load(preset).activate(RATE, Mode::Offline);
-        let play = || _ = perform(&mut track).run(0.5).reset().run(0.1);
-        thread::scope(|scope| small_stack().name(preset.name.clone()).spawn_scoped(scope, play).map(drop)).unwrap();
+    let watched = Library::linked().instance();
+    // An open editor has each pick explained, which goes deeper.
+    watched.handle().watch(true);
+    for mut plugin in [watched, Library::built().instance()] {
+        for preset in Patch::factory() {
+            let mut track = plugin.load(preset).activate(RATE, Mode::Offline);
+            let play = || _ = perform(&mut track).run(0.5).reset().run(0.1);
+            thread::scope(|scope| small_stack().name(preset.name.clone()).spawn_scoped(scope, play).map(drop)).unwrap();
+            plugin.deactivate(track);
+        }
     }
 }
 
