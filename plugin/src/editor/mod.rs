@@ -104,6 +104,7 @@ impl nice_plug::editor::Editor for Opener {
             context: context.clone(),
             state: State::Unseen,
             asker,
+            rezoomed: None,
             sight: Sight::default(),
         };
         let adapter = create_egui_editor(state, RepaintNotifier::new(), settings, app).ok_or("no editor")?;
@@ -173,6 +174,8 @@ struct App {
     context: GuiContext,
     state: State,
     asker: Option<Asker>,
+    /// When to ask for the size that a new zoom needs, and that size.
+    rezoomed: Option<(f64, [f32; 2])>,
     sight: Sight,
 }
 
@@ -192,18 +195,29 @@ impl App {
             .map_or(State::Failed, |editor| State::Open(editor.into()))
     }
 
-    /// Passes on a new size or zoom that this frame has asked for.
-    fn follow_wishes(&mut self, window: &egui::Context, before: &Look) {
-        let size_of = |command: &egui::ViewportCommand| match command {
-            egui::ViewportCommand::InnerSize(size) => Some([size.x, size.y]),
-            _ => None,
-        };
-        let dragged = window.viewport(|viewport| viewport.commands.iter().find_map(size_of));
-        let Some(size) = dragged.or((window.zoom_factor() != before.zoom).then_some(before.size)) else { return };
+    fn resize(&mut self, window: &egui::Context, size: [f32; 2]) {
         self.parameters.editor.lock().wish = Some(size);
-        if let Some(asker) = &mut self.asker {
-            asker
-                .ask(zoomed(size, window.zoom_factor()).into(), window.native_pixels_per_point().unwrap_or(1.0).into());
+        match &mut self.asker {
+            Some(asker) => asker
+                .ask(zoomed(size, window.zoom_factor()).into(), window.native_pixels_per_point().unwrap_or(1.0).into()),
+            None => window.send_viewport_cmd(egui::ViewportCommand::InnerSize(size.into())),
+        }
+    }
+
+    /// The adapter resizes the window for a new zoom. Where that fails, the host is asked once it has had its turn:
+    /// two requests at once cancel out in GTK.
+    fn follow_zoom(&mut self, window: &egui::Context, before: &Look) {
+        const TURN_SECONDS: f64 = 0.15;
+        if window.zoom_factor() != before.zoom && self.asker.is_some() {
+            self.rezoomed = Some((window.time() + TURN_SECONDS, before.size));
+        }
+        match self.rezoomed.take() {
+            Some((due, size)) if window.time() >= due => self.resize(window, size),
+            Some(waiting) => {
+                self.rezoomed = Some(waiting);
+                window.request_repaint();
+            }
+            None => {}
         }
     }
 
@@ -225,7 +239,8 @@ impl NiceEguiApp for App {
             State::Open(editor) => {
                 let before = editor.look().clone();
                 match guarded(&self.parameters.handle, "editor", || editor.show(ui)) {
-                    Some(()) => self.follow_wishes(ui.ctx(), &before),
+                    Some(Some(size)) => self.resize(ui.ctx(), size),
+                    Some(None) => self.follow_zoom(ui.ctx(), &before),
                     None => self.fail(ui.ctx()),
                 }
             }

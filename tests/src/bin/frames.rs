@@ -54,7 +54,7 @@ fn measure(ctx: &Context, editor: &mut Editor, held: Option<PointerButton>, zoom
     let mut frame = |events: Vec<Event>| {
         let screen_rect = Some(Rect::from_min_size(Pos2::ZERO, Look::default().size.into()));
         let start = Instant::now();
-        let mut output = ctx.run_ui(RawInput { screen_rect, events, ..RawInput::default() }, |ui| editor.show(ui));
+        let mut output = ctx.run_ui(RawInput { screen_rect, events, ..RawInput::default() }, |ui| _ = editor.show(ui));
         output.textures_delta.clear();
         std::hint::black_box(ctx.tessellate(output.shapes, output.pixels_per_point));
         start.elapsed().as_secs_f64() * 1000.0

@@ -11,8 +11,8 @@ use std::sync::Arc;
 use bowerbird_engine::control::params::{AUTONOMY, REACTIVITY};
 use bowerbird_engine::instrument::Handle;
 use egui::{
-    Align, Context, CursorIcon, Id, Layout, Rect, Role, ScrollArea, Sense, Stroke, Ui, UiBuilder, Vec2,
-    ViewportCommand, WidgetInfo, vec2,
+    Align, Context, CursorIcon, Id, Layout, Rect, Role, ScrollArea, Sense, Stroke, Ui, UiBuilder, Vec2, WidgetInfo,
+    vec2,
 };
 
 use self::header::Header;
@@ -64,8 +64,8 @@ impl Editor {
         &self.session.look
     }
 
-    /// Builds one frame, over the whole window.
-    pub fn show(&mut self, ui: &mut Ui) {
+    /// Builds one frame, over the whole window. Gives the size that its corner is being dragged to, in points.
+    pub fn show(&mut self, ui: &mut Ui) -> Option<[f32; 2]> {
         let (ctx, screen) = (ui.ctx().clone(), ui.ctx().content_rect());
         // A window that a host has made too small is cut off, and the corner stays in reach to mend that.
         let window = Rect::from_min_size(screen.min, screen.size().max(Look::SMALLEST.into()));
@@ -82,10 +82,11 @@ impl Editor {
         self.column(&mut region(ui, "column", column));
         self.dock(&mut strip(ui, "dock", dock.with_min_y(dock.top() + GAP)));
         status::show(&mut strip(ui, "status", status.with_max_x(status.right() - 2.0 * GAP)), &mut self.session);
-        resize_corner(ui, screen);
+        let dragged = resize_corner(ui, screen);
         Browser::show(&ctx, &mut self.session);
         (self.session.look.size, self.session.look.zoom) = (screen.size().round().into(), ctx.zoom_factor());
         self.session.end_frame(&ctx);
+        dragged
     }
 
     /// Opens a newly chosen mode's own drawer.
@@ -185,7 +186,7 @@ fn drawer_height(ui: &Ui, stage: Rect, look: &mut Look) -> f32 {
 }
 
 /// Not every host gives a plugin's window a border to drag.
-fn resize_corner(ui: &Ui, window: Rect) {
+fn resize_corner(ui: &Ui, window: Rect) -> Option<[f32; 2]> {
     const SIZE: f32 = 16.0;
     let rect = Rect::from_min_max(window.max - Vec2::splat(SIZE), window.max);
     let corner = ui.interact(rect, Id::unique("corner"), Sense::drag());
@@ -194,9 +195,7 @@ fn resize_corner(ui: &Ui, window: Rect) {
     for reach in [7.0, 11.0, 15.0] {
         ui.painter().line_segment([window.max - vec2(reach, 3.0), window.max - vec2(3.0, reach)], stroke);
     }
-    if let Some(at) = corner.interact_pointer_pos().filter(|_| corner.drag_delta() != Vec2::ZERO) {
-        let size = at - window.min + Vec2::splat(0.5 * SIZE);
-        ui.ctx().send_viewport_cmd(ViewportCommand::InnerSize(size.max(Look::SMALLEST.into()).round()));
-    }
-    corner.on_hover_and_drag_cursor(CursorIcon::ResizeNwSe);
+    let corner = corner.on_hover_and_drag_cursor(CursorIcon::ResizeNwSe);
+    let at = corner.interact_pointer_pos().filter(|_| corner.drag_delta() != Vec2::ZERO)?;
+    Some((at - window.min + Vec2::splat(0.5 * SIZE)).max(Look::SMALLEST.into()).round().into())
 }

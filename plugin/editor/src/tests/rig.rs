@@ -102,7 +102,7 @@ impl Rig {
         handle.set_patch(patch);
         let instrument = handle.activate(RATE, &values).unwrap();
         let show =
-            |ui: &mut egui::Ui, editor: &mut Option<Editor>| editor.iter_mut().for_each(|editor| editor.show(ui));
+            |ui: &mut egui::Ui, editor: &mut Option<Editor>| editor.iter_mut().for_each(|editor| _ = editor.show(ui));
         let mut harness = builder.renderer(raster.clone()).build_ui_state(show, None);
         let mut editor = Editor::new(&harness.ctx, handle.clone(), host.clone());
         editor.header.presets.folder = Some(presets);
