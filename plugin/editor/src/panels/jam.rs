@@ -16,7 +16,7 @@ const PLAYER: Color32 = theme::AMBER;
 const DRUMMER: Color32 = theme::ACCENT;
 const SHOWN_BEATS: usize = 64;
 const MOST_POINTS: usize = 12;
-const NARROWEST_MAPPING: f32 = 124.0;
+const NARROWEST_MAPPING: f32 = 104.0;
 /// What describes a bar, ahead of the other descriptors in the menu.
 const OF_BARS: [&str; 4] = ["intensity", "density", "drums", "cymbals"];
 const WEIGHT: Spec = widgets::spec("Weight", Kind::AMOUNT, 1.0, "How much this mapping counts beside the others.");
@@ -47,7 +47,7 @@ pub struct Drawer;
 
 impl Panel for Drawer {
     fn show(&mut self, ui: &mut Ui, session: &mut Session) {
-        widgets::panes(ui, [2.0, 3.0], |[left, right]| {
+        widgets::panes(ui, [1.85, 3.0], |[left, right]| {
             widgets::tall_card(left, "", |ui| energies(ui, view(session)));
             widgets::tall_card(right, "", |ui| mappings(ui, session));
         });
@@ -132,7 +132,7 @@ fn edit(ui: &mut Ui, session: &Session, mapping: &mut Mapping, number: usize, he
         destinations(ui, session, &mut mapping.to)
     });
     let row = |ui: &mut Ui| {
-        Knob::new(&WEIGHT).inline().show(ui, &mut mapping.weight);
+        Knob::new(&WEIGHT).inline().width(width - theme::ROW - 6.0).show(ui, &mut mapping.weight);
         !widgets::icon_button(ui, Icon::Close, &format!("Remove mapping {number}")).clicked()
     };
     ui.horizontal(row).inner

@@ -17,6 +17,9 @@ const FINE: f32 = 10.0;
 /// A whole number with more values than this is a label, such as a seed, and steps by one instead of sweeping.
 const MOST_STEPS: f32 = 2000.0;
 const LINE_HEIGHT: f32 = 14.0;
+/// In points: between neighbours' names, and off the size of a long one.
+const NAME_GAP: f32 = 3.0;
+const MOST_SHRINKING: f32 = 2.0;
 
 /// Describes a value of the patch, for a [`Knob`].
 pub const fn spec(name: &'static str, kind: Kind, default: f32, help: &'static str) -> Spec {
@@ -68,6 +71,16 @@ impl<'a> Knob<'a> {
         Self { diameter: 28.0, width: 96.0, inline: true, ..self }
     }
 
+    pub fn width(self, width: f32) -> Self {
+        Self { width, ..self }
+    }
+
+    /// The least width in which its name is not cut short.
+    pub(super) fn needs(ui: &Ui, spec: &Spec) -> f32 {
+        let smallest = FontId { size: theme::small().size - MOST_SHRINKING, ..theme::small() };
+        (text_width(ui, spec.name, &smallest) + NAME_GAP).max(Self::WIDTH)
+    }
+
     pub fn colour(self, colour: Color32) -> Self {
         Self { colour, ..self }
     }
@@ -112,7 +125,7 @@ impl<'a> Knob<'a> {
         }
         let (align, large) = (if self.inline { Align::Min } else { Align::Center }, self.diameter == Self::LARGE);
         let (font, ink) = if large { (theme::strong(13.0), theme::TEXT) } else { (theme::small(), theme::DIM) };
-        fitted(ui, name, align, spec.name, shrunk(ui, spec.name, font, name.width() - 3.0), ink);
+        fitted(ui, name, align, spec.name, shrunk(ui, spec.name, font, name.width() - NAME_GAP), ink);
         if !self.type_value(ui, (typing, reading), value, wants_typing) {
             let ink = if is_lit || large { self.colour } else { theme::TEXT };
             fitted(ui, reading, align, &self.text(*value), theme::small(), ink);
@@ -228,7 +241,7 @@ impl<'a> Knob<'a> {
 /// A long name is set a little smaller before it is cut short.
 fn shrunk(ui: &Ui, text: &str, font: FontId, room: f32) -> FontId {
     let fitting = font.size * room / text_width(ui, text, &font);
-    FontId { size: (0.5 * (2.0 * fitting).floor()).clamp(font.size - 2.0, font.size), ..font }
+    FontId { size: (0.5 * (2.0 * fitting).floor()).clamp(font.size - MOST_SHRINKING, font.size), ..font }
 }
 
 /// Three quarters of a turn, from the lower left.

@@ -20,11 +20,13 @@ pub fn params(ui: &mut Ui, session: &mut Session, list: &[Param]) {
             param(ui, session, run[0]);
             continue;
         }
-        let across = ((ui.available_width() / Knob::WIDTH) as usize).max(1);
+        let needed = run.iter().map(|one| Knob::needs(ui, one.spec())).fold(0.0, f32::max);
+        let across = ((ui.available_width() / needed) as usize).max(1);
+        let width = (ui.available_width() / across as f32).floor();
         for line in run.chunks(across) {
             ui.horizontal_top(|ui| {
                 ui.spacing_mut().item_spacing = vec2(0.0, 0.0);
-                line.iter().for_each(|&one| param(ui, session, one));
+                line.iter().for_each(|&one| param_knob(ui, session, one, Knob::new(one.spec()).width(width)));
             });
         }
     }
