@@ -15,7 +15,7 @@ const REST: u64 = RATE as u64 / 2;
 const SAME_ATTACK: u64 = 40 * STEP as u64;
 const OVERRULING: f32 = 8.0;
 /// A softer onset needs this much flux, and this many times the recent mean.
-const SOFT_ONSET: (f32, f32) = (0.5, 2.0);
+const SOFT_ONSET: (f32, f32) = (0.6, 2.0);
 /// The input is one note from the first periodicity up, and stays one down to the second.
 const SOLO: [f32; 2] = [0.88, 0.75];
 /// It must fail for this many frames to stop being one, since it fails between any two notes.

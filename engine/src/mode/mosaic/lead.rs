@@ -31,11 +31,14 @@ const SMOOTHING: f32 = 0.3;
 const ALONE: f32 = 0.7;
 /// A pitch is believed from this periodicity up.
 const PERIODIC: f32 = 0.75;
+/// From this one up it is exact.
+const CLEAR: f32 = 0.98;
 /// From this likeness up, the recording is doing just what the input does, and is left to play on.
-const FAITHFUL: f32 = 0.985;
+/// The second is enough for one that was recognised by its waveform.
+const FAITHFUL: [f32; 2] = [0.985, 0.965];
 
-/// It is not bent for less than this many semitones.
-const IN_TUNE: f32 = 0.03;
+/// That one is not bent for less than this many semitones.
+const IN_TUNE: f32 = 0.1;
 /// A tail is held for this long at most, before the input is taken to be a sound in its own right.
 const LONGEST_HOLD_SECONDS: f32 = 1.5;
 
@@ -51,14 +54,25 @@ pub(super) struct Lead {
     began: Option<u64>,
     /// How like the input the layer is, smoothed.
     likeness: Option<f32>,
+    recognised: bool,
     /// The unit after the last one that the input was recognised as.
     pub expected: Option<UnitId>,
 }
 
 impl Lead {
     pub fn new() -> Self {
-        let (chosen_for, timbre, began, likeness, expected) = Default::default();
-        Self { seat: Seat::new(), octaves: 0.0, chosen_for, timbre, peak: f32::MIN, began, likeness, expected }
+        let (chosen_for, timbre, began, likeness, recognised, expected) = Default::default();
+        Self {
+            seat: Seat::new(),
+            octaves: 0.0,
+            chosen_for,
+            timbre,
+            peak: f32::MIN,
+            began,
+            likeness,
+            recognised,
+            expected,
+        }
     }
 
     pub fn stop(&mut self, stage: &mut Stage) {
@@ -67,7 +81,8 @@ impl Lead {
     }
 
     pub fn is_faithful(&self) -> bool {
-        self.seat.layer.is_some() && self.likeness.is_some_and(|likeness| likeness > FAITHFUL)
+        self.seat.layer.is_some()
+            && self.likeness.is_some_and(|likeness| likeness > FAITHFUL[usize::from(self.recognised)])
     }
 
     /// How many dB the input is below its last peak.
@@ -97,7 +112,7 @@ impl Lead {
         let Some(Found { unit, frame, louder }) =
             began.and_then(|began| recognise(stage, ear, &query, Since { began, is_sharp }, self.expected))
         else {
-            self.likeness = None;
+            (self.likeness, self.recognised) = (None, false);
             return self.seat.order(stage, query, goal, entry);
         };
         let frames_per_sample = f64::from(stage.corpus().file_of(unit).audio.rate()) / stage.clock.rate;
@@ -108,13 +123,14 @@ impl Lead {
         let fade_in = if is_sharp { LEAD_SECONDS } else { CROSSFADE_SECONDS };
         let entry = Entry::Exactly { frame, fade_in, level: goal.level - louder };
         self.seat.start(stage, &pick, Goal { pitch: None, ..goal }, entry);
+        self.recognised = true;
         (self.seat.note, self.likeness, self.expected) = (goal.pitch, Some(1.0), stage.corpus().successor(unit));
     }
 
     /// Compares the layer with the input, and bends it to the input's pitch.
     #[inline(never)]
     pub fn listen(&mut self, stage: &Stage, ear: &mut Ear) {
-        let waits = self.seat.is_waiting();
+        let (waits, is_input) = (self.seat.is_waiting(), self.recognised && self.is_faithful());
         let Some(layer) = self.seat.layer.as_mut().filter(|layer| !waits && !layer.held) else { return };
         let mut heard = [0.0; Glimpser::SPAN];
         let count = if ear.has_new_pitch() { Glimpser::SPAN } else { Glimpser::WINDOW };
@@ -124,7 +140,7 @@ impl Lead {
         if let Some(solo) = ear.solo.filter(|_| ear.has_new_pitch()) {
             let (pitch, periodicity) = ear.pitch_of(&heard);
             let heard = (periodicity > PERIODIC).then_some(pitch);
-            if likeness < FAITHFUL || heard.is_some_and(|heard| (IN_TUNE..1.0).contains(&(heard - solo).abs())) {
+            if !is_input || periodicity > CLEAR && (IN_TUNE..1.0).contains(&(pitch - solo).abs()) {
                 layer.tune(stage, Some(solo + self.octaves), heard);
             }
         }

@@ -19,7 +19,7 @@ const LARGEST_CORPUS: usize = 20_000;
 /// From this correlation up the two are the same sound.
 const SAME: f32 = 0.96;
 /// The expected unit wins against a copy of itself.
-const ADVANTAGE: f32 = 0.001;
+const ADVANTAGE: f32 = 0.0002;
 
 /// A unit that the input is playing, and the frame of its file that goes with the sample [`Ear::until`].
 #[derive(Clone, Copy)]

@@ -12,16 +12,18 @@ use crate::select::{Power, Query, Rule, RuleId, RuleKind};
 /// The coefficients that are compared. Higher ones mostly tell the pitch again.
 pub(super) const MFCCS: usize = 8;
 /// The differences that cost 1 at the usual weight.
-const MFCC_SPAN: f32 = 17.0;
-const SHARPNESS_SPAN: f32 = 1.7;
-const LOUDNESS_SPAN: f32 = 80.0;
+const MFCC_SPAN: f32 = 25.0;
+const SHARPNESS_SPAN: f32 = 2.5;
+const LOUDNESS_SPAN: f32 = 65.0;
 const PITCH_SPAN: f32 = 16.0;
 const CHROMA_SPAN: f32 = 1.5;
 const ATTACK_SPAN: f32 = 0.3;
 /// What leaving the source's own order costs at full autonomy.
 const RUN_WEIGHT: f32 = 0.3;
+/// A settled sound's timbre is known better than an attack's, and counts this many times more.
+const BODY_WEIGHT: f32 = 2.5;
 /// For a note of a chord: how much of its usual weight timbre has, and the weight of having one pitch class alone.
-const NOTE_TIMBRE: f32 = 0.03;
+const NOTE_TIMBRE: f32 = 0.07;
 const NOTE_PURITY: f32 = 15.0;
 /// A repeat within `no_repeat` costs only this: the wrong drum would be worse.
 const REPEAT_COST: f32 = 0.01;
@@ -187,6 +189,7 @@ impl Rules {
         let matches = if body.tail && body.pitch.is_none() { &mut self.last } else { &mut self.mean };
         matches.iter_mut().for_each(|each| each.calibration.hear(frame[each.descriptor]));
         aim_all(matches, query, values, frame);
+        matches.iter().for_each(|each| query.dials[each.rule].weight *= BODY_WEIGHT);
         let harmony = weight(values, mosaic::PITCH_WEIGHT);
         aim(query, self.periodicity, frame[Descriptor::PERIODICITY], weight(values, mosaic::TIMBRE_WEIGHT));
         let lasting = self.classes & !(1 << BLIP);
