@@ -148,6 +148,8 @@ fn descend<S: Simd>(simd: S, costing: &Costing<'_>, found: &mut Found, budget: &
 /// What each unit of a leaf costs by the indexed terms.
 #[inline(always)]
 fn costs<S: Simd>(simd: S, costing: &Costing<'_>, leaf: &[Lanes]) -> [f32; FAN] {
+    // Reading all of the leaf first lets its cache misses overlap.
+    std::hint::black_box(leaf.iter().fold(0, |bits, lanes| bits ^ lanes.0[0].to_bits()));
     let mut sums = [0.0; FAN];
     for (_, axis, term) in &costing.terms {
         for (part, sum) in S::as_mut_simd_f32s(&mut sums).0.iter_mut().enumerate() {

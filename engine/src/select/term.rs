@@ -3,9 +3,9 @@
 use pulp::Simd;
 
 use super::problem::Bound;
-use super::warp::Warp;
+use super::warp::{Warp, gap};
 use super::wide::Wide;
-use super::{DistanceMap, Power, Query};
+use super::{DistanceMap, Power, Query, Shape};
 
 /// The distance at a limit that has given way: beyond any within the corpus's span.
 pub(super) const SOFT_WALL: f32 = 2.0;
@@ -17,6 +17,8 @@ pub(super) struct Term<'a> {
     target: f32,
     weight: f32,
     squared: bool,
+    /// The scale of the usual term, an unmapped square, which takes a short cut.
+    plain: Option<f32>,
     /// The cost of having no value.
     missing: f32,
 }
@@ -54,6 +56,7 @@ impl<'a> Term<'a> {
             target,
             weight,
             squared,
+            plain: (squared && map.shape == Shape::Plain && other.is_none()).then(|| 1.0 / bound.span()),
             missing: weight * if squared { missing * missing } else { missing },
         })
     }
@@ -62,6 +65,10 @@ impl<'a> Term<'a> {
     #[inline(always)]
     fn least<S: Simd>(&self, low: Wide<S>, high: Wide<S>) -> Wide<S> {
         let (low, high) = (low - self.target, high - self.target);
+        if let Some(per_unit) = self.plain {
+            let distance = gap(low, high) * per_unit;
+            return distance * distance * self.weight;
+        }
         let mut distance = self.warp.least(low, high);
         if let Some((other, amount)) = &self.morph {
             distance = distance * (1.0 - amount) + other.least(low, high) * *amount;

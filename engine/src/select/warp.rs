@@ -10,7 +10,7 @@ use super::{DistanceMap, Shape};
 
 /// How far the interval is from zero.
 #[inline(always)]
-fn gap<S: Simd>(low: Wide<S>, high: Wide<S>) -> Wide<S> {
+pub(super) fn gap<S: Simd>(low: Wide<S>, high: Wide<S>) -> Wide<S> {
     low.max(high * -1.0).max(0.0)
 }
 
