@@ -1,6 +1,8 @@
 //! The audio side of an instrument.
 
-use std::any::Any;
+mod events;
+mod programs;
+
 use std::io;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -9,24 +11,22 @@ use std::time::{Duration, Instant};
 
 use rtrb::Producer;
 
-use super::Gesture;
-use super::link::{AudioEnds, RETIRED_AT_ONCE, Retired};
+use super::link::AudioEnds;
 use super::live::Tap;
 use super::output::{Goal, Output};
 use super::pace::{Haste, Pace};
 use super::program::Program;
 use super::shared::Shared;
 use super::worker::{Job, Worker};
-use crate::control::{Change, Event, Param, TimedEvent, Transport, Values, params, without_floods};
+use crate::control::{Param, TimedEvent, Transport, Values, params, without_floods};
 use crate::level::db_to_gain;
-use crate::mode::{Blueprint, MidiOut, Sounded, Stage};
+use crate::mode::{MidiOut, Sounded, Stage};
 use crate::select::{Picker, Selector};
-use crate::voice::{Grain, Mix, TICK, Tag};
+use crate::voice::{Mix, TICK};
 
 const SILENT: Mix = [[0.0; TICK]; 2];
 /// How fast sound ends when it is cut off: by a choke, a panic button or a change of mode.
 const CUT_SECONDS: f32 = 0.01;
-const AUDITION: Tag = Tag(u64::MAX);
 
 /// One call's worth of work from the host.
 pub struct Block<'a> {
@@ -269,110 +269,6 @@ impl Instrument {
         self.output.aim(goal, self.silent);
     }
 
-    /// Has the loader build the mode again if the parameters call for it.
-    fn ask_for_mode(&mut self) {
-        let values = self.stage.values;
-        if Blueprint::agree(&values, &self.program.scene.values) && Blueprint::agree(&values, &self.wished) {
-            return;
-        }
-        // Asking twice for the same is for when a new patch has overruled the first wish, not for a loader that fails.
-        let overruled = self.shared.is_built() && self.overruled;
-        if overruled || !Blueprint::agree(&values, &self.wished) {
-            (self.wished, self.overruled) = (values, false);
-            self.ends.wishes.write(Some(values));
-            self.shared.order();
-            self.loader.unpark();
-        }
-    }
-
-    /// Takes in a new program, if there is one and the old one can be sent back.
-    fn receive(&mut self) {
-        if !self.ends.programs.updated() {
-            return;
-        }
-        while self.stage.may_wait
-            && self.ends.retired.slots() < 2 * RETIRED_AT_ONCE
-            && !self.shared.closed.load(Relaxed)
-        {
-            self.loader.unpark();
-            thread::yield_now();
-        }
-        if self.ends.retired.slots() < 2 * RETIRED_AT_ONCE || !self.ends.programs.update() {
-            return;
-        }
-        let Some(program) = self.ends.programs.output_buffer_mut().take() else { return };
-        let mut old = std::mem::replace(&mut self.program, program);
-        let (stage, new) = (&mut self.stage, &mut *self.program);
-        stage.voices.mark_stale();
-        stage.picker.set_problem(new.scene.problem.clone());
-        stage.map_rules = new.map_rules;
-        // The stage runs the conductor, and the program keeps the old one to take it away.
-        new.conductor.inherit(&mut stage.conductor);
-        std::mem::swap(&mut new.conductor, &mut stage.conductor);
-        if self.displaced {
-            stage.conductor.locate(&stage.clock);
-        }
-        stage.values = stage.values_at(stage.clock.now);
-        if (&*new.mode as &dyn Any).type_id() == (&*old.mode as &dyn Any).type_id() {
-            new.mode.inherit(stage, &mut *old.mode, Arc::ptr_eq(new.scene.corpus(), old.scene.corpus()));
-        } else {
-            stage.voices.release_all(stage.clock.now, CUT_SECONDS);
-            stage.picker.forget();
-            new.mode.locate(stage);
-        }
-        self.overruled = true;
-        self.retire(Retired::Program(old));
-        self.read_controls();
-        self.conduct();
-    }
-
-    fn retire(&mut self, retired: Retired) {
-        send_back(&mut self.ends.retired, retired);
-        self.loader.unpark();
-    }
-
-    fn follow(&mut self, gesture: Gesture) {
-        let stage = &mut self.stage;
-        match gesture {
-            Gesture::Play(event) => self.hear(event),
-            Gesture::Touch(touched) => {
-                stage.touched = touched;
-                stage.conductor.touch(touched, &stage.clock, &stage.values);
-            }
-            Gesture::Audition(unit) if unit.index() < stage.corpus().units().len() => {
-                stage.voices.release(AUDITION, stage.clock.now, CUT_SECONDS);
-                let grain = Grain { tag: AUDITION, ..Grain::of(stage.corpus(), unit, stage.clock.now) };
-                stage.voices.start(grain);
-            }
-            Gesture::Audition(_) => {}
-        }
-    }
-
-    fn hear(&mut self, event: Event) {
-        self.stage.conductor.hear(&event, &self.stage.clock, [&self.values, &self.stage.values]);
-        self.read_controls();
-        let (stage, mode) = (&mut self.stage, &mut *self.program.mode);
-        // Gathered first, so that the mode sees the keyboard as the event has left it.
-        let mut changes = arrayvec::ArrayVec::<Change, { crate::control::Keyboard::MOST_CHANGES }>::new();
-        stage.keyboard.apply(event, &stage.values, |change| changes.push(change));
-        for change in changes.drain(..) {
-            match change {
-                Change::Began(note) => mode.note_on(stage, &note),
-                Change::Ended(note) => mode.note_off(stage, &note),
-                Change::Choked(note) => {
-                    stage.voices.release(note.tag, stage.tick_end(), CUT_SECONDS);
-                    mode.note_off(stage, &note);
-                }
-                Change::Silence => stage.voices.release_all(stage.tick_end(), CUT_SECONDS),
-                Change::Expression => {
-                    for note in stage.keyboard.notes() {
-                        stage.voices.express(note.tag, stage.keyboard.expression(note, &stage.values));
-                    }
-                }
-            }
-        }
-    }
-
     /// Fills the tick's mix with all that is not in it yet. Returns the mode's next cue.
     fn render(&mut self) -> u64 {
         let stage = &mut self.stage;
@@ -383,15 +279,8 @@ impl Instrument {
         if stage.voices.sounding() > 0 {
             stage.voices.render(stage.tick_start, &mut stage.mix);
         }
-        let mut any = false;
-        stage.voices.retire(|audio| {
-            send_back(&mut self.ends.retired, Retired::Audio(audio));
-            any = true;
-        });
-        if any {
-            self.loader.unpark();
-        }
         self.silent &= stage.mix == SILENT;
+        self.retire_audio();
         cue
     }
 
@@ -411,12 +300,5 @@ impl Instrument {
             self.selector.thread().unpark();
         }
         self.shared.gauges.show(&self.stage, self.stage.picker.explaining.then_some(output));
-    }
-}
-
-/// Room is made sure of before each change of program. Should it lack even so, a leak is better than a glitch.
-fn send_back(queue: &mut Producer<Retired>, retired: Retired) {
-    if let Err(full) = queue.push(retired) {
-        std::mem::forget(full);
     }
 }
