@@ -4,6 +4,7 @@ from pathlib import Path
 
 import dawdreamer
 import numpy as np
+import soundfile
 from common import DATA, PIANO, RATE, VST3, HostTest, Sound, first_sound, level
 
 SECONDS = 10.0
@@ -72,7 +73,10 @@ class DawDreamer(HostTest):
         self.assert_same(Project(block=64).with_tune().bounce(2), Project(block=1000).with_tune().bounce(2))
 
     def test_a_note_starts_on_its_own_sample(self) -> None:
-        self.assertIn(first_sound(Project().with_tune().bounce(1)) - round(TUNE[0][1] * RATE), (0, 1))
+        # Unlike a recording, it sounds from its first sample.
+        soundfile.write(self.folder / "tone.wav", 0.5 * np.cos(2 * np.pi * 262 * np.arange(RATE) / RATE), RATE)
+        project = Project(self.preset("--corpus", self.folder / "tone.wav")).with_tune()
+        self.assertIn(first_sound(project.bounce(1)) - round(TUNE[0][1] * RATE), (0, 1))
 
     def test_the_modes_that_follow_the_transport_bounce_the_same_twice(self) -> None:
         project = Project().with_piano()

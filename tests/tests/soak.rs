@@ -32,7 +32,7 @@ struct Session {
     episode_seconds: f64,
     corpora: Vec<Option<PathBuf>>,
     dice: u64,
-    /// The picks that the selector supplied, and all picks: where keys set them off with no shortlist, and elsewhere.
+    /// The picks that the selector supplied, and all picks: where they are set off with no notice, and elsewhere.
     struck: (u64, u64),
     foreseen: (u64, u64),
 }
@@ -81,6 +81,9 @@ impl Session {
         if !is_played {
             patches.iter_mut().for_each(|patch| patch.params.set_text("run", "transport").unwrap());
         }
+        // Mosaic's quicker response gives the selector no notice of an onset.
+        let is_sudden = |patch: &Patch| mode == "mosaic" && patch.params.index(params::mosaic::RESPONSE) > 0;
+        let is_struck = (is_played && WITHOUT_SHORTLISTS.contains(&mode)) || patches.iter().any(is_sudden);
         let [first, second] = patches;
         let mut track = plugin.load(&first).settle().activate(RATES[self.roll(RATES.len())], Mode::RealTime);
         track.blocks = vec![BLOCK];
@@ -106,7 +109,7 @@ impl Session {
         let about = format!("episode {index}, from \"{}\" to \"{}\" in {mode}", first.name, second.name);
         println!("{about}: {:?}", status.tally);
         let Tally { by_selector, by_callback, misses } = status.tally;
-        let picks = if is_played && WITHOUT_SHORTLISTS.contains(&mode) { &mut self.struck } else { &mut self.foreseen };
+        let picks = if is_struck { &mut self.struck } else { &mut self.foreseen };
         *picks = (picks.0 + by_selector, picks.1 + by_selector + by_callback + misses);
         assert!(!status.notices.iter().any(|notice| notice.contains("failed")), "{about}: {:?}", status.notices);
         assert!(falls_silent(plugin, &mut track), "{about}: a note is stuck");
@@ -160,7 +163,7 @@ fn a_long_session_has_no_allocation_stuck_note_nan_or_leak() {
 
     let ((supplied, all), struck) = (session.foreseen, session.struck);
     println!("{growth} bytes more in use. The selector supplied {supplied} of {all} picks,");
-    println!("and {} of {} in {WITHOUT_SHORTLISTS:?} played with keys.", struck.0, struck.1);
+    println!("and {} of {} in the episodes where keys or onsets set picks off with no notice.", struck.0, struck.1);
     assert!(growth < 1 << 20, "{growth} bytes leaked");
     assert!(!session.live || 100 * supplied >= 99 * all, "the selector supplied under 99% of the picks");
 }
