@@ -104,7 +104,7 @@ impl nice_plug::editor::Editor for Opener {
             context: context.clone(),
             state: State::Unseen,
             asker,
-            rezoomed: None,
+            pending: None,
             sight: Sight::default(),
         };
         let adapter = create_egui_editor(state, RepaintNotifier::new(), settings, app).ok_or("no editor")?;
@@ -174,8 +174,8 @@ struct App {
     context: GuiContext,
     state: State,
     asker: Option<Asker>,
-    /// When to ask for the size that a new zoom needs, and that size.
-    rezoomed: Option<(f64, [f32; 2])>,
+    /// A size to ask the host for, and the earliest time at which to.
+    pending: Option<(f64, [f32; 2])>,
     sight: Sight,
 }
 
@@ -205,16 +205,18 @@ impl App {
     }
 
     /// The adapter resizes the window for a new zoom. Where that fails, the host is asked once it has had its turn:
-    /// two requests at once cancel out in GTK.
-    fn follow_zoom(&mut self, window: &egui::Context, before: &Look) {
+    /// two requests at once cancel out in GTK. A dragged corner waits to be let go, as Ardour follows only one step.
+    fn follow_pending(&mut self, window: &egui::Context, before: &Look) {
         const TURN_SECONDS: f64 = 0.15;
         if window.zoom_factor() != before.zoom && self.asker.is_some() {
-            self.rezoomed = Some((window.time() + TURN_SECONDS, before.size));
+            self.pending = Some((window.time() + TURN_SECONDS, before.size));
         }
-        match self.rezoomed.take() {
-            Some((due, size)) if window.time() >= due => self.resize(window, size),
+        match self.pending.take() {
+            Some((due, size)) if window.time() >= due && !window.input(|input| input.pointer.any_down()) => {
+                self.resize(window, size)
+            }
             Some(waiting) => {
-                self.rezoomed = Some(waiting);
+                self.pending = Some(waiting);
                 window.request_repaint();
             }
             None => {}
@@ -239,8 +241,12 @@ impl NiceEguiApp for App {
             State::Open(editor) => {
                 let before = editor.look().clone();
                 match guarded(&self.parameters.handle, "editor", || editor.show(ui)) {
-                    Some(Some(size)) => self.resize(ui.ctx(), size),
-                    Some(None) => self.follow_zoom(ui.ctx(), &before),
+                    Some(Some(size)) if self.asker.is_none() => self.resize(ui.ctx(), size),
+                    Some(Some(size)) => {
+                        self.pending = Some((ui.ctx().time(), size));
+                        ui.ctx().request_repaint();
+                    }
+                    Some(None) => self.follow_pending(ui.ctx(), &before),
                     None => self.fail(ui.ctx()),
                 }
             }
