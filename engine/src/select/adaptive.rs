@@ -24,6 +24,8 @@ pub(super) type Plan = ArrayVec<UnitId, MOST_STEPS>;
 type Costs = [f32; MOST_STEPS];
 
 /// None if some step has no unit within the limits, which the incremental solver then deals with.
+/// Not inlined, so that a search with no plan does not carry its stack.
+#[inline(never)]
 pub(super) fn plan(problem: &Problem, query: &Query, history: &mut History, budget: &mut Budget) -> Option<Plan> {
     let queries = (0..=query.ahead.len()).map(|step| query.step(step)).collect();
     let mut planner = Planner { problem, queries, history, domains: ArrayVec::new(), evaluations: 0 };
