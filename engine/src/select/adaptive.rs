@@ -24,7 +24,7 @@ pub(super) type Plan = ArrayVec<UnitId, MOST_STEPS>;
 type Costs = [f32; MOST_STEPS];
 
 /// None if some step has no unit within the limits, which the incremental solver then deals with.
-/// Not inlined, so that a search with no plan does not carry its stack.
+/// Neither this nor `greedy` is inlined, so that no later search carries their stack.
 #[inline(never)]
 pub(super) fn plan(problem: &Problem, query: &Query, history: &mut History, budget: &mut Budget) -> Option<Plan> {
     let queries = (0..=query.ahead.len()).map(|step| query.step(step)).collect();
@@ -59,6 +59,7 @@ impl Planner<'_> {
     }
 
     /// What the incremental solver would play. Fills the domains on the way.
+    #[inline(never)]
     fn greedy(&mut self, budget: &mut Budget) -> Option<Plan> {
         let mut plan = Plan::new();
         for query in &self.queries {
