@@ -24,6 +24,9 @@ use crate::parameters::Parameters;
 /// does that whenever a host is slow to show it. So it polls as good as never, and the editor asks once it has drawn.
 const NEVER: Duration = Duration::from_secs(7 * 24 * 3600);
 
+/// Ardour passes over some requests for a new size, so each is made several times.
+const ASKS: u8 = 4;
+
 /// What outlasts a window.
 #[derive(Default)]
 pub(crate) struct Memory(Mutex<Remembered>);
@@ -174,8 +177,8 @@ struct App {
     context: GuiContext,
     state: State,
     asker: Option<Asker>,
-    /// A size to ask the host for, and the earliest time at which to.
-    pending: Option<(f64, [f32; 2])>,
+    /// A size to ask the host for, the earliest time at which to, and how many times.
+    pending: Option<(f64, [f32; 2], u8)>,
     sight: Sight,
 }
 
@@ -209,11 +212,13 @@ impl App {
     fn follow_pending(&mut self, window: &egui::Context, before: &Look) {
         const TURN_SECONDS: f64 = 0.15;
         if window.zoom_factor() != before.zoom && self.asker.is_some() {
-            self.pending = Some((window.time() + TURN_SECONDS, before.size));
+            self.pending = Some((window.time() + TURN_SECONDS, before.size, ASKS));
         }
         match self.pending.take() {
-            Some((due, size)) if window.time() >= due && !window.input(|input| input.pointer.any_down()) => {
-                self.resize(window, size)
+            Some((due, size, asks)) if window.time() >= due && !window.input(|input| input.pointer.any_down()) => {
+                self.resize(window, size);
+                self.pending = (asks > 1).then(|| (window.time() + TURN_SECONDS, size, asks - 1));
+                window.request_repaint();
             }
             Some(waiting) => {
                 self.pending = Some(waiting);
@@ -243,7 +248,7 @@ impl NiceEguiApp for App {
                 match guarded(&self.parameters.handle, "editor", || editor.show(ui)) {
                     Some(Some(size)) if self.asker.is_none() => self.resize(ui.ctx(), size),
                     Some(Some(size)) => {
-                        self.pending = Some((ui.ctx().time(), size));
+                        self.pending = Some((ui.ctx().time(), size, ASKS));
                         ui.ctx().request_repaint();
                     }
                     Some(None) => self.follow_pending(ui.ctx(), &before),
