@@ -12,9 +12,9 @@ use crate::select::{Power, Query, Rule, RuleId, RuleKind};
 /// The coefficients that are compared. Higher ones mostly tell the pitch again.
 pub(super) const MFCCS: usize = 8;
 /// The differences that cost 1 at the usual weight.
-const MFCC_SPAN: f32 = 25.0;
-const SHARPNESS_SPAN: f32 = 2.5;
-const LOUDNESS_SPAN: f32 = 65.0;
+const MFCC_SPAN: f32 = 32.5;
+const SHARPNESS_SPAN: f32 = 3.25;
+const LOUDNESS_SPAN: f32 = 121.0;
 const PITCH_SPAN: f32 = 16.0;
 const CHROMA_SPAN: f32 = 1.5;
 const ATTACK_SPAN: f32 = 0.3;
@@ -106,7 +106,7 @@ impl Rules {
             last: matches(setup, Characteristic::Last),
             pitch: setup.rule("pitch", pitch),
             register: Calibration::new(corpus, Descriptor::PITCH),
-            periodicity: distance(setup, Descriptor::PERIODICITY, 1.5),
+            periodicity: distance(setup, Descriptor::PERIODICITY, 1.95),
             chroma: std::array::from_fn(|class| distance(setup, Descriptor::chroma(class), CHROMA_SPAN)),
             attack_time: distance(setup, Descriptor::ATTACK_TIME, ATTACK_SPAN),
             run: setup.rule("run", Rule { power: Power::Linear, ..Rule::new(RuleKind::Consecutivity, RUN_WEIGHT) }),
