@@ -75,3 +75,21 @@ fn activating_again_at_another_rate_keeps_the_corpus() {
     });
     assert!(std::sync::Arc::ptr_eq(&corpora[0], &corpora[1]));
 }
+
+/// Whether all that `old` says is in `new` too, which may spell out more.
+fn holds(new: &toml::Value, old: &toml::Value) -> bool {
+    use toml::Value::{Array, Table};
+    let number = |value: &toml::Value| value.as_float().or(value.as_integer().map(|n| n as f64)).map(|n| n as f32);
+    match (new, old) {
+        (Table(new), Table(old)) => old.iter().all(|(key, old)| new.get(key).is_some_and(|new| holds(new, old))),
+        (Array(new), Array(old)) => new.len() == old.len() && new.iter().zip(old).all(|(new, old)| holds(new, old)),
+        _ => new == old || number(new).is_some_and(|new| Some(new) == number(old)),
+    }
+}
+
+#[test]
+fn a_patch_of_version_1_opens_whole() {
+    let text = include_str!("patch-1.toml");
+    let saved = Patch::from_toml(text).unwrap().to_toml().unwrap();
+    assert!(holds(&toml::from_str(&saved).unwrap(), &toml::from_str(text).unwrap()), "{saved}");
+}
