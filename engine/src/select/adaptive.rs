@@ -24,7 +24,7 @@ pub(super) type Plan = ArrayVec<UnitId, MOST_STEPS>;
 type Costs = [f32; MOST_STEPS];
 
 /// None if some step has no unit within the limits, which the incremental solver then deals with.
-/// Neither this nor `greedy` is inlined, so that no later search carries their stack.
+/// It is not inlined, so that no later search carries its stack.
 #[inline(never)]
 pub(super) fn plan(problem: &Problem, query: &Query, history: &mut History, budget: &mut Budget) -> Option<Plan> {
     let queries = (0..=query.ahead.len()).map(|step| query.step(step)).collect();
@@ -59,13 +59,14 @@ impl Planner<'_> {
     }
 
     /// What the incremental solver would play. Fills the domains on the way.
-    #[inline(never)]
     fn greedy(&mut self, budget: &mut Budget) -> Option<Plan> {
         let mut plan = Plan::new();
         for query in &self.queries {
             let [whole, local] = [Some(&*self.history), None].map(|history| {
                 let mut found = Found::cheapest(DOMAIN, query.seed);
-                search(&Costing::new(self.problem, query, history, Fallback::None), &mut found, budget);
+                Costing::with(self.problem, query, history, Fallback::None, |costing| {
+                    search(costing, &mut found, budget)
+                });
                 found.best
             });
             let Some(first) = whole.first() else { break };
@@ -104,8 +105,9 @@ impl Planner<'_> {
         for (step, (&unit, query)) in plan.iter().zip(&self.queries).enumerate() {
             if step >= from {
                 self.evaluations += 1;
-                costs[step] =
-                    Costing::new(self.problem, query, Some(self.history), Fallback::None).cost(unit).min(BROKEN);
+                costs[step] = Costing::with(self.problem, query, Some(self.history), Fallback::None, |costing| {
+                    costing.cost(unit).min(BROKEN)
+                });
             }
             total += costs[step];
             if total >= limit {

@@ -32,18 +32,40 @@ pub(super) struct Costing<'a> {
 }
 
 impl<'a> Costing<'a> {
-    /// It takes 24 KB, twice over while it is built, of an audio thread that may have 128. So no caller holds two.
+    /// It takes some 28 KB, and moving it takes as much again. Searches use [`Self::with`].
     #[inline(never)]
     pub fn new(problem: &'a Problem, query: &'a Query, history: Option<&'a History>, fallback: Fallback) -> Self {
-        let past = history.into_iter().flat_map(History::recent).take(Rule::MOST_MEMORY).collect();
-        let mut costing =
-            Self { problem, query, history, fallback, past, terms: ArrayVec::new(), checks: ArrayVec::new() };
-        for bound in &problem.rules {
-            if query.dials[bound.id].weight > 0.0 && (bound.local || history.is_some()) {
-                costing.add(bound);
+        let mut costing = Self::empty(problem, query, history, fallback);
+        costing.fill();
+        costing
+    }
+
+    /// Builds it in place and in a frame of its own, since an audio thread may have only 128 KB of stack.
+    #[inline(never)]
+    pub fn with<T>(
+        problem: &'a Problem,
+        query: &'a Query,
+        history: Option<&'a History>,
+        fallback: Fallback,
+        work: impl FnOnce(&Self) -> T,
+    ) -> T {
+        let mut costing = Self::empty(problem, query, history, fallback);
+        costing.fill();
+        work(&costing)
+    }
+
+    #[inline(always)]
+    fn empty(problem: &'a Problem, query: &'a Query, history: Option<&'a History>, fallback: Fallback) -> Self {
+        Self { problem, query, history, fallback, past: Past::new(), terms: ArrayVec::new(), checks: ArrayVec::new() }
+    }
+
+    fn fill(&mut self) {
+        self.past.extend(self.history.into_iter().flat_map(History::recent).take(Rule::MOST_MEMORY));
+        for bound in &self.problem.rules {
+            if self.query.dials[bound.id].weight > 0.0 && (bound.local || self.history.is_some()) {
+                self.add(bound);
             }
         }
-        costing
     }
 
     fn add(&mut self, bound: &'a Bound) {

@@ -275,10 +275,11 @@ impl Picker {
 
     fn commit(&mut self, pick: Pick, query: &Query, serial: Option<u64>) -> Pick {
         if self.explaining {
-            let costing =
-                Costing::new(&self.problem, query, Some(&self.history), pick.fallback.max(super::Fallback::Repeat));
-            let mut explanation = Explanation { repeat: costing.repeat(pick.unit), ..Explanation::default() };
-            costing.shares(pick.unit).for_each(|(rule, share)| explanation.shares[rule.index()] = share);
+            let (mut explanation, fallback) = (Explanation::default(), pick.fallback.max(super::Fallback::Repeat));
+            Costing::with(&self.problem, query, Some(&self.history), fallback, |costing| {
+                explanation.repeat = costing.repeat(pick.unit);
+                costing.shares(pick.unit).for_each(|(rule, share)| explanation.shares[rule.index()] = share);
+            });
             for bound in self.problem.rules.iter().filter(|bound| bound.local && bound.descriptor.is_some()) {
                 let dial = query.dials[bound.id];
                 explanation.targets[bound.id.index()] = if dial.weight > 0.0 { dial.target } else { f32::NAN };

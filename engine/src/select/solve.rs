@@ -66,7 +66,7 @@ pub(super) fn shortlist(problem: &Problem, query: &Query, budget: &mut Budget) -
     let mut found = Found::cheapest(MOST_FOUND, 0);
     for fallback in [Fallback::None, Fallback::Limits] {
         if found.best.is_empty() {
-            search(&Costing::new(problem, query, None, fallback), &mut found, budget);
+            Costing::with(problem, query, None, fallback, |costing| search(costing, &mut found, budget));
         }
     }
     found.best.iter().map(|candidate| candidate.unit).collect()
@@ -78,20 +78,22 @@ fn choose(
     history: &History,
     mut fill: impl FnMut(&Costing, &mut Found),
 ) -> Option<Pick> {
-    Fallback::IN_ORDER.into_iter().find_map(|fallback| {
-        let costing = Costing::new(problem, query, Some(history), fallback);
+    let mut attempt = |costing: &Costing, fallback| {
         let mut found = Found::cheapest(if let Policy::Among(k) = query.policy { k } else { 1 }, query.seed);
-        fill(&costing, &mut found);
+        fill(costing, &mut found);
         let mut chosen = *found.best.get(Chance::new(query.seed).below(found.best.len()))?;
         if let Policy::Within(radius) = query.policy {
             // With no global cost this is the papers' circle. With one, that cost is measured from the best unit's.
             let local = costing.local_cost(chosen.unit);
             let mut near = Found::any_within(chosen.cost - local + query.reactivity * radius * radius, query.seed);
-            fill(&costing, &mut near);
+            fill(costing, &mut near);
             chosen = near.best.first().copied().unwrap_or(chosen);
         }
         let Candidate { unit, cost, .. } = chosen;
         Some(Pick { unit, time: query.time, cost, fallback })
+    };
+    Fallback::IN_ORDER.into_iter().find_map(|fallback| {
+        Costing::with(problem, query, Some(history), fallback, |costing| attempt(costing, fallback))
     })
 }
 

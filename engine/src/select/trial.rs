@@ -32,7 +32,9 @@ impl Trial {
             query.weigh(RuleId::user(index), weight);
         }
         let (mut found, mut budget) = (Found::cheapest(count, query.seed), Budget::UNLIMITED);
-        search(&Costing::new(&self.problem, &query, Some(&self.history), Fallback::None), &mut found, &mut budget);
+        Costing::with(&self.problem, &query, Some(&self.history), Fallback::None, |costing| {
+            search(costing, &mut found, &mut budget)
+        });
         let nearest = found.best.first().map(|candidate| candidate.unit);
         nearest.iter().for_each(|&unit| self.history.push(unit, self.time));
         (nearest, budget.distances)

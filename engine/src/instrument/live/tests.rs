@@ -144,13 +144,15 @@ fn record_with_flat_memory(seconds: usize, take_length: f32) {
     rig.set(live::RECORD, 1.0).set(live::TAKE_LENGTH, take_length);
     let mut session = Session(rig);
     let mut earlier: Vec<Weak<Audio>> = Vec::new();
-    for _ in 0..seconds / 3 {
+    for round in 0..seconds / 3 {
         let corpus = session.0.run(3.0).scene().corpus().clone();
         let audio = &corpus.files()[0].audio;
         assert!(audio.seconds() < 1.1 * f64::from(take_length) + 0.3);
         assert!(corpus.units().len() as f64 <= audio.seconds() / NOTE_SECONDS + 1.0);
         earlier.retain(|audio| audio.strong_count() > 0);
-        assert!(earlier.len() <= 1 && level_db(&session.0.output[0]) > -25.0);
+        assert!(earlier.len() <= 1, "{} earlier takes are kept after {round} rounds", earlier.len());
+        let level = level_db(&session.0.output[0]);
+        assert!(level > -25.0, "{level} dB after {round} rounds");
         earlier.push(Arc::downgrade(audio));
         session.0.output.iter_mut().for_each(Vec::clear);
         session.0.picks.clear();
