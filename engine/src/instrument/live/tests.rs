@@ -165,6 +165,11 @@ fn a_long_recording_keeps_only_its_last_seconds() {
 }
 
 #[test]
+fn mosaic_keeps_sounding_as_it_follows_a_repeating_input_through_the_growing_take() {
+    record_with_flat_memory(6, 30.0);
+}
+
+#[test]
 #[ignore = "takes a few minutes"]
 fn an_hour_of_recording_has_flat_memory_and_no_allocation() {
     record_with_flat_memory(3600, 30.0);

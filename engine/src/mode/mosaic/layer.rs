@@ -68,6 +68,8 @@ pub(super) struct Layer {
     /// What tells whether `unit` is still the same in another corpus.
     content: ContentId,
     frames: Range<usize>,
+    /// The length of the audio that its voice holds. A live take grows, but not under a sounding voice.
+    tape: usize,
     /// The frame that sounds at `at`, and how many pass with each sample.
     place: f64,
     at: u64,
@@ -124,6 +126,7 @@ impl Layer {
             start,
             content,
             frames,
+            tape: file.audio.frames(),
             place,
             at: start,
             step,
@@ -192,7 +195,8 @@ impl Layer {
     /// The unit that its voice comes to next, if that may be played.
     pub fn next(&self, corpus: &Corpus) -> Option<UnitId> {
         let next = self.is_in(corpus).then(|| corpus.successor(self.unit))??;
-        (corpus.unit(next).frames.start == self.frames.end && !corpus.unit(next).muted).then_some(next)
+        let Unit { frames, muted, .. } = corpus.unit(next);
+        (frames.start == self.frames.end && frames.end <= self.tape && !muted).then_some(next)
     }
 
     /// Lets the voice play on into the next unit.
