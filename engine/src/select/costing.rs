@@ -4,7 +4,7 @@ use arrayvec::ArrayVec;
 
 use super::constraint::{Constraint, Past, seen};
 use super::problem::{Bound, MOST_RULES};
-use super::term::{SOFT_WALL, Term};
+use super::term::{Plain, SOFT_WALL, Term};
 use super::{Fallback, History, Power, Problem, Query, Rule, RuleId, RuleKind};
 use crate::corpus::UnitId;
 
@@ -28,11 +28,13 @@ pub(super) struct Costing<'a> {
     past: Past,
     /// The terms that the index can bound, each with its axis there.
     pub terms: ArrayVec<(&'a Bound, usize, Term<'a>), MOST_RULES>,
+    /// The first of those again: all that have no map.
+    pub plain: ArrayVec<Plain, MOST_RULES>,
     checks: ArrayVec<(&'a Bound, Check<'a>), MOST_RULES>,
 }
 
 impl<'a> Costing<'a> {
-    /// It takes some 28 KB, and moving it takes as much again. Searches use [`Self::with`].
+    /// It takes some 30 KB, and moving it takes as much again. Searches use [`Self::with`].
     #[inline(never)]
     pub fn new(problem: &'a Problem, query: &'a Query, history: Option<&'a History>, fallback: Fallback) -> Self {
         let mut costing = Self::empty(problem, query, history, fallback);
@@ -56,7 +58,16 @@ impl<'a> Costing<'a> {
 
     #[inline(always)]
     fn empty(problem: &'a Problem, query: &'a Query, history: Option<&'a History>, fallback: Fallback) -> Self {
-        Self { problem, query, history, fallback, past: Past::new(), terms: ArrayVec::new(), checks: ArrayVec::new() }
+        Self {
+            problem,
+            query,
+            history,
+            fallback,
+            past: Past::new(),
+            terms: ArrayVec::new(),
+            plain: ArrayVec::new(),
+            checks: ArrayVec::new(),
+        }
     }
 
     fn fill(&mut self) {
@@ -87,7 +98,12 @@ impl<'a> Costing<'a> {
         };
         let Some(term) = Term::new(bound, self.query, target, weight, self.wall(bound)) else { return };
         match bound.axis {
-            Some(axis) => self.terms.push((bound, axis, term)),
+            Some(axis) => {
+                let plain = term.as_plain(axis);
+                self.terms
+                    .insert(if plain.is_some() { self.plain.len() } else { self.terms.len() }, (bound, axis, term));
+                self.plain.extend(plain);
+            }
             None if bound.on_last_played => self.checks.push((bound, Check::Age(term))),
             None => self.checks.push((bound, Check::Distance(term))),
         }

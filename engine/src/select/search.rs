@@ -120,8 +120,8 @@ fn descend<S: Simd>(simd: S, costing: &Costing<'_>, found: &mut Found, budget: &
         budget.distances += FAN as u64;
         let (node, first) = (open.node as usize, open.node as usize * FAN);
         let Some(level) = open.level.checked_sub(1) else {
-            let sums = costs(simd, costing, &index.leaves[node * index.axes..][..index.axes]);
-            for lane in within(&sums, found.limit, index.units.len() - first) {
+            let sums = costs(simd, costing, &index.leaves[node * index.axes..][..index.axes], found.limit);
+            for lane in within(simd, &sums, found.limit, index.units.len() - first) {
                 if sums[lane] <= found.limit {
                     let unit = index.units[first + lane];
                     budget.spend(2 + 2 * costing.check_count());
@@ -134,7 +134,7 @@ fn descend<S: Simd>(simd: S, costing: &Costing<'_>, found: &mut Found, budget: &
         let sums = bounds(simd, costing, &tier.boxes[node * index.axes..][..index.axes]);
         // The most promising child goes on top: it tightens the limit before the others are opened.
         let base = stack.len();
-        for lane in within(&sums, found.limit, tier.children - first) {
+        for lane in within(simd, &sums, found.limit, tier.children - first) {
             stack.push(Open { bound: sums[lane], level, node: (first + lane) as u32 });
             let mut at = stack.len() - 1;
             while at > base && stack[at - 1].bound < stack[at].bound {
@@ -145,16 +145,22 @@ fn descend<S: Simd>(simd: S, costing: &Costing<'_>, found: &mut Found, budget: &
     }
 }
 
-/// What each unit of a leaf costs by the indexed terms.
+/// What each unit of a leaf costs by the indexed terms, or else some of that which is already above `limit`.
 #[inline(always)]
-fn costs<S: Simd>(simd: S, costing: &Costing<'_>, leaf: &[Lanes]) -> [f32; FAN] {
-    // Reading all of the leaf first lets its cache misses overlap.
-    std::hint::black_box(leaf.iter().fold(0, |bits, lanes| bits ^ lanes.0[0].to_bits()));
+fn costs<S: Simd>(simd: S, costing: &Costing<'_>, leaf: &[Lanes], limit: f32) -> [f32; FAN] {
     let mut sums = [0.0; FAN];
-    for (_, axis, term) in &costing.terms {
-        for (part, sum) in S::as_mut_simd_f32s(&mut sums).0.iter_mut().enumerate() {
-            *sum = (Wide(simd, *sum) + term.costs(leaf[*axis].wide(simd, part))).1;
+    for (part, out) in S::as_mut_simd_f32s(&mut sums).0.iter_mut().enumerate() {
+        let mut sum = Wide(simd, *out);
+        for plain in &costing.plain {
+            sum = sum + plain.costs(leaf[plain.axis].wide(simd, part));
         }
+        for (_, axis, term) in &costing.terms[costing.plain.len()..] {
+            if simd.reduce_min_f32s(sum.1) > limit {
+                break;
+            }
+            sum = sum + term.costs(leaf[*axis].wide(simd, part));
+        }
+        *out = sum.1;
     }
     sums
 }
@@ -163,22 +169,30 @@ fn costs<S: Simd>(simd: S, costing: &Costing<'_>, leaf: &[Lanes]) -> [f32; FAN] 
 #[inline(always)]
 fn bounds<S: Simd>(simd: S, costing: &Costing<'_>, node: &[Boxes]) -> [f32; FAN] {
     let mut sums = [0.0; FAN];
-    for (_, axis, term) in &costing.terms {
-        let Boxes { low, high, complete } = &node[*axis];
-        for (part, sum) in S::as_mut_simd_f32s(&mut sums).0.iter_mut().enumerate() {
-            let bound = term.bounds(low.wide(simd, part), high.wide(simd, part), complete.wide(simd, part));
-            *sum = (Wide(simd, *sum) + bound).1;
+    for (part, out) in S::as_mut_simd_f32s(&mut sums).0.iter_mut().enumerate() {
+        let mut sum = Wide(simd, *out);
+        for (_, axis, term) in &costing.terms {
+            let Boxes { low, high, complete } = &node[*axis];
+            sum = sum + term.bounds(low.wide(simd, part), high.wide(simd, part), complete.wide(simd, part));
         }
+        *out = sum.1;
     }
     sums
 }
 
 /// The lanes, among the first `count`, that are no more than `limit`.
 #[inline(always)]
-fn within(sums: &[f32; FAN], limit: f32, count: usize) -> impl Iterator<Item = usize> + use<> {
+fn within<S: Simd>(simd: S, sums: &[f32; FAN], limit: f32, count: usize) -> impl Iterator<Item = usize> + use<S> {
+    // Most leaves have nothing to offer, and one comparison tells.
+    let mut least = simd.splat_f32s(f32::INFINITY);
+    for &sum in S::as_simd_f32s(sums).0 {
+        least = simd.min_f32s(least, sum);
+    }
     let mut mask = 0u32;
-    for (lane, &sum) in sums.iter().enumerate() {
-        mask |= u32::from(sum <= limit) << lane;
+    if simd.reduce_min_f32s(least) <= limit {
+        for (lane, &sum) in sums.iter().enumerate() {
+            mask |= u32::from(sum <= limit) << lane;
+        }
     }
     mask &= (1 << count.min(FAN)) - 1;
     std::iter::from_fn(move || {

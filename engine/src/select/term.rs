@@ -10,6 +10,23 @@ use super::{DistanceMap, Power, Query, Shape};
 /// The distance at a limit that has given way: beyond any within the corpus's span.
 pub(super) const SOFT_WALL: f32 = 2.0;
 
+/// A term with no map, cut down to what the search's inner loop needs. It gives the same bits as its [`Term`].
+pub(super) struct Plain {
+    pub axis: usize,
+    target: f32,
+    per_unit: f32,
+    weight: f32,
+    missing: f32,
+}
+
+impl Plain {
+    #[inline(always)]
+    pub fn costs<S: Simd>(&self, values: Wide<S>) -> Wide<S> {
+        let distance = (values - self.target) * self.per_unit;
+        values.if_at_most(values, distance * distance * self.weight, self.missing)
+    }
+}
+
 pub(super) struct Term<'a> {
     warp: Warp<'a>,
     /// The map being morphed to, and how far.
@@ -59,6 +76,10 @@ impl<'a> Term<'a> {
             plain: (squared && map.shape == Shape::Plain && other.is_none()).then(|| 1.0 / bound.span()),
             missing: weight * if squared { missing * missing } else { missing },
         })
+    }
+
+    pub fn as_plain(&self, axis: usize) -> Option<Plain> {
+        Some(Plain { axis, target: self.target, per_unit: self.plain?, weight: self.weight, missing: self.missing })
     }
 
     /// The least cost of any value from `low` to `high`.
