@@ -100,6 +100,12 @@ impl Browser {
         (self.request.start, self.action) = (Some(folder.clone()), Some(Action::Enter(folder)));
     }
 
+    /// Whether it shows all that it is going to.
+    #[cfg(test)]
+    pub fn is_settled(&self) -> bool {
+        self.finding_shortcuts.is_none() && self.action.is_none() && !matches!(self.listing, Listing::Awaited(Some(_)))
+    }
+
     fn poll(&mut self) {
         if let Some(found) = self.finding_shortcuts.as_ref().and_then(Task::poll) {
             (self.shortcuts, self.finding_shortcuts) = (found.unwrap_or_default(), None);

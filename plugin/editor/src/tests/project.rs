@@ -21,7 +21,7 @@ fn rig_in(folder: &Path) -> Rig {
 
 fn choose(rig: &mut Rig, folder: &Path) {
     rig.session().browser.as_mut().unwrap().go_to(folder.to_owned());
-    rig.harness.run_steps(2);
+    rig.settle();
     rig.click("Choose this folder");
     rig.settle();
 }

@@ -136,6 +136,7 @@ impl Rig {
     pub fn settle(&mut self) {
         self.harness.step();
         self.until(|rig| rig.session().jobs.is_empty());
+        self.until(|rig| rig.session().browser.as_ref().is_none_or(|browser| browser.is_settled()));
         self.play(0.002, &[]);
         assert!(self.handle.wait(PATIENCE));
         self.harness.run_steps(3);
