@@ -1,6 +1,7 @@
 //! Missing files, Collect and the settings.
 
 use std::path::Path;
+use std::sync::Mutex;
 
 use bowerbird_engine::analysis::Segment;
 use bowerbird_engine::corpus::{Library, Settings, Source};
@@ -8,6 +9,9 @@ use bowerbird_engine::instrument::Patch;
 
 use super::rig::Rig;
 use crate::Look;
+
+/// The settings are the whole process's, so one test's library folder would find another's lost buzz.
+static LIBRARY_FOLDERS: Mutex<()> = Mutex::new(());
 
 /// Plays `old/kit` under this folder, which holds one buzz. Beside `old` is an empty `new`.
 fn rig_in(folder: &Path) -> Rig {
@@ -28,6 +32,7 @@ fn choose(rig: &mut Rig, folder: &Path) {
 
 #[test]
 fn a_moved_folder_is_located_or_forgotten() {
+    let _alone = LIBRARY_FOLDERS.lock();
     let folder = tempfile::tempdir().unwrap();
     let mut rig = rig_in(folder.path());
     std::fs::rename(folder.path().join("old/kit"), folder.path().join("new/drums")).unwrap();
@@ -60,6 +65,7 @@ fn collecting_twice_makes_two_folders_that_play() {
 
 #[test]
 fn a_library_folder_is_saved_and_finds_what_has_moved() {
+    let _alone = LIBRARY_FOLDERS.lock();
     let folder = tempfile::tempdir().unwrap();
     let (mut rig, new) = (rig_in(folder.path()), folder.path().join("new"));
     std::fs::rename(folder.path().join("old/kit"), new.join("kit")).unwrap();
