@@ -16,3 +16,8 @@ mod chance;
 mod level;
 #[cfg(test)]
 mod statistics;
+
+/// For `skip_serializing_if`: what is at its default is left out of stored text.
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}

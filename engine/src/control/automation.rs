@@ -2,7 +2,6 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::controller::is_default;
 use super::{Controller, ControllerKind, Curve, Destination, Signal};
 use crate::select::{Rule, RuleKind};
 
@@ -16,7 +15,7 @@ pub struct Lane {
     /// As a controller's.
     pub range: Option<[f32; 2]>,
     pub curve: Curve,
-    #[serde(default, skip_serializing_if = "is_default")]
+    #[serde(default, skip_serializing_if = "crate::is_default")]
     pub bypass: bool,
 }
 

@@ -65,9 +65,9 @@ pub struct Controller {
     pub curve: Curve,
     /// What a switch sets while it is on. Without it, that is the top of the range, and a rule is off otherwise.
     pub value: Option<f32>,
-    #[serde(default, skip_serializing_if = "is_default")]
+    #[serde(default, skip_serializing_if = "crate::is_default")]
     pub time: TimeUnit,
-    #[serde(default, skip_serializing_if = "is_default")]
+    #[serde(default, skip_serializing_if = "crate::is_default")]
     pub start: f64,
     pub length: Option<f64>,
     /// How long after `start` it starts again.
@@ -82,12 +82,8 @@ pub struct Controller {
     /// A detector sees only these units.
     #[serde(default, skip_serializing_if = "Filter::is_empty")]
     pub filter: Filter,
-    #[serde(default, skip_serializing_if = "is_default")]
+    #[serde(default, skip_serializing_if = "crate::is_default")]
     pub bypass: bool,
-}
-
-pub(super) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
-    *value == T::default()
 }
 
 impl Controller {

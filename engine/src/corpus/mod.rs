@@ -28,4 +28,4 @@ pub use relink::Relinked;
 pub use scan::SOUND_ENDINGS;
 pub use settings::Settings;
 pub(crate) use take::{Recorder, Take};
-pub use units::{Category, Corpus, File, Skipped, Unit, UnitId};
+pub use units::{Corpus, File, Skipped, Unit, UnitId};

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 use super::library::Holding;
 use super::{Column, ContentId};
@@ -88,16 +88,6 @@ impl Skipped {
     pub fn is_missing(&self) -> bool {
         self.reason.starts_with(&Cause::Missing.to_string())
     }
-}
-
-/// A way of naming sets of units.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Category {
-    File,
-    Folder,
-    Tag,
-    Label,
 }
 
 /// Units are in file order, then time order.

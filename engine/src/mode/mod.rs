@@ -35,13 +35,13 @@ static MODES: [&Blueprint; 6] =
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Settings {
-    #[serde(skip_serializing_if = "jam::JamSettings::is_default")]
+    #[serde(skip_serializing_if = "crate::is_default")]
     pub jam: jam::JamSettings,
-    #[serde(skip_serializing_if = "map::Drumbox::is_default")]
+    #[serde(skip_serializing_if = "crate::is_default")]
     pub drumbox: map::Drumbox,
-    #[serde(skip_serializing_if = "swarm::Settings::is_default")]
+    #[serde(skip_serializing_if = "crate::is_default")]
     pub swarm: swarm::Settings,
-    #[serde(skip_serializing_if = "Score::is_default")]
+    #[serde(skip_serializing_if = "crate::is_default")]
     pub score: Score,
 }
 

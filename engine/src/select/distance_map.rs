@@ -105,10 +105,6 @@ impl DistanceMap {
         Self { shape: Shape::Curve, points, ..Self::default() }
     }
 
-    pub fn is_default(&self) -> bool {
-        *self == Self::default()
-    }
-
     /// The distance of a unit that differs from the target by `difference`, on a descriptor that spans `span`.
     /// Infinite where the unit is excluded. `points` must be in order.
     pub fn distance(&self, difference: f32, span: f32) -> f32 {

@@ -71,7 +71,7 @@ pub struct Rule {
     pub position: f32,
     /// The difference that costs 1. Without it, the span of the corpus.
     pub span: Option<f32>,
-    #[serde(skip_serializing_if = "DistanceMap::is_default")]
+    #[serde(skip_serializing_if = "crate::is_default")]
     pub map: DistanceMap,
     /// The `morph` parameter fades from `map` to this.
     pub morph_to: Option<DistanceMap>,

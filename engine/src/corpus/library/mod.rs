@@ -26,12 +26,12 @@ const MAX_LIST: usize = 100_000;
 pub struct Source {
     #[serde(with = "stored_path")]
     pub path: PathBuf,
-    #[serde(skip_serializing_if = "is_default")]
+    #[serde(skip_serializing_if = "crate::is_default")]
     pub segment: Segment,
-    #[serde(skip_serializing_if = "is_default")]
+    #[serde(skip_serializing_if = "crate::is_default")]
     pub cutting: Cutting,
     /// Filled in when the project is saved.
-    #[serde(skip_serializing_if = "is_default")]
+    #[serde(skip_serializing_if = "crate::is_default")]
     pub stock: Stock,
 }
 
@@ -85,10 +85,6 @@ impl Library {
 /// Whether a path is absolute on any system. One from another system is kept as it is, to be relinked.
 fn is_rooted(path: &Path) -> bool {
     matches!(path.as_os_str().as_encoded_bytes(), [b'/' | b'\\', ..] | [_, b':', b'/' | b'\\', ..])
-}
-
-fn is_default<T: Default + PartialEq>(value: &T) -> bool {
-    *value == T::default()
 }
 
 fn bounded<'de, D: Deserializer<'de>, T: Deserialize<'de>>(deserializer: D) -> Result<Vec<T>, D::Error> {

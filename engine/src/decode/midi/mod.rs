@@ -94,10 +94,6 @@ impl Midi {
         latest(&self.tempos, |tempo| tempo.seconds <= seconds)
     }
 
-    pub fn metre_at(&self, seconds: f64) -> Metre {
-        latest(&self.metres, |metre| metre.seconds <= seconds)
-    }
-
     pub fn beats_at(&self, seconds: f64) -> f64 {
         let tempo = self.tempo_at(seconds);
         tempo.beats + (seconds - tempo.seconds) * tempo.bpm / 60.0

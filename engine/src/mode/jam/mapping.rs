@@ -62,10 +62,6 @@ pub struct JamSettings {
 
 impl JamSettings {
     pub const MOST_MAPPINGS: usize = 8;
-
-    pub fn is_default(&self) -> bool {
-        *self == Self::default()
-    }
 }
 
 impl Default for JamSettings {

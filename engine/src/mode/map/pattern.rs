@@ -103,10 +103,6 @@ pub struct Drumbox {
 
 impl Drumbox {
     pub const MOST_ROWS: usize = 12;
-
-    pub fn is_default(&self) -> bool {
-        *self == Self::default()
-    }
 }
 
 impl Default for Drumbox {

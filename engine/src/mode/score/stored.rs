@@ -53,10 +53,6 @@ fn is_unset(path: &Path) -> bool {
 impl Score {
     pub const MOST_NOTES: usize = 50_000;
 
-    pub(crate) fn is_default(&self) -> bool {
-        *self == Self::default()
-    }
-
     pub fn has_audio(&self) -> bool {
         !is_unset(&self.audio)
     }

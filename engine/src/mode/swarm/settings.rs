@@ -28,10 +28,6 @@ pub struct Settings {
 }
 
 impl Settings {
-    pub(in crate::mode) fn is_default(&self) -> bool {
-        *self == Self::default()
-    }
-
     /// Goes back to the start model.
     pub fn reset(&mut self) {
         (self.learned, self.edition) = (None, self.edition + 1);

@@ -65,7 +65,7 @@ fn the_drumbox_opens_its_grid_where_steps_are_clicked_and_painted() {
     rig.click("Row settings");
     rig.shot("drumbox-menu");
     rig.click("Remove the row");
-    assert!(rig.handle.patch().modes.drumbox.is_default());
+    assert_eq!(rig.handle.patch().modes.drumbox, Default::default());
 }
 
 #[test]
