@@ -14,8 +14,7 @@ mod voice;
 
 mod chance;
 mod level;
-#[cfg(test)]
-mod statistics;
+pub mod statistics;
 
 /// For `skip_serializing_if`: what is at its default is left out of stored text.
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {

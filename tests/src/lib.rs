@@ -3,6 +3,7 @@
 //! A [`Library`] makes an [`Instance`], which is the host's main thread. Activating that gives a [`Track`], which is
 //! its audio thread. A track fails any test in which the plugin's `process()` allocates or frees.
 
+pub mod following;
 mod heap;
 mod instance;
 mod library;

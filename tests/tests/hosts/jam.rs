@@ -5,6 +5,8 @@ use std::path::PathBuf;
 use bowerbird_engine::analysis::Descriptor;
 use bowerbird_engine::control::params::{AUTONOMY, REACTIVITY};
 use bowerbird_engine::decode::read_midi;
+use bowerbird_engine::statistics::correlation;
+use bowerbird_tests::following::{SWEEP, stride};
 use bowerbird_tests::sound::first_difference;
 use bowerbird_tests::{Instance, Library, Mode, data, patch};
 
@@ -12,7 +14,6 @@ use bowerbird_tests::{Instance, Library, Mode, data, patch};
 const RATE: f64 = 11_025.0;
 /// Seconds, at the track's tempo.
 const BAR: f64 = 2.0;
-const SWEEP: [(f32, f32); 5] = [(1.0, 0.0), (1.0, 0.5), (1.0, 1.0), (0.5, 1.0), (0.0, 1.0)];
 
 /// What is played under each setting in turn.
 struct Passage {
@@ -63,30 +64,11 @@ impl Passage {
         assert_eq!(first_difference(&sound, &built(SWEEP.len() - 1)), None, "with no reactivity the MIDI is ignored");
 
         let pairs: Vec<_> = (0..self.bars).filter_map(|bar| Some((self.velocity(bar)?, bars[bar + 1].1))).collect();
-        let following = correlation(&pairs);
+        let following = correlation(pairs.into_iter());
         let strides: Vec<f32> = (0..SWEEP.len()).map(|turn| stride(&bars[turn * self.bars..][..=self.bars])).collect();
         println!("correlation {following:.2}; share of the way covered in a bar {strides:.2?}");
         assert!(following >= 0.8 && strides.is_sorted_by(|a, b| a > b), "{following} {strides:?}");
     }
-}
-
-/// The least-squares slope, through the origin, of the second values on the first.
-fn slope(pairs: impl Iterator<Item = (f32, f32)>) -> f32 {
-    let (product, square) = pairs.fold((0.0, 0.0), |sums, (x, y)| (sums.0 + x * y, sums.1 + x * x));
-    product / square
-}
-
-fn correlation(pairs: &[(f32, f32)]) -> f32 {
-    let count = pairs.len() as f32;
-    let mean = pairs.iter().fold((0.0, 0.0), |sum, pair| (sum.0 + pair.0 / count, sum.1 + pair.1 / count));
-    let centred = || pairs.iter().map(|pair| (pair.0 - mean.0, pair.1 - mean.1));
-    let forward = slope(centred());
-    (forward * slope(centred().map(|(x, y)| (y, x)))).sqrt().copysign(forward)
-}
-
-/// The share of the way to its target that the drummer goes in a bar.
-fn stride(bars: &[(f32, f32)]) -> f32 {
-    slope(bars.array_windows().map(|[(_, last), (target, intensity)]| (target - last, intensity - last)))
 }
 
 #[test]
