@@ -5,11 +5,11 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 use bowerbird_engine::analysis::{Aligned, align};
-use bowerbird_engine::decode::{read_audio, read_midi};
+use bowerbird_engine::decode::read_midi;
 use clap::Args;
 use serde_json::json;
 
-use crate::report;
+use crate::{report, setup};
 
 /// Finds each note of a score in a recording of one player
 ///
@@ -34,9 +34,8 @@ impl Align {
         let (audio, score) = (self.audio.display(), self.score.display());
         let written = read_midi(&self.score)?.notes;
         ensure!(!written.is_empty(), "{score}: it has no notes");
-        let recording = read_audio(&self.audio)?;
-        recording.info.warning.iter().for_each(|warning| report::warn(format_args!("{audio}: {warning}")));
-        let notes = align(&recording.audio, &written).with_context(|| format!("{audio}: it has no pitched sound"))?;
+        let recording = setup::recording(&self.audio)?;
+        let notes = align(&recording, &written).with_context(|| format!("{audio}: it has no pitched sound"))?;
         let amiss = notes.iter().filter(|note| !note.as_written).count();
         if amiss > 0 {
             report::warn(format_args!("{audio}: {amiss} of the {} notes of {score} are wrong or missing", notes.len()));
@@ -47,7 +46,10 @@ impl Align {
 
 fn write_json(out: &mut dyn Write, notes: &[Aligned]) -> io::Result<()> {
     let tidy = |seconds: f64| (seconds * 1e6).round() / 1e6;
-    let row = |note: &Aligned| json!({ "pitch": note.pitch, "start": tidy(note.start), "end": tidy(note.end), "as_written": note.as_written });
+    let row = |&Aligned { pitch, start, end, as_written, .. }: &Aligned| {
+        let (start, end) = (tidy(start), tidy(end));
+        json!({ "pitch": pitch, "start": start, "end": end, "as_written": as_written })
+    };
     writeln!(out, "{}", json!({ "notes": notes.iter().map(row).collect::<Vec<_>>() }))
 }
 

@@ -23,18 +23,18 @@ pub fn write_csv(out: &mut dyn Write, corpus: &Corpus) -> io::Result<()> {
     }
     let mut table = csv::Writer::from_writer(out);
     // The csv crate would hide the kind of an I/O error, and with it a closed pipe.
-    let unwrap = |error: csv::Error| match error.into_kind() {
+    let to_io = |error: csv::Error| match error.into_kind() {
         csv::ErrorKind::Io(error) => error,
         other => io::Error::other(format!("{other:?}")),
     };
-    table.write_record(["path", "label", "unit"].into_iter().chain(names)).map_err(unwrap)?;
+    table.write_record(["path", "label", "unit"].into_iter().chain(names)).map_err(to_io)?;
     for id in corpus.ids() {
         let unit = corpus.unit(id);
         let label = text_cell(unit.label.as_deref().unwrap_or_default()).into_owned();
         let values = corpus.descriptors().map(|descriptor| value_cell(corpus, id, descriptor));
         table
             .write_record([paths[unit.file].clone(), label, id.0.to_string()].into_iter().chain(values))
-            .map_err(unwrap)?;
+            .map_err(to_io)?;
     }
     table.flush()
 }

@@ -9,7 +9,7 @@ use anyhow::{Context, Result, bail};
 use bowerbird_engine::analysis::Segment;
 use bowerbird_engine::control::Param;
 use bowerbird_engine::corpus::{Corpus, Library, Loader, Progress, Source};
-use bowerbird_engine::decode::Error;
+use bowerbird_engine::decode::{Audio, Error, read_audio};
 use bowerbird_engine::instrument::{Patch, Trace};
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -21,11 +21,11 @@ use crate::report;
 pub struct Setup {
     /// A preset to start from: a name from `bowerbird list presets`, or a file
     #[arg(long, value_name = "NAME|FILE")]
-    pub preset: Option<PathBuf>,
+    preset: Option<PathBuf>,
 
     /// Recordings to play, in place of the preset's or the factory sounds: a file or a folder. May be repeated
     #[arg(long, value_name = "PATH")]
-    pub corpus: Vec<PathBuf>,
+    corpus: Vec<PathBuf>,
 
     /// How recordings are cut into units; `auto` suits the recording and the mode
     #[arg(long, value_name = "HOW", value_parser = segment_parser(), ignore_case = true)]
@@ -33,7 +33,7 @@ pub struct Setup {
 
     /// What Score mode performs: a MIDI file, a recording, or a .txt file of phonemes. Give both phonemes and MIDI to sing
     #[arg(long, value_name = "FILE")]
-    pub score: Vec<PathBuf>,
+    score: Vec<PathBuf>,
 
     /// A recording whose pitch, level and timbre go into the sequencer, for Map mode to follow
     #[arg(long, value_name = "FILE")]
@@ -45,6 +45,11 @@ pub struct Setup {
 }
 
 impl Setup {
+    /// Every path that it reads.
+    pub fn inputs(&self) -> impl Iterator<Item = &PathBuf> {
+        self.preset.iter().chain(&self.corpus).chain(&self.score).chain(&self.trace)
+    }
+
     /// Its paths are absolute, so it plays the same from any folder.
     pub fn patch(&self) -> Result<Patch> {
         let mut patch = self.preset.as_deref().map_or_else(|| Ok(Patch::default()), find_preset)?;
@@ -80,16 +85,22 @@ fn parse_setting(text: &str) -> Result<(Param, f32), String> {
 
 /// A file of that name, else a factory preset, else one of the user's own.
 fn find_preset(name: &Path) -> Result<Patch> {
-    let is_bare = name.extension().is_none() && name.parent() == Some(Path::new(""));
-    if name.is_file() || !is_bare {
+    if name.is_file() || name.parent() != Some(Path::new("")) || name.extension().is_some_and(|it| it == "toml") {
         return Ok(Patch::read(name)?);
     }
     if let Some(preset) = name.to_str().and_then(Patch::factory_named) {
         return Ok(preset.clone());
     }
-    let own = Patch::user_folder().map(|folder| folder.join(name).with_extension("toml")).filter(|path| path.is_file());
+    let own = Patch::user_folder().map(|folder| folder.join(name).with_added_extension("toml"));
     let unknown = || format!("{}: no such preset or file; `bowerbird list presets` names them", name.display());
-    Ok(Patch::read(&own.with_context(unknown)?)?)
+    Ok(Patch::read(&own.filter(|path| path.is_file()).with_context(unknown)?)?)
+}
+
+/// Reads one recording, and warns of any damage.
+pub fn recording(path: &Path) -> Result<Audio> {
+    let recording = read_audio(path)?;
+    recording.info.warning.iter().for_each(|warning| report::warn(format_args!("{}: {warning}", path.display())));
+    Ok(recording.audio)
 }
 
 /// The library of these paths, each of which must exist.

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Context, Result, bail};
-use bowerbird_engine::decode::{read_audio, read_midi};
+use bowerbird_engine::decode::read_midi;
 use bowerbird_engine::instrument::{Handle, Patch, Scene};
 use clap::{Args, value_parser};
 
@@ -107,11 +107,7 @@ impl Render {
 
     fn refuse_to_overwrite_an_input(&self) -> Result<(), WrongCall> {
         let whole = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
-        let inputs = [&self.midi, &self.audio, &self.setup.preset]
-            .into_iter()
-            .flatten()
-            .chain(&self.setup.corpus)
-            .chain(&self.setup.score);
+        let inputs = self.setup.inputs().chain(&self.midi).chain(&self.audio);
         let mut taken: Vec<_> = inputs.filter(|path| path.is_file()).map(|path| whole(path)).collect();
         for output in self.picks.iter().chain([&self.output]).filter(|path| path.is_file() || !path.exists()) {
             if taken.contains(&whole(output)) {
@@ -123,9 +119,7 @@ impl Render {
     }
 
     fn open_sidechain(&self, path: &Path) -> Result<Sidechain> {
-        let recording = read_audio(path)?;
-        recording.info.warning.iter().for_each(|warning| report::warn(format_args!("{}: {warning}", path.display())));
-        Sidechain::new(recording.audio, self.rate).with_context(|| path.display().to_string())
+        Sidechain::new(setup::recording(path)?, self.rate).with_context(|| path.display().to_string())
     }
 
     fn length(&self, song: &Song, sidechain: Option<&Sidechain>) -> Length {

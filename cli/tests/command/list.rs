@@ -20,3 +20,13 @@ fn a_listed_preset_is_found_by_its_name() {
     assert!(std::fs::read_to_string(desk.path("copy.toml")).unwrap().contains(name));
     desk.fails("preset --preset no-such-sound -o copy.toml", 1, "list presets");
 }
+
+#[test]
+fn a_preset_of_ones_own_is_listed_and_found_even_with_a_dot_in_its_name() {
+    let desk = Desk::new();
+    std::fs::create_dir_all(desk.path("home/presets")).unwrap();
+    std::fs::write(desk.path("home/presets/Kit-1.2.toml"), "about = 'Nearly done.'").unwrap();
+    assert!(desk.succeeds("list presets").out.lines().last().unwrap().starts_with("Kit-1.2 "));
+    desk.succeeds("preset --preset Kit-1.2 -o copy.toml");
+    assert!(std::fs::read_to_string(desk.path("copy.toml")).unwrap().contains("Nearly done."));
+}

@@ -16,7 +16,7 @@ use hound::{SampleFormat, WavReader, WavSpec, WavWriter};
 use serde_json::Value;
 use tempfile::TempDir;
 
-/// A folder to work in, which is also the user's home.
+/// A folder to work in. The cache, the settings and the user's presets are in its `home`.
 struct Desk(TempDir);
 
 struct Outcome {
@@ -61,8 +61,7 @@ impl Desk {
     /// The call is split at its spaces.
     fn command(&self, call: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_bowerbird"));
-        command
-            .envs(["HOME", "XDG_DATA_HOME", "BOWERBIRD_CACHE", "BOWERBIRD_CONFIG"].map(|it| (it, self.path("home"))));
+        command.envs(["BOWERBIRD_CACHE", "BOWERBIRD_CONFIG"].map(|it| (it, self.path("home"))));
         command.args(call.split_whitespace()).current_dir(&self.0);
         command
     }
@@ -100,6 +99,7 @@ fn a_wrong_call_exits_with_2_and_says_what_would_be_right() {
         ("render -o x.wav --seconds nan", "a number"),
         ("render -o x.wav --block 0", "1..="),
         ("render -o tones/a.wav --audio tones/../tones/a.wav", "overwritten"),
+        ("render -o tones/a.wav --trace tones/a.wav", "overwritten"),
         ("preset -o x.json", ".toml or .vstpreset"),
     ] {
         desk.fails(call, 2, message);

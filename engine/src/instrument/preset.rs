@@ -26,9 +26,11 @@ impl Patch {
         Self::factory().iter().find(|preset| plain(&preset.name) == plain(name))
     }
 
-    /// Where the musician's own presets are kept.
+    /// Where the musician's own presets are kept: in the user's data folder, or in `BOWERBIRD_CONFIG`.
     pub fn user_folder() -> Option<PathBuf> {
-        directories::ProjectDirs::from("", "", "Bowerbird").map(|folders| folders.data_dir().join("presets"))
+        let given = std::env::var_os("BOWERBIRD_CONFIG").filter(|path| !path.is_empty()).map(PathBuf::from);
+        let usual = || Some(directories::ProjectDirs::from("", "", "Bowerbird")?.data_dir().to_owned());
+        Some(given.or_else(usual)?.join("presets"))
     }
 
     /// Reads a preset file. Paths in it count from its own folder.
