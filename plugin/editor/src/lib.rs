@@ -7,7 +7,6 @@ mod browser;
 mod fonts;
 mod look;
 mod map;
-mod measure;
 mod panels;
 mod session;
 mod shell;
@@ -15,6 +14,7 @@ mod shell;
 mod tests;
 mod theme;
 mod widgets;
+mod words;
 
 use bowerbird_engine::control::Param;
 

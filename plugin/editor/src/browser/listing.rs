@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use bowerbird_engine::corpus::Settings;
 use directories::UserDirs;
 
-use crate::measure::file_name;
+use crate::words::file_name;
 
 const MOST_RECENT: usize = 6;
 

@@ -4,7 +4,6 @@ mod listing;
 mod request;
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use egui::{
     Align, Color32, Context, Frame, Id, Layout, Margin, Modal, Response, Role, ScrollArea, Sense, Ui, WidgetInfo, pos2,
@@ -14,11 +13,11 @@ use egui::{
 use self::listing::Entry;
 use self::request::Goal;
 pub use self::request::Request;
-use crate::Host;
-use crate::measure::{count, file_name};
-use crate::session::{Session, Task};
+
+use crate::session::{Crew, Session, Task};
 use crate::theme::{self, GAP, ROW};
 use crate::widgets::{self, Button, Icon, fitted};
+use crate::words::{count, file_name};
 
 const SIZE: [f32; 2] = [720.0, 380.0];
 const SHORTCUTS_WIDTH: f32 = 170.0;
@@ -50,13 +49,12 @@ pub struct Browser {
 }
 
 impl Browser {
-    pub fn new(request: Request, then: Sequel, host: &Arc<dyn Host>) -> Self {
+    pub fn new(request: Request, then: Sequel, crew: &Crew) -> Self {
         let listing = Listing::Awaited(request.start.clone().map(|start| {
             let endings = request.endings.clone();
-            Task::spawn(host, move || std::fs::create_dir_all(&start).and_then(|()| listing::list(&start, &endings)))
+            crew.spawn(move || std::fs::create_dir_all(&start).and_then(|()| listing::list(&start, &endings)))
         }));
-        let (folder, finding_shortcuts) =
-            (request.start.clone().unwrap_or_default(), Task::spawn(host, listing::shortcuts));
+        let (folder, finding_shortcuts) = (request.start.clone().unwrap_or_default(), crew.spawn(listing::shortcuts));
         Self {
             request,
             then,
@@ -79,13 +77,13 @@ impl Browser {
             None => return session.browser = Some(browser),
             Some(Action::Enter(folder)) => {
                 let (listed, endings) = (folder.clone(), browser.request.endings.clone());
-                let task = Task::spawn(&session.host, move || listing::list(&listed, &endings));
+                let task = session.crew.spawn(move || listing::list(&listed, &endings));
                 session.browser = Some(Self { folder, listing: Listing::Awaited(Some(task)), ..browser });
             }
             Some(Action::Choose(path)) => {
                 // The folder around it, where the next thing wanted is likely to be.
                 if let Some(folder) = path.parent().map(Path::to_owned).filter(|_| browser.request.start.is_none()) {
-                    Task::spawn(&session.host, || listing::remember(folder));
+                    session.crew.spawn(|| listing::remember(folder));
                 }
                 (browser.then)(session, path);
             }

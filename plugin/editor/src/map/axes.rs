@@ -2,12 +2,13 @@
 
 use bowerbird_engine::analysis::Descriptor;
 use bowerbird_engine::corpus::{Column, Corpus, Scale};
+use bowerbird_engine::statistics::correlation;
 use egui::{Align2, Painter, Pos2, Rangef, Stroke, pos2};
 
 use super::camera::Camera;
 use super::dots::NO_VALUE;
-use crate::measure::{Reading, note_name, quantity};
 use crate::theme;
+use crate::words::{Reading, note_name, quantity};
 
 /// The least room for one label, across and up.
 const SPACING: [f32; 2] = [96.0, 44.0];
@@ -102,7 +103,7 @@ fn ratios(scale: Scale, low: f32, high: f32, room: f32) -> Vec<f32> {
 fn opposites(corpus: &Corpus, column: &Column, axis: usize) -> Option<[&'static str; 2]> {
     const WEAKEST: f32 = 0.3;
     let candidates = if axis == 0 { &OPPOSITES[..1] } else { &OPPOSITES[1..] };
-    let agreement = |&(name, words)| Some((correlation(column, corpus.column(corpus.descriptor(name)?)), words));
+    let agreement = |&(name, words)| Some((likeness(column, corpus.column(corpus.descriptor(name)?)), words));
     let (strength, [low, high]) = candidates
         .iter()
         .filter_map(agreement)
@@ -111,14 +112,10 @@ fn opposites(corpus: &Corpus, column: &Column, axis: usize) -> Option<[&'static 
     Some(if strength > 0.0 { [low, high] } else { [high, low] })
 }
 
-/// Over a few hundred units, which is enough to choose a word.
-fn correlation(a: &Column, b: &Column) -> f32 {
+/// Their correlation over a few hundred units, which is enough to choose a word.
+fn likeness(a: &Column, b: &Column) -> f32 {
     let sample = a.values.iter().zip(&b.values).step_by(a.values.len() / 300 + 1);
-    let pairs: Vec<_> =
-        sample.filter(|(a, b)| (*a + *b).is_finite()).map(|(&x, &y)| [x, b.scale.normalise(y)]).collect();
-    let mean = [0, 1].map(|i| pairs.iter().map(|pair| pair[i]).sum::<f32>() / pairs.len() as f32);
-    let moment = |i: usize, j: usize| pairs.iter().map(|pair| (pair[i] - mean[i]) * (pair[j] - mean[j])).sum::<f32>();
-    moment(0, 1) / (moment(0, 0) * moment(1, 1)).sqrt()
+    correlation(sample.filter(|(a, b)| (*a + *b).is_finite()).map(|(&x, &y)| (x, b.scale.normalise(y))))
 }
 
 #[cfg(test)]

@@ -6,8 +6,8 @@ use std::f32::consts::TAU;
 use bowerbird_engine::corpus::{Corpus, UnitId};
 use egui::{Color32, vec2};
 
-use crate::measure::{Reading, file_name};
 use crate::theme;
+use crate::words::{Reading, file_name};
 
 /// The ways to colour that are not descriptors.
 pub const SCHEMES: [&str; 4] = ["timbre", "file", "folder", "tag"];

@@ -7,10 +7,10 @@ use bowerbird_engine::instrument::Scene;
 use egui::{Align, Align2, Color32, Pos2, Rect, Shape, Stroke, StrokeKind, Ui, Vec2, pos2, vec2};
 
 use super::camera::Canvas;
-use crate::measure::{Reading, title, unit_name};
 use crate::session::Session;
 use crate::theme;
 use crate::widgets::{fitted, text_width};
+use crate::words::{Reading, title, unit_name};
 
 /// Of the target's ring, in points.
 pub const TARGET_RADIUS: f32 = 10.0;

@@ -144,7 +144,7 @@ impl Map {
     fn bar(&mut self, ui: &mut Ui, well: Rect, session: &mut Session, scene: &Scene) {
         let (corpus, problem): (&Corpus, _) = (scene.corpus(), scene.problem.id());
         self.silencer.take_if(|(found_for, _)| *found_for != problem);
-        let silencer = self.silencer.get_or_insert_with(|| (problem, selection::silencers(corpus))).1;
+        let silencer = self.silencer.get_or_insert_with(|| (problem, selection::silencer(corpus))).1;
         let has_selection = !self.dots.selection().is_empty();
         if !has_selection && silencer.is_none() {
             return;

@@ -2,13 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use bowerbird_engine::corpus::{Corpus, Mark, UnitId};
+use bowerbird_engine::corpus::{Corpus, Mark, Unit, UnitId};
 use egui::{Pos2, Rect, Ui};
 
 use super::dots::Dots;
-use crate::measure::count;
 use crate::session::Session;
 use crate::widgets::{self, Button, Icon};
+use crate::words::count;
 
 /// Offered beside the corpus's own, so that tagging needs no typing.
 const USUAL_TAGS: [&str; 7] = ["kick", "snare", "hat", "bass", "lead", "pad", "favourite"];
@@ -38,7 +38,7 @@ impl Actions {
         ui.add_space(4.0);
         ui.label(count(units.len(), "unit"));
         ui.add_space(4.0);
-        let all = |test: fn(&bowerbird_engine::corpus::Unit) -> bool| units.iter().all(|&id| test(corpus.unit(id)));
+        let all = |test: fn(&Unit) -> bool| units.iter().all(|&id| test(corpus.unit(id)));
         for (label, mark, is_on) in
             [("Mute", Mark::Mute, all(|unit| unit.muted)), ("Solo", Mark::Solo, all(|unit| unit.solo))]
         {
@@ -80,8 +80,8 @@ impl Actions {
     }
 }
 
-/// Which marks silence part of the corpus, each with the label of the button that takes it off.
-pub fn silencers(corpus: &Corpus) -> Option<(&'static str, Mark<'static>)> {
+/// The mark that silences part of the corpus, if any does, with the label of the button that takes it off.
+pub fn silencer(corpus: &Corpus) -> Option<(&'static str, Mark<'static>)> {
     if corpus.units().iter().any(|unit| unit.solo) {
         Some(("End solo", Mark::Solo))
     } else {

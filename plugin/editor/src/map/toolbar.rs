@@ -7,11 +7,11 @@ use bowerbird_engine::select::DescriptorName;
 use egui::{Align, Layout, RichText, Ui};
 
 use super::colours::SCHEMES;
-use crate::measure::title;
 use crate::panels;
 use crate::session::Session;
 use crate::theme;
 use crate::widgets::{self, Button, Icon, descriptor_items, dropdown};
+use crate::words::title;
 
 const LAYOUTS: [(&str, [&str; 2]); 3] =
     [("Axes", ["centroid", "loudness"]), ("Timbre", ["timbre_x", "timbre_y"]), ("Spread", ["spread_x", "spread_y"])];
@@ -79,10 +79,9 @@ fn caption(ui: &mut Ui, text: &str) {
 }
 
 fn colour_items(ui: &mut Ui, corpus: &Corpus, current: &str) -> Option<String> {
-    let clicks =
-        SCHEMES.map(|scheme| widgets::item(ui, &title(scheme), scheme == current).clicked().then(|| scheme.to_owned()));
+    let scheme = widgets::items(ui, SCHEMES, Some(current), title).map(str::to_owned);
     ui.separator();
-    descriptor_items(ui, corpus, current).or(clicks.into_iter().flatten().next())
+    descriptor_items(ui, corpus, current).or(scheme)
 }
 
 fn set_axes(session: &mut Session, names: [String; 2]) {

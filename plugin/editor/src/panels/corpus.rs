@@ -2,16 +2,15 @@
 
 use bowerbird_engine::analysis::{Cutting, Segment};
 use bowerbird_engine::control::params::{Kind, Spec};
-use bowerbird_engine::corpus::{Corpus, Skipped, Source};
+use bowerbird_engine::corpus::{Corpus, Source};
 use egui::{Align, Layout, Role, ScrollArea, Sense, Ui, UiBuilder, WidgetInfo, pos2, vec2};
 
-use super::Panel;
-use super::project::{Errand, missing_actions};
+use super::{Panel, form, troubles};
 use crate::browser::Request;
-use crate::measure::{count, file_name, title};
 use crate::session::Session;
-use crate::theme::{self, GAP, ROW};
+use crate::theme;
 use crate::widgets::{self, Button, Icon, Knob, fitted};
+use crate::words::{count, file_name, title};
 
 /// In the order of [`Segment::ALL`].
 const CUTS: [&str; 8] = [
@@ -25,20 +24,10 @@ const CUTS: [&str; 8] = [
     "At the markers in each file, or in a label file beside it.",
 ];
 
-const SENSITIVITY: Spec = widgets::spec(
-    "Sensitivity",
-    Kind::Number { min: 0.0, max: 1.0, skew: 1.0, unit: "" },
-    0.5,
-    "Higher finds softer onsets and shorter notes.",
-);
-const GRAIN: Spec =
-    widgets::spec("Grain", Kind::Number { min: 0.01, max: 4.0, skew: 3.0, unit: "s" }, 0.2, "The length of a grain.");
-const SILENCE: Spec = widgets::spec(
-    "Silence",
-    Kind::Number { min: -90.0, max: -10.0, skew: 1.0, unit: "dB" },
-    -50.0,
-    "Anything quieter is silence.",
-);
+const SENSITIVITY: Spec =
+    widgets::spec("Sensitivity", Kind::AMOUNT, 0.5, "Higher finds softer onsets and shorter notes.");
+const GRAIN: Spec = widgets::spec("Grain", form::skewed(0.01, 4.0, "s"), 0.2, "The length of a grain.");
+const SILENCE: Spec = widgets::spec("Silence", form::linear(-90.0, -10.0, "dB"), -50.0, "Anything quieter is silence.");
 
 /// Asks for a folder or a file, and adds it to the corpus.
 pub fn add_sounds(session: &mut Session) {
@@ -61,7 +50,6 @@ pub struct Sources {
     selected: usize,
     /// The cutting as the knobs have it. The recordings are cut again only when the knob is let go.
     draft: Option<Cutting>,
-    search: Errand,
 }
 
 impl Panel for Sources {
@@ -72,7 +60,7 @@ impl Panel for Sources {
         self.selected = self.selected.min(sources.len() - 1);
         widgets::panes(ui, [1.25, 1.0], |[left, right]| {
             self.cutting(right, &mut edited[self.selected]);
-            troubles(right, session, &mut self.search);
+            troubles::show(right, session);
             widgets::tall_card(left, "", |ui| {
                 actions(ui, session, &mut edited);
                 self.list(ui, session.corpus().as_deref(), &mut edited);
@@ -149,16 +137,15 @@ fn cutting_knobs(ui: &mut Ui, segment: Segment, cutting: &mut Cutting) {
     ui.spacing_mut().item_spacing.x = 2.0;
     match segment {
         Segment::Silence => {}
-        Segment::Grain => drop(Knob::new(&GRAIN).inline().show(ui, &mut cutting.grain)),
-        _ => drop(Knob::new(&SENSITIVITY).inline().show(ui, &mut cutting.sensitivity)),
+        Segment::Grain => _ = form::dial(ui, &GRAIN, &mut cutting.grain),
+        _ => _ = form::dial(ui, &SENSITIVITY, &mut cutting.sensitivity),
     }
     let (mut level, is_auto) = (cutting.silence.unwrap_or(SILENCE.default), cutting.silence.is_none());
     let knob = Knob::new(&SILENCE).inline().colour(if is_auto { theme::HOVERED } else { theme::ACCENT });
     if knob.show(ui, &mut level).changed() {
         cutting.silence = Some(level);
     }
-    let auto = ui.add(Button::new("Auto").selected(is_auto));
-    if auto.on_hover_text("Each recording's own level and noise say what is silence.").clicked() {
+    if widgets::toggle(ui, "Auto", "Each recording's own level and noise say what is silence.", is_auto) {
         cutting.silence = is_auto.then_some(level);
     }
 }
@@ -179,18 +166,11 @@ fn actions(ui: &mut Ui, session: &mut Session, sources: &mut Vec<Source>) {
         if ui.add(Button::new("Add").icon(Icon::Plus)).clicked() {
             add_sounds(session);
         }
-        if let Some((done, total)) = session.status.loading.filter(|(done, total)| done < total || *total == 0) {
+        if let Some(files) = session.loading() {
             if widgets::button(ui, "Stop loading").clicked() {
                 session.handle.cancel();
             }
-            widgets::bar(
-                ui,
-                "Loading",
-                &format!("{done} of {total}"),
-                done as f32 / total.max(1) as f32,
-                theme::ACCENT,
-            );
-            return;
+            return widgets::progress(ui, "Loading", files);
         }
         if widgets::button(ui, "Rescan").on_hover_text("Look for new and changed files.").clicked() {
             session.handle.rescan();
@@ -198,42 +178,5 @@ fn actions(ui: &mut Ui, session: &mut Session, sources: &mut Vec<Source>) {
         if !sources.iter().any(Source::is_factory) && widgets::button(ui, "Mix in factory").clicked() {
             sources.push(Source::factory());
         }
-    });
-}
-
-fn troubles(ui: &mut Ui, session: &mut Session, search: &mut Errand) {
-    const HEIGHT: f32 = 32.0;
-    let Some(corpus) = session.corpus() else { return };
-    let (skipped, warnings) = (corpus.skipped(), corpus.warnings());
-    widgets::tall_card(ui, "", |ui| {
-        if skipped.is_empty() && warnings.is_empty() {
-            widgets::hint(ui, "No file was skipped.");
-            return;
-        }
-        let heading = format!("{} skipped, {}", count(skipped.len(), "file"), count(warnings.len(), "warning"));
-        if skipped.iter().any(Skipped::is_missing) {
-            let missing = skipped.iter().filter(|skipped| skipped.is_missing()).count();
-            widgets::row(ui, &format!("{missing} missing"), |ui| missing_actions(ui, session, &corpus, search));
-        } else {
-            widgets::row(ui, &heading, |_| {});
-        }
-        ui.spacing_mut().item_spacing.y = 0.0;
-        let list = ScrollArea::vertical().auto_shrink(false).min_scrolled_height(ROW);
-        list.show_rows(ui, HEIGHT, skipped.len() + warnings.len(), |ui, range| {
-            for index in range {
-                let (trouble, tint) = skipped
-                    .get(index)
-                    .map_or_else(|| (&warnings[index - skipped.len()], theme::AMBER), |s| (s, theme::RED));
-                let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), HEIGHT), Sense::hover());
-                let whole = format!("{}: {}", trouble.path.display(), trouble.reason);
-                response.widget_info(|| WidgetInfo::labeled(Role::ListItem, true, &whole));
-                response.on_hover_text(whole);
-                Icon::Warning.paint(ui.painter(), pos2(rect.left() + GAP, rect.center().y), tint);
-                let (upper, lower) =
-                    rect.with_min_x(rect.left() + ROW).shrink2(vec2(0.0, 2.0)).split_top_bottom_at_fraction(0.5);
-                fitted(ui, upper, Align::Min, &file_name(&trouble.path), theme::small(), theme::TEXT);
-                fitted(ui, lower, Align::Min, &trouble.reason, theme::small(), theme::DIM);
-            }
-        });
     });
 }

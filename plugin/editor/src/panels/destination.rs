@@ -6,9 +6,9 @@ use bowerbird_engine::select::{Rule, RuleKind};
 use egui::{Align2, Ui};
 
 use super::form;
-use crate::measure::{Reading, quantity, title};
 use crate::session::Session;
 use crate::widgets::{self, Plot, item, spec};
+use crate::words::{Reading, quantity, title};
 
 pub const MOST_WEIGHT: f32 = 27.0;
 
@@ -64,8 +64,7 @@ impl Reach {
     pub fn of(to: &Destination, session: &Session) -> Self {
         let rule = session.patch.rules.iter().find(|rule| Some(&*rule.title()) == to.rule());
         let corpus = session.corpus();
-        let descriptor = rule.and_then(|rule| corpus.as_ref()?.descriptor(rule.descriptor.as_ref()?.as_str()));
-        let column = corpus.as_ref().zip(descriptor).map(|(corpus, descriptor)| corpus.column(descriptor));
+        let column = corpus.as_deref().zip(rule).and_then(|(corpus, rule)| form::column(corpus, &rule.descriptor));
         let (kind, whole, reading) = match (to, column) {
             (Destination::Param(param), _) => (param.spec().kind, param.spec().range().into(), None),
             (Destination::Weight(_), _) => {

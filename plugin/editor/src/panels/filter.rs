@@ -7,8 +7,8 @@ use bowerbird_engine::select::{DescriptorName, Filter};
 use egui::Ui;
 
 use super::form;
-use crate::measure::{file_name, title};
 use crate::widgets::{self, item, spec};
+use crate::words::{file_name, title};
 
 /// A longer menu is of no use; the map's lasso and a tag serve better.
 const MOST_NAMES: usize = 400;
@@ -66,7 +66,7 @@ fn names(ui: &mut Ui, label: &str, chosen: &mut Vec<String>, known: impl Iterato
             let place = chosen.iter().position(|own| *own == name);
             match place {
                 _ if !item(ui, &name, place.is_some()).clicked() => {}
-                Some(place) => drop(chosen.remove(place)),
+                Some(place) => _ = chosen.remove(place),
                 None => chosen.push(name),
             }
         }
@@ -75,8 +75,7 @@ fn names(ui: &mut Ui, label: &str, chosen: &mut Vec<String>, known: impl Iterato
 
 /// The dials of the filter's range, if it has one.
 pub fn range(ui: &mut Ui, filter: &mut Filter, corpus: &Corpus) {
-    let Some(descriptor) = filter.descriptor.as_ref().and_then(|name| corpus.descriptor(name.as_str())) else { return };
-    let kind = form::values_of(corpus.column(descriptor));
+    let Some(kind) = form::column(corpus, &filter.descriptor).map(form::values_of) else { return };
     let (min, max) = spec("", kind, 0.0, "").range();
     form::dials(ui, |ui| {
         form::open_dial(ui, spec("From", kind, min, "Units below this are left out."), &mut filter.min, min);

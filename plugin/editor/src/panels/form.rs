@@ -2,11 +2,12 @@
 
 use bowerbird_engine::control::Curve;
 use bowerbird_engine::control::params::{Kind, Spec};
-use bowerbird_engine::corpus::Column;
+use bowerbird_engine::corpus::{Column, Corpus};
+use bowerbird_engine::select::DescriptorName;
 use egui::{Color32, Ui};
 
-use crate::measure::{Reading, title};
 use crate::widgets::{self, Knob, Plot};
+use crate::words::{Reading, title};
 
 const MOST_POINTS: usize = 128;
 
@@ -20,6 +21,11 @@ pub const fn skewed(min: f32, max: f32, unit: &'static str) -> Kind {
 
 pub const fn whole(min: i32, max: i32) -> Kind {
     Kind::Whole { min, max, unit: "" }
+}
+
+/// The column that a rule or a filter names, if the corpus has it.
+pub fn column<'a>(corpus: &'a Corpus, name: &Option<DescriptorName>) -> Option<&'a Column> {
+    Some(corpus.column(corpus.descriptor(name.as_ref()?.as_str())?))
 }
 
 /// A column's values, and some way beyond them.
@@ -86,6 +92,13 @@ pub fn menu_row<R>(ui: &mut Ui, name: &str, current: &str, content: impl FnOnce(
 
 pub fn switch_row(ui: &mut Ui, name: &str, help: &str, on: &mut bool) -> bool {
     widgets::row(ui, name, |ui| widgets::switch(ui, name, on).on_hover_text(help).changed())
+}
+
+/// A switch that is on unless its lane or controller is bypassed.
+pub fn bypass(ui: &mut Ui, name: &str, bypass: &mut bool) {
+    let mut on = !*bypass;
+    widgets::switch(ui, name, &mut on);
+    *bypass = !on;
 }
 
 fn room_beside(ui: &Ui, name: &str) -> f32 {

@@ -9,47 +9,37 @@ use egui::Ui;
 
 use super::Panel;
 use crate::browser::Request;
-use crate::measure::{file_name, quantity};
 use crate::session::Session;
-use crate::{theme, widgets};
+use crate::theme;
+use crate::widgets::{self, Level};
+use crate::words::{file_name, quantity};
 
 /// The foot of the meter, which is that of the gate, in dB.
 const FLOOR: f32 = -90.0;
-const FALL_PER_SECOND: f32 = 60.0;
 /// Sound on the sidechain need not start a voice, so nothing else would ask for a frame.
 const GLANCE: Duration = Duration::from_millis(200);
 
 /// The sidechain's level, or else how to connect it.
 #[derive(Default)]
-pub struct InputMeter {
-    /// In dB above the floor.
-    height: f32,
-    time: f64,
-}
+pub struct InputMeter(Level);
 
 impl InputMeter {
     pub fn show(&mut self, ui: &mut Ui, session: &Session) -> Input {
-        let (input, now) = (session.handle.input(), ui.input(|input| input.time));
-        let fall = (now - std::mem::replace(&mut self.time, now)) as f32 * FALL_PER_SECOND;
-        self.height = (20.0 * input.peak.log10() - FLOOR).max(self.height - fall).max(0.0);
-        let (level, is_heard) = (FLOOR + self.height, self.height > 0.0);
-        let is_open = is_heard && level > session.values.get(live::GATE);
-        let reading = if is_heard { quantity(level, "dB", 2) } else { "Silent".to_owned() };
-        widgets::bar(
-            ui,
-            "Sidechain",
-            &reading,
-            self.height / -FLOOR,
-            if is_open { theme::GREEN } else { theme::FAINT },
-        );
+        let input = session.handle.input();
+        let level = self.0.follow(input.peak, FLOOR, ui.input(|input| input.time));
+        let (decibels, is_heard) = (FLOOR * (1.0 - level), level > 0.0);
+        let is_open = is_heard && decibels > session.values.get(live::GATE);
+        let reading = if is_heard { quantity(decibels, "dB", 2) } else { "Silent".to_owned() };
+        widgets::bar(ui, "Sidechain", &reading, level, if is_open { theme::GREEN } else { theme::FAINT });
         if is_heard {
             ui.ctx().request_repaint();
-        } else if input.connected {
-            // Many hosts feed silence to a sidechain that nothing is routed to.
-            widgets::hint(ui, "Nothing is coming in. Send a track to the sidechain in your host.");
-            ui.ctx().request_repaint_after(GLANCE);
         } else {
-            widgets::hint(ui, "No sidechain is connected. Send a track to it in your host.");
+            // Many hosts feed silence to a sidechain that nothing is routed to.
+            let advice = match input.connected {
+                true => "Nothing is coming in. Send a track to the sidechain in your host.",
+                false => "No sidechain is connected. Send a track to it in your host.",
+            };
+            widgets::hint(ui, advice);
             ui.ctx().request_repaint_after(GLANCE);
         }
         input
@@ -98,10 +88,10 @@ fn trace_file(session: &mut Session, path: std::path::PathBuf) {
     let name = file_name(&path);
     session.in_background(
         "Tracing",
-        move || Trace::read(&path),
+        move |_| Trace::read(&path),
         move |session, trace| {
             let mut outcome = Ok(());
-            session.edit("trace", |patch| outcome = trace.and_then(|trace| trace.apply(patch)));
+            session.edit("Trace", |patch| outcome = trace.and_then(|trace| trace.apply(patch)));
             match outcome {
                 Ok(()) => session.tell(format!("{name} is in the sequencer.")),
                 Err(error) => session.complain(error),

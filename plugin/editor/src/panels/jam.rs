@@ -1,29 +1,24 @@
 //! Jam mode: its controls, and a drawer with the two energies over time and the mappings beside them.
 
-use bowerbird_engine::control::Curve;
 use bowerbird_engine::control::params::{Kind, STYLE, Spec, TARGET_X, TARGET_Y, jam};
 use bowerbird_engine::mode::jam::{Energies, Feature, JamSettings, JamView, Mapping};
 use bowerbird_engine::select::DescriptorName;
 use egui::{Align2, Color32, ScrollArea, Ui, vec2};
 
-use super::Panel;
-use crate::measure::{count, title};
+use super::{Panel, form};
 use crate::session::Session;
 use crate::theme;
 use crate::widgets::{self, Icon, Knob, Plot};
+use crate::words::{count, title};
 
 const PLAYER: Color32 = theme::AMBER;
 const DRUMMER: Color32 = theme::ACCENT;
 const SHOWN_BEATS: usize = 64;
-const MOST_POINTS: usize = 12;
+
 const NARROWEST_MAPPING: f32 = 104.0;
 /// What describes a bar, ahead of the other descriptors in the menu.
 const OF_BARS: [&str; 4] = ["intensity", "density", "drums", "cymbals"];
 const WEIGHT: Spec = widgets::spec("Weight", Kind::AMOUNT, 1.0, "How much this mapping counts beside the others.");
-
-fn view(session: &Session) -> Option<&JamView> {
-    session.scene.as_ref()?.view()
-}
 
 pub struct Column;
 
@@ -35,7 +30,7 @@ impl Panel for Column {
         widgets::card(ui, "Player", |ui| {
             widgets::params(ui, session, &[jam::PLAYER]);
             for feature in Feature::ALL {
-                let place = view(session).and_then(|view| view.heard(feature));
+                let place = session.view::<JamView>().and_then(|view| view.heard(feature));
                 let reading = place.map_or("resting".to_owned(), |place| format!("{:.0}%", 100.0 * place));
                 widgets::bar(ui, &format!("Your {}", feature.name()), &reading, place.unwrap_or(0.0), PLAYER);
             }
@@ -48,7 +43,7 @@ pub struct Drawer;
 impl Panel for Drawer {
     fn show(&mut self, ui: &mut Ui, session: &mut Session) {
         widgets::panes(ui, [1.85, 3.0], |[left, right]| {
-            widgets::tall_card(left, "", |ui| energies(ui, view(session)));
+            widgets::tall_card(left, "", |ui| energies(ui, session.view()));
             widgets::tall_card(right, "", |ui| mappings(ui, session));
         });
     }
@@ -112,19 +107,13 @@ fn edit(ui: &mut Ui, session: &Session, mapping: &mut Mapping, number: usize, he
     ui.spacing_mut().item_spacing = vec2(4.0, 4.0);
     let width = ui.available_width();
     widgets::dropdown(ui, &format!("Mapping {number} from"), &format!("Your {}", mapping.from.name()), width, |ui| {
-        for feature in Feature::ALL {
-            if widgets::item(ui, &title(feature.name()), feature == mapping.from).clicked() {
-                mapping.from = feature;
-            }
-        }
+        let clicked = widgets::items(ui, Feature::ALL, Some(mapping.from), |feature| title(feature.name()));
+        mapping.from = clicked.unwrap_or(mapping.from);
     });
     let height = height - 2.0 * theme::ROW - WEIGHT_ROW - 3.0 * ui.spacing().item_spacing.y;
     let plot = Plot::new(ui, &format!("Mapping {number} curve"), height, 0.0..=1.0, 0.0..=1.0);
-    let mut points = mapping.curve.points().to_vec();
-    if widgets::curve(&plot, &mut points, MOST_POINTS, DRUMMER) {
-        mapping.curve = Curve::new(points);
-    }
-    if let Some(place) = view(session).and_then(|view| view.heard(mapping.from)) {
+    form::curve(&plot, &mut mapping.curve, DRUMMER);
+    if let Some(place) = session.view::<JamView>().and_then(|view| view.heard(mapping.from)) {
         plot.painter.circle_filled(plot.place([place, mapping.curve.at(place)]), 4.0, PLAYER);
     }
     let shown = format!("Its {}", title(mapping.to.as_str()).to_lowercase());
@@ -139,10 +128,8 @@ fn edit(ui: &mut Ui, session: &Session, mapping: &mut Mapping, number: usize, he
 }
 
 fn destinations(ui: &mut Ui, session: &Session, to: &mut DescriptorName) {
-    for name in OF_BARS {
-        if widgets::item(ui, &format!("Its {name}"), name == to.as_str()).clicked() {
-            *to = DescriptorName::new(name);
-        }
+    if let Some(name) = widgets::items(ui, OF_BARS, Some(to.as_str()), |name| format!("Its {name}")) {
+        *to = DescriptorName::new(name);
     }
     ui.separator();
     if let Some(name) = session.corpus().and_then(|corpus| widgets::descriptor_items(ui, &corpus, to.as_str())) {
@@ -170,15 +157,13 @@ mod tests {
         }
         rig.pause();
         rig.shot("jam");
-        let beats = view(rig.session()).unwrap().energies();
+        let beats = rig.session().view::<JamView>().unwrap().energies();
         assert!(rig.shows("Energy over time") && beats.len() >= 48, "{beats:?}");
         assert!(beats.iter().all(|beat| beat.player.is_some() && beat.drummer.is_some()));
 
         let curve = rig.rect("Mapping 1 curve");
         rig.drag(&[curve.center(), curve.center() - vec2(20.0, 10.0), curve.center() - vec2(30.0, 15.0)]);
-        for name in ["Remove mapping 2", "Add mapping", "Mapping 3 to", "Its drums", "Mapping 3 from", "Pitch"] {
-            rig.click(name);
-        }
+        rig.clicks(&["Remove mapping 2", "Add mapping", "Mapping 3 to", "Its drums", "Mapping 3 from", "Pitch"]);
         let mappings = rig.handle.patch().modes.jam.mappings.clone();
         assert!(mappings[0].curve.at(0.3) > 0.5, "{mappings:?}");
         let routes: Vec<_> = mappings.iter().map(|mapping| (mapping.from, mapping.to.as_str())).collect();

@@ -6,10 +6,10 @@ use bowerbird_engine::mode::map::{Trigger, Tuning};
 use egui::{Align, Rect, Role, Sense, Ui, WidgetInfo, vec2};
 
 use super::{Panel, SEQUENCER};
-use crate::measure::title;
 use crate::session::Session;
 use crate::theme;
 use crate::widgets::{self, Knob};
+use crate::words::{pitch_class_name, title};
 
 pub struct Map;
 
@@ -46,14 +46,10 @@ fn trigger(ui: &mut Ui, session: &mut Session) {
     }
     if Trigger::of(&session.values).is_stepped() {
         ui.horizontal(|ui| {
-            let (mut synced, rate) = (session.values.is_on(map::SYNC), [map::RATE, map::DIVISION]);
-            for param in [rate[usize::from(synced)], map::SWING] {
-                widgets::param_knob(ui, session, param, Knob::new(param.spec()).inline());
-            }
-            if ui.add(widgets::Button::new("Sync").selected(synced)).on_hover_text(map::SYNC.spec().help).clicked() {
-                synced = !synced;
-                session.set(map::SYNC, f32::from(u8::from(synced)));
-            }
+            let pace = if session.values.is_on(map::SYNC) { map::DIVISION } else { map::RATE };
+            widgets::param_dial(ui, session, pace);
+            widgets::param_dial(ui, session, map::SWING);
+            widgets::param_button(ui, session, map::SYNC);
         });
     } else {
         widgets::hint(ui, Trigger::of(&session.values).help());
@@ -105,7 +101,7 @@ fn grains(ui: &mut Ui, session: &mut Session) {
 /// The root is `grain_pitch`, of which only the pitch class matters here.
 fn scale(ui: &mut Ui, session: &mut Session) {
     let pitch = session.values.get(map::PITCH).round() as usize;
-    let roots: Vec<_> = (0..12).map(|class| crate::measure::note_name(60 + class).replace('4', "")).collect();
+    let roots: Vec<_> = (0..12).map(pitch_class_name).collect();
     let last = map::SCALE.spec().range().1 as usize;
     let scales: Vec<_> = (0..=last).map(|index| title(&map::SCALE.spec().text(index as f32))).collect();
     let (mut root, mut scale) = (pitch % 12, session.values.index(map::SCALE));

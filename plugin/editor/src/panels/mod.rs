@@ -4,7 +4,7 @@ mod corpus;
 mod destination;
 mod filter;
 mod form;
-mod group;
+
 mod input;
 mod jam;
 mod keys;
@@ -15,26 +15,29 @@ mod rules;
 mod score;
 mod sequencer;
 mod swarm;
+mod troubles;
 mod waveform;
 
+use bowerbird_engine::control::params;
 use egui::Ui;
 
 pub use self::corpus::add_sounds;
-pub use self::group::{mode_group, shared};
+
 use crate::map::Canvas;
 use crate::session::Session;
+use crate::widgets;
 
 /// The titles of drawers that other parts of the editor open.
 pub const CORPUS: &str = "Corpus";
 const SEQUENCER: &str = "Sequencer";
 
-/// Every panel. Drawers' tabs stand in this order. A mode with no column of its own shows its group of parameters.
+/// Every panel. Drawers' tabs stand in this order.
 pub fn all() -> Vec<Entry> {
     vec![
         Entry::column("keys", keys::Keys),
         Entry::column("jam", jam::Column),
         Entry::column("map", map::Map),
-        Entry::column("score", score::Column::default()),
+        Entry::column("score", score::Column),
         Entry::column("mosaic", mosaic::Mosaic::default()),
         Entry::column("swarm", swarm::Swarm::default()),
         Entry::drawer(CORPUS, corpus::Sources::default()),
@@ -43,12 +46,19 @@ pub fn all() -> Vec<Entry> {
         Entry::drawer("Rules", rules::Rules::default()),
         Entry::drawer(SEQUENCER, sequencer::Sequencer),
         Entry::drawer("Input", input::Sidechain::default()),
-        // the modes' own drawers
         Entry::drawer("Listening", jam::Drawer).only_in("jam"),
         Entry::drawer("Roll", score::Roll::default()).only_in("score"),
         Entry::drawer("Pattern", swarm::Raster::default()).only_in("swarm"),
         Entry::drawer("States", swarm::States::default()).only_in("swarm"),
     ]
+}
+
+/// What every mode has, under the mode's own cards.
+pub fn shared(ui: &mut Ui, session: &mut Session) {
+    use params::{LIMITER, MORPH, NEIGHBOURS, NO_REPEAT, RADIUS, RUN, SEED, TARGET_X, TARGET_Y};
+    widgets::folded(ui, "All modes", |ui| {
+        widgets::params(ui, session, &[TARGET_X, TARGET_Y, RADIUS, NEIGHBOURS, NO_REPEAT, MORPH, SEED, RUN, LIMITER]);
+    });
 }
 
 /// One lives as long as the window is open.

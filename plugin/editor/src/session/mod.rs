@@ -1,6 +1,8 @@
 //! The instrument as one frame of the editor sees it, and every way in which the editor changes it.
 
+mod edit;
 mod history;
+mod job;
 mod learn;
 mod task;
 mod watch;
@@ -11,18 +13,16 @@ use std::sync::Arc;
 use bowerbird_engine::control::{Param, Values, params};
 use bowerbird_engine::corpus::{Corpus, UnitId};
 use bowerbird_engine::instrument::{Gesture, Handle, Patch, Scene, Status};
-use bowerbird_engine::mode::Sounded;
+use bowerbird_engine::mode::{Sounded, View};
 use egui::Context;
 
-use self::history::{History, Step};
+use self::history::History;
+use self::job::Job;
 use self::learn::Learning;
-pub use self::task::Task;
+pub use self::task::{Crew, Task};
 use self::watch::Watch;
 use crate::browser::{Browser, Request};
 use crate::{Host, Look};
-
-/// What to do with the outcome of a job, back on the editor's thread.
-type Sequel = Box<dyn FnOnce(&mut Session) + Send>;
 
 /// A sentence for the status line.
 pub struct Message {
@@ -32,7 +32,7 @@ pub struct Message {
 
 pub struct Session {
     pub handle: Arc<Handle>,
-    pub host: Arc<dyn Host>,
+    host: Arc<dyn Host>,
     /// The host's parameters. Change them with [`Self::set`].
     pub values: Values,
     /// Change it with [`Self::edit`].
@@ -50,8 +50,9 @@ pub struct Session {
     pub look: Look,
     pub message: Option<Message>,
     pub browser: Option<Browser>,
-    /// What each is doing, in words.
-    pub jobs: Vec<(&'static str, Task<Sequel>)>,
+    /// Before `crew`, so that they are told to stop before it waits for them.
+    pub jobs: Vec<Job>,
+    pub crew: Crew,
     history: History,
     learning: Option<Learning>,
     /// The parameters whose gestures are open.
@@ -74,6 +75,7 @@ impl Session {
             message: None,
             browser: None,
             jobs: Vec::new(),
+            crew: Crew::new(&host),
             history: History::default(),
             learning: None,
             held: Vec::new(),
@@ -139,100 +141,26 @@ impl Session {
         self.scene.as_ref().map(|scene| scene.corpus().clone())
     }
 
+    /// What the mode shows of itself. None until the instrument has built that mode.
+    pub fn view<T: View>(&self) -> Option<&T> {
+        self.scene.as_ref()?.view()
+    }
+
+    /// The patch as it would be saved now.
+    pub fn snapshot(&self) -> Patch {
+        let mut patch = self.handle.snapshot();
+        patch.params = self.values;
+        patch
+    }
+
+    /// How many files have loaded, and of how many. Every edit passes through the loader too, and does not count.
+    pub fn loading(&self) -> Option<(usize, usize)> {
+        self.status.loading.filter(|&(done, total)| done < total || total == 0)
+    }
+
     /// The name of the mode, such as `jam`.
     pub fn mode(&self) -> String {
         params::MODE.spec().text(self.values.get(params::MODE))
-    }
-
-    /// Opens the parameter's gesture. It ends by itself once no mouse button is down.
-    pub fn hold(&mut self, param: Param) {
-        if !self.held.contains(&param) {
-            self.held.push(param);
-            self.host.begin(param);
-        }
-    }
-
-    /// Moves a parameter, within a host gesture and with undo.
-    pub fn set(&mut self, param: Param, value: f32) {
-        let before = self.values.get(param);
-        // Moving the target is playing, and would bury every edit.
-        if self.send(param, value) && ![params::TARGET_X, params::TARGET_Y].contains(&param) {
-            self.history.record(Step::of_param(param, before));
-        }
-    }
-
-    /// False if the parameter already had the value.
-    fn send(&mut self, param: Param, value: f32) -> bool {
-        let before = self.values.get(param);
-        self.values.set(param, value);
-        let moved = self.values.get(param) != before;
-        if moved {
-            self.hold(param);
-            self.host.set(param, self.values.get(param));
-        }
-        moved
-    }
-
-    fn release(&mut self) {
-        self.held.drain(..).for_each(|param| self.host.end(param));
-    }
-
-    /// Changes the patch, with undo. Nothing happens if `change` changes nothing, and the edits of one drag undo as
-    /// one. Any `params` that it changes go to the host. `label` follows the word "Undo".
-    pub fn edit(&mut self, label: &str, change: impl FnOnce(&mut Patch)) {
-        let mut before = Patch::clone(&self.handle.patch());
-        before.params = self.values;
-        let mut after = before.clone();
-        change(&mut after);
-        if after != before {
-            self.go_to(label, after, false);
-        }
-    }
-
-    /// Puts another patch in place of this one and of all that was learned under it, with undo.
-    pub fn replace(&mut self, label: &str, patch: Patch) {
-        self.go_to(label, patch, true);
-    }
-
-    fn go_to(&mut self, label: &str, patch: Patch, is_fresh: bool) {
-        let params = Param::all().map(|param| (param, patch.params.get(param))).collect();
-        let undo = self.apply(Step { label: label.to_owned(), patch: Some(patch), is_fresh, params });
-        self.history.record(undo);
-    }
-
-    /// Gives the step that takes this one back.
-    fn apply(&mut self, step: Step) -> Step {
-        let moved = |(param, value)| Some((param, self.values.get(param))).filter(|_| self.send(param, value));
-        let params = step.params.into_iter().filter_map(moved).collect();
-        let patch = step.patch.map(|mut patch| {
-            let before = self.handle.snapshot();
-            patch.params = self.values;
-            if step.is_fresh {
-                self.handle.set_patch(patch);
-            } else {
-                self.handle.edit(|old| *old = patch);
-            }
-            self.patch = self.handle.patch();
-            before
-        });
-        Step { patch, params, ..step }
-    }
-
-    /// The labels of what undo and redo would do.
-    pub fn undoable(&self) -> [Option<String>; 2] {
-        self.history.labels()
-    }
-
-    pub fn undo(&mut self) {
-        let mut history = std::mem::take(&mut self.history);
-        history.undo(|step| self.apply(step));
-        self.history = history;
-    }
-
-    pub fn redo(&mut self) {
-        let mut history = std::mem::take(&mut self.history);
-        history.redo(|step| self.apply(step));
-        self.history = history;
     }
 
     /// Plays a unit as it was recorded, and makes it the chosen one.
@@ -245,31 +173,7 @@ impl Session {
 
     /// Opens the file browser. `then` is not called if the musician cancels.
     pub fn browse(&mut self, request: Request, then: impl FnOnce(&mut Self, PathBuf) + Send + 'static) {
-        self.browser = Some(Browser::new(request, Box::new(then), &self.host));
-    }
-
-    /// Does `work` on a thread of its own, as all that touches a disk must. `doing` shows in the status line.
-    pub fn in_background<T: Send + 'static>(
-        &mut self,
-        doing: &'static str,
-        work: impl FnOnce() -> T + Send + 'static,
-        then: impl FnOnce(&mut Self, T) + Send + 'static,
-    ) {
-        let task = Task::spawn(&self.host, move || -> Sequel {
-            let outcome = work();
-            Box::new(move |session| then(session, outcome))
-        });
-        self.jobs.push((doing, task));
-    }
-
-    fn finish_jobs(&mut self) {
-        for (doing, task) in std::mem::take(&mut self.jobs) {
-            match task.poll() {
-                None => self.jobs.push((doing, task)),
-                Some(Some(sequel)) => sequel(self),
-                Some(None) => self.complain(format!("{doing} failed.")),
-            }
-        }
+        self.browser = Some(Browser::new(request, Box::new(then), &self.crew));
     }
 
     /// Shows a sentence in the status line until the next click.

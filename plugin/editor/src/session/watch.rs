@@ -1,5 +1,5 @@
-//! Asks for a frame when the instrument or the host has something new to show, so that an idle editor draws nothing and the audio
-//! thread needs to know of no window.
+//! Asks for a frame when the instrument or the host has something new to show, so that an idle editor draws
+//! nothing and the audio thread needs to know of no window.
 
 use std::sync::Arc;
 use std::sync::mpsc::{RecvTimeoutError, Sender, channel};

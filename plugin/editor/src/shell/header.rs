@@ -8,10 +8,10 @@ use egui::{Align, Layout, Rect, Role, Sense, Ui, Vec2, WidgetInfo, vec2};
 use super::meter::Meter;
 use super::presets::Presets;
 use crate::Look;
-use crate::measure::title;
 use crate::session::Session;
 use crate::theme::{self, GAP};
-use crate::widgets::{self, Button, Icon, Knob, fitted};
+use crate::widgets::{self, Button, Icon, fitted};
+use crate::words::title;
 
 /// A narrower header shows the emblem without the name.
 const ROOM_FOR_NAME: f32 = 1080.0;
@@ -42,7 +42,7 @@ impl Header {
             window_menu(ui);
             ui.add_space(GAP);
             self.meter.show(ui, session);
-            widgets::param_knob(ui, session, GAIN, Knob::new(GAIN.spec()).inline());
+            widgets::param_dial(ui, session, GAIN);
             ui.add_space(GAP);
             undo_buttons(ui, session);
             ui.add_space(GAP);
@@ -107,10 +107,9 @@ fn undo_buttons(ui: &mut Ui, session: &mut Session) {
 
 fn window_menu(ui: &mut Ui) {
     widgets::menu(&widgets::icon_button(ui, Icon::Menu, "Window"), |ui| {
-        for zoom in Look::ZOOMS {
-            if widgets::item(ui, &format!("Zoom {:.0}%", zoom * 100.0), ui.ctx().zoom_factor() == zoom).clicked() {
-                ui.ctx().set_zoom_factor(zoom);
-            }
+        let current = Some(ui.ctx().zoom_factor());
+        if let Some(zoom) = widgets::items(ui, Look::ZOOMS, current, |zoom| format!("Zoom {:.0}%", zoom * 100.0)) {
+            ui.ctx().set_zoom_factor(zoom);
         }
         ui.separator();
         widgets::hint(ui, concat!("  Bowerbird ", env!("CARGO_PKG_VERSION")));

@@ -6,10 +6,10 @@ use bowerbird_engine::control::{Event, NoteAddress};
 use bowerbird_engine::instrument::{Gesture, Handle};
 use egui::{Align2, Color32, CornerRadius, FontId, Rect, Role, Sense, Ui, WidgetInfo, pos2, remap_clamp, vec2};
 
-use crate::measure::note_name;
 use crate::session::Session;
 use crate::theme::{self, ROW};
 use crate::widgets::{Button, Icon};
+use crate::words::note_name;
 
 const WHITE: Color32 = Color32::from_rgb(158, 168, 190);
 /// In points. As many whole octaves are shown as leave the white keys at least this wide.

@@ -135,9 +135,8 @@ impl Editor {
             });
         });
         ScrollArea::vertical().id_salt(&self.mode).auto_shrink(false).show(ui, |ui| {
-            match self.panels.iter_mut().find(|entry| entry.title.is_none() && entry.is_in(&self.mode)) {
-                Some(entry) => entry.panel.show(ui, session),
-                None => panels::mode_group(ui, session),
+            if let Some(entry) = self.panels.iter_mut().find(|entry| entry.title.is_none() && entry.is_in(&self.mode)) {
+                entry.panel.show(ui, session);
             }
             panels::shared(ui, session);
         });

@@ -8,10 +8,10 @@ use egui::{Frame, Margin, Ui, vec2};
 
 use crate::browser::Request;
 use crate::look::Keep;
-use crate::measure::title;
 use crate::session::{Session, Task};
 use crate::theme::{self, ROW};
 use crate::widgets::{self, Icon, fitted, icon_button, item};
+use crate::words::title;
 
 const ENDING: &str = "toml";
 const WIDEST: f32 = 260.0;
@@ -43,7 +43,7 @@ impl Preset {
             Self::Factory(patch) => adopt(session, patch.clone()),
             Self::Own(path) => session.in_background(
                 "Reading the preset",
-                move || Patch::read(&path),
+                move |_| Patch::read(&path),
                 |session, read| match read {
                     Ok(patch) => adopt(session, patch),
                     Err(error) => session.complain(error),
@@ -116,7 +116,7 @@ impl Presets {
         } else if self.listed_for.as_ref() != Some(&session.patch.name) {
             self.listed_for = Some(session.patch.name.clone());
             self.listing = self.folder.clone().map(|folder| {
-                Task::spawn(&session.host, move || {
+                session.crew.spawn(move || {
                     let paths = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
                     let mut presets: Vec<_> = paths.filter(|path| path.extension() == Some(ENDING.as_ref())).collect();
                     presets.sort_by_key(|path| path.to_string_lossy().to_lowercase());
@@ -181,11 +181,11 @@ fn adopt(session: &mut Session, mut preset: Patch) {
 }
 
 fn save(session: &mut Session, path: PathBuf) {
-    let mut patch = session.handle.snapshot();
-    (patch.params, patch.name) = (session.values, Preset::Own(path.clone()).name());
+    let mut patch = session.snapshot();
+    patch.name = Preset::Own(path.clone()).name();
     session.in_background(
         "Saving the preset",
-        move || patch.write(&path).map(|()| (patch.name, path)),
+        move |_| patch.write(&path).map(|()| (patch.name, path)),
         |session, saved| match saved {
             Ok((name, path)) => {
                 session.edit("Preset's name", |patch| patch.name = name);

@@ -2,10 +2,10 @@
 
 use egui::{Align, Color32, Label, Layout, Rect, Response, RichText, Sense, Ui, vec2};
 
-use crate::measure::count;
 use crate::panels;
 use crate::session::Session;
 use crate::theme;
+use crate::words::count;
 
 pub fn show(ui: &mut Ui, session: &mut Session) {
     ui.spacing_mut().item_spacing.x = 14.0;
@@ -35,8 +35,7 @@ fn corpus(ui: &mut Ui, session: &mut Session) {
             clicked |= say(ui, &format!("{} skipped", count(corpus.skipped().len(), "file")), theme::AMBER).clicked();
         }
     }
-    // Every edit passes through the loader, and is over before it would be worth a word.
-    if let Some((done, total)) = session.status.loading.filter(|(done, total)| done < total || *total == 0) {
+    if let Some((done, total)) = session.loading() {
         let (_, track) = ui.allocate_space(vec2(70.0, 4.0));
         let filled = vec2(track.width() * done as f32 / total.max(1) as f32, track.height());
         ui.painter().rect_filled(track, 2.0, theme::RAISED);
@@ -63,8 +62,8 @@ fn news(ui: &mut Ui, session: &mut Session) {
         }
     } else if !session.status.notices.is_empty() {
         say(ui, &session.status.notices.join(" "), theme::AMBER);
-    } else if let Some((doing, _)) = session.jobs.first() {
-        say(ui, &format!("{doing}…"), theme::ACCENT);
+    } else if let Some(job) = session.jobs.first() {
+        say(ui, &format!("{}…", job.doing), theme::ACCENT);
     } else if session.handle.meters().has_stopped() {
         say(ui, "A controller has stopped the playing.", theme::DIM);
     } else if let Some(fallback) = fallback {

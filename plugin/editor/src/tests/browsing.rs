@@ -32,9 +32,7 @@ fn three_clicks_take_a_new_instance_to_ones_own_folder() {
 #[test]
 fn a_source_is_cut_another_way_rescanned_and_removed() {
     let (mut rig, folder) = Rig::small("");
-    for name in ["Corpus", "Cut", "Whole"] {
-        rig.click(name);
-    }
+    rig.clicks(&["Corpus", "Cut", "Whole"]);
     assert_eq!(rig.corpus().units().len(), 3);
     std::fs::remove_file(folder.path().join("plucks 2.wav")).unwrap();
     rig.click("Rescan");
@@ -58,9 +56,7 @@ fn presets_step_round_and_can_keep_the_corpus() {
     assert_eq!((&rig.handle.patch().name, *rig.host.values.lock().unwrap()), (&first.name, first.params));
     rig.click("Undo");
     assert_eq!((&rig.handle.patch().name, *rig.host.values.lock().unwrap()), (&last.name, last.params));
-    for name in ["Preset", "No", &first.name] {
-        rig.click(name);
-    }
+    rig.clicks(&["Preset", "No", &first.name]);
     assert_eq!(rig.handle.patch().corpus, first.corpus);
 }
 

@@ -5,12 +5,13 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 use bowerbird_engine::control::params::{Kind, MODE};
+use bowerbird_engine::corpus::Progress;
 use bowerbird_engine::instrument::Patch;
 use egui::{PointerButton, Rect, Role, Vec2, vec2};
 use egui_kittest::kittest::{NodeT, Queryable};
 
 use super::rig::{Rig, note_on};
-use crate::measure::title;
+use crate::words::title;
 use crate::{Look, panels};
 
 /// The controls that stick out of the window at a side, or that lie on another.
@@ -85,6 +86,22 @@ fn a_closed_editor_leaves_nothing_running_and_no_gesture_open() {
     assert!(rig.play(0.1, &[note_on(57)]) > 0.01);
     assert_eq!((rig.handle.sounded().len(), rig.handle.peaks()), (0, [0.0; 2]));
     assert_eq!(Arc::strong_count(&rig.handle), 1);
+}
+
+#[test]
+fn closing_the_window_stops_its_work_and_waits_for_it() {
+    let ((mut rig, _folder), (ended, has_ended)) = (Rig::small(""), std::sync::mpsc::channel());
+    let work = move |progress: &Progress| {
+        while !progress.cancelled.load(Relaxed) {
+            std::thread::sleep(Duration::from_millis(1));
+        }
+        // Tidying up takes a while.
+        std::thread::sleep(Duration::from_millis(200));
+        ended.send(())
+    };
+    rig.session().in_background("Working", work, |_, _| {});
+    *rig.harness.state_mut() = None;
+    assert_eq!(has_ended.try_recv(), Ok(()));
 }
 
 #[test]

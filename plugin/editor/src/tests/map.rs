@@ -74,9 +74,7 @@ fn a_lasso_mutes_solos_and_tags_what_it_catches() {
 fn a_tag_of_ones_own_can_be_typed_with_the_mouse() {
     let (mut rig, _folder) = Rig::small(SPREAD);
     lasso(&mut rig, 7);
-    for name in ["Tag", "Type with the mouse", "o", "x", "Delete", "k"] {
-        rig.click(name);
-    }
+    rig.clicks(&["Tag", "Type with the mouse", "o", "x", "Delete", "k"]);
     rig.shot("letters");
     rig.click("Tag as “ok”");
     assert_eq!(units_where(&rig, |unit| unit.tags == ["ok".into()]), [7]);
@@ -85,9 +83,7 @@ fn a_tag_of_ones_own_can_be_typed_with_the_mouse() {
 #[test]
 fn any_descriptor_can_be_an_axis_and_comes_back_after_another_layout() {
     let (mut rig, _folder) = Rig::small("");
-    for name in ["Y axis", "Pitch", "Timbre", "Axes"] {
-        rig.click(name);
-    }
+    rig.clicks(&["Y axis", "Pitch", "Timbre", "Axes"]);
     assert_eq!(rig.handle.scene().unwrap().axes[1], Descriptor::PITCH);
     rig.pause();
     assert!(dot(&mut rig, 11).y < dot(&mut rig, 0).y);

@@ -23,13 +23,6 @@ fn rig_in(folder: &Path) -> Rig {
     Rig::with(Patch { name: "Buzz".into(), corpus, ..Patch::default() }, Look::default())
 }
 
-fn choose(rig: &mut Rig, folder: &Path) {
-    rig.session().browser.as_mut().unwrap().go_to(folder.to_owned());
-    rig.settle();
-    rig.click("Choose this folder");
-    rig.settle();
-}
-
 #[test]
 fn a_moved_folder_is_located_or_forgotten() {
     let _alone = LIBRARY_FOLDERS.lock();
@@ -40,7 +33,7 @@ fn a_moved_folder_is_located_or_forgotten() {
     rig.click("Rescan");
     rig.shot("missing");
     rig.click("Locate");
-    choose(&mut rig, &folder.path().join("new"));
+    rig.choose(&folder.path().join("new"), "Choose this folder");
     assert_eq!(rig.corpus().files()[0].path, folder.path().join("new/drums/buzz.wav"));
 
     std::fs::remove_dir_all(folder.path().join("new/drums")).unwrap();
@@ -56,7 +49,7 @@ fn collecting_twice_makes_two_folders_that_play() {
     rig.click("Project");
     for name in ["new/Buzz", "new/Buzz 2"] {
         rig.click("Collect");
-        choose(&mut rig, &folder.path().join("new"));
+        rig.choose(&folder.path().join("new"), "Choose this folder");
         let patch = Patch::read(&folder.path().join(name).join("Buzz.toml")).unwrap();
         assert!(patch.corpus.sources[0].path.starts_with(folder.path().join(name)));
         assert!(patch.corpus.sources[0].path.join("buzz.wav").is_file());
@@ -71,7 +64,7 @@ fn a_library_folder_is_saved_and_finds_what_has_moved() {
     std::fs::rename(folder.path().join("old/kit"), new.join("kit")).unwrap();
     rig.click("Project");
     rig.click("Add folder");
-    choose(&mut rig, &folder.path().join("new"));
+    rig.choose(&folder.path().join("new"), "Choose this folder");
     rig.shot("project");
     assert_eq!(rig.corpus().files()[0].path, new.join("kit/buzz.wav"));
     rig.click(&format!("Remove {}", new.display()));

@@ -112,6 +112,11 @@ impl Rig {
         rig
     }
 
+    /// The same on a factory preset, in a window of this size.
+    pub fn preset(name: &str, size: [f32; 2]) -> Self {
+        Self::with(Patch::factory_named(name).unwrap().clone(), Look::of_window(size, 1.0))
+    }
+
     /// The same on a few recordings of its own, which load sooner than the factory's. Keep the folder.
     pub fn small(patch: &str) -> (Self, TempDir) {
         let (folder, mut patch) = (tempfile::tempdir().unwrap(), Patch::from_toml(patch).unwrap());
@@ -194,6 +199,18 @@ impl Rig {
         self.find(name).scroll_to_me();
         self.harness.run_steps(3);
         self.drag(&[self.rect(name).center()]);
+    }
+
+    pub fn clicks(&mut self, names: &[&str]) {
+        names.iter().for_each(|name| self.click(name));
+    }
+
+    /// Takes the open file browser to a folder, and clicks a file there or one of its buttons.
+    pub fn choose(&mut self, folder: &Path, name: &str) {
+        self.session().browser.as_mut().unwrap().go_to(folder.to_owned());
+        self.settle();
+        self.click(name);
+        self.settle();
     }
 
     /// Presses at the first place, moves through the rest, lets go, and settles.

@@ -13,16 +13,12 @@ fn saved(rig: &Rig) -> Patch {
     Patch::from_toml(&rig.handle.patch().to_toml().unwrap()).unwrap()
 }
 
-fn clicks(rig: &mut Rig, names: &[&str]) {
-    names.iter().for_each(|name| rig.click(name));
-}
-
 #[test]
 fn a_scale_rule_is_added_weighted_and_shown_among_the_reasons() {
     let mut rig = Rig::new("[params]\nmode = 'map'\ngrain_tuning = 'recorded'");
     rig.click("Rules");
     rig.shot("rules-empty");
-    clicks(&mut rig, &["Add a rule", "Scale", "Notch E", "Notch D#"]);
+    rig.clicks(&["Add a rule", "Scale", "Notch E", "Notch D#"]);
     let knob = rig.rect("Weight").center();
     rig.drag(&[knob, knob - vec2(0.0, 10.0), knob - vec2(0.0, 20.0)]);
     let rule = saved(&rig).rules.remove(0);
@@ -43,10 +39,10 @@ fn a_scale_rule_is_added_weighted_and_shown_among_the_reasons() {
 #[test]
 fn a_distance_map_is_drawn_and_given_a_second_to_morph_to() {
     let mut rig = Rig::new("[[rules]]\ndescriptor = 'loudness'");
-    clicks(&mut rig, &["Rules", "Shape", "Curve"]);
+    rig.clicks(&["Rules", "Shape", "Curve"]);
     let plot = rig.rect("Distance map");
     rig.drag(&[plot.lerp_inside(vec2(0.7, 0.9))]);
-    clicks(&mut rig, &["Morph", "Shape", "Range+"]);
+    rig.clicks(&["Morph", "Shape", "Range+"]);
     let rule = saved(&rig).rules.remove(0);
     assert!(rule.map.points.len() == 4 && rule.map.points[2][0] > 0.0 && rule.map.points[2][1] < 0.2, "{rule:?}");
     assert_eq!(rule.morph_to.map(|map| map.shape), Some(Shape::RangePlus));
@@ -56,7 +52,7 @@ fn a_distance_map_is_drawn_and_given_a_second_to_morph_to() {
 #[test]
 fn a_hard_match_on_a_tag_narrows_the_corpus() {
     let mut rig = Rig::new("");
-    clicks(&mut rig, &["Rules", "Add a rule", "Match", "Hard", "Set", "Tags"]);
+    rig.clicks(&["Rules", "Add a rule", "Match", "Hard", "Set", "Tags"]);
     rig.shot("rules-filter");
     rig.click("clap");
     assert!(rig.shows("3 units are in the set, and ringed on the map."));
@@ -69,9 +65,9 @@ fn a_hard_match_on_a_tag_narrows_the_corpus() {
 #[test]
 fn a_controller_follows_its_rule_to_a_new_title_and_goes_with_it() {
     let mut rig = Rig::new("[[rules]]\ndescriptor = 'loudness'\n[[rules]]\ndescriptor = 'flatness'");
-    clicks(&mut rig, &["Rules", "Add a controller", "Scheduled"]);
+    rig.clicks(&["Rules", "Add a controller", "Scheduled"]);
     rig.shot("rules-scheduled");
-    clicks(&mut rig, &["Flatness", "Of", "Loudness"]);
+    rig.clicks(&["Flatness", "Of", "Loudness"]);
     assert_eq!(saved(&rig).control.controllers[0].to, Destination::Weight("loudness 2".into()));
     rig.click("Remove");
     assert!(saved(&rig).control.controllers.is_empty() && saved(&rig).rules.len() == 1);
@@ -80,7 +76,7 @@ fn a_controller_follows_its_rule_to_a_new_title_and_goes_with_it() {
 #[test]
 fn a_route_learns_its_control_and_takes_a_drawn_curve() {
     let mut rig = Rig::new("");
-    clicks(&mut rig, &["Rules", "Add a controller", "Route", "Learn"]);
+    rig.clicks(&["Rules", "Add a controller", "Route", "Learn"]);
     let moved = [Event::Control { channel: 0, number: 74, value: 0.5 }];
     rig.play(0.01, &moved);
     let plot = rig.rect("Transfer curve");
@@ -97,12 +93,10 @@ fn showing_a_preset_changes_nothing_at_any_size() {
         [("Fast Forward", Look::SMALLEST), ("Rising Energy", [1200.0, 760.0]), ("Chord Rain", [1600.0, 1000.0])]
     {
         let preset = Patch::factory_named(name).unwrap();
-        let mut look = Look::default();
-        look.size = size;
-        let mut rig = Rig::with(preset.clone(), look);
+        let mut rig = Rig::preset(name, size);
         rig.click("Rules");
         for rule in &preset.rules {
-            rig.click(&crate::measure::title(&rule.title()));
+            rig.click(&crate::words::title(&rule.title()));
             rig.shot(&format!("rules-{name}-{}", rule.title()));
         }
         assert!(*rig.handle.patch() == *preset && rig.session().undoable() == [None, None], "{name}");

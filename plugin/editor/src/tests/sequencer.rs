@@ -29,7 +29,7 @@ fn the_column_shows_what_the_trigger_and_the_tuning_use() {
 #[test]
 fn a_lane_is_added_drawn_and_moves_the_target_with_the_song() {
     let mut rig = Rig::new("params.mode = 'map'");
-    ["Sequencer", "Add a lane", "Target Y", "Lane length", "4 beats"].into_iter().for_each(|name| rig.click(name));
+    rig.clicks(&["Sequencer", "Add a lane", "Target Y", "Lane length", "4 beats"]);
     let plot = rig.rect("Target Y lane");
     rig.drag(&[
         plot.lerp_inside(vec2(0.25, 0.5)),
@@ -52,7 +52,7 @@ fn a_lane_is_added_drawn_and_moves_the_target_with_the_song() {
 #[test]
 fn the_drumbox_opens_its_grid_where_steps_are_clicked_and_painted() {
     let mut rig = Rig::new("params.mode = 'map'");
-    ["Drumbox", "Add a row", "Clap", "Row 5 step 1", "Row 5 step 1"].into_iter().for_each(|name| rig.click(name));
+    rig.clicks(&["Drumbox", "Add a row", "Clap", "Row 5 step 1", "Row 5 step 1"]);
     let path = [5, 6, 6, 7, 8].map(|step| rig.rect(&format!("Row 5 step {step}")).center());
     rig.drag(&path);
     rig.right_click(path[3]);
@@ -74,9 +74,7 @@ fn showing_a_preset_changes_nothing_at_any_size() {
         [("Found Drums", Look::SMALLEST), ("Clockwork", [1200.0, 760.0]), ("Garden Fence", [1200.0, 760.0])]
     {
         let preset = Patch::factory_named(name).unwrap();
-        let mut look = Look::default();
-        look.size = size;
-        let mut rig = Rig::with(preset.clone(), look);
+        let mut rig = Rig::preset(name, size);
         rig.click("Sequencer");
         rig.play(1.3, &[note_on(60)]);
         rig.shot(&format!("sequencer-{name}"));

@@ -92,3 +92,8 @@ pub fn button(ui: &mut Ui, label: &str) -> Response {
 pub fn icon_button(ui: &mut Ui, icon: Icon, label: &str) -> Response {
     ui.add(Button::of_icon(icon, label))
 }
+
+/// A button that is lit while something is on. True if it was clicked.
+pub fn toggle(ui: &mut Ui, label: &str, help: &str, is_on: bool) -> bool {
+    ui.add(Button::new(label).selected(is_on)).on_hover_text(help).clicked()
+}

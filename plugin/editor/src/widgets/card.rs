@@ -79,6 +79,11 @@ pub fn bar(ui: &mut Ui, name: &str, reading: &str, level: f32, colour: Color32) 
     response
 }
 
+/// A bar for so many files done, of so many.
+pub fn progress(ui: &mut Ui, name: &str, (done, total): (usize, usize)) {
+    bar(ui, name, &format!("{done} of {total}"), done as f32 / total.max(1) as f32, theme::ACCENT);
+}
+
 /// A card that also takes all the height there is, as in a drawer.
 pub fn tall_card<R>(ui: &mut Ui, title: &str, content: impl FnOnce(&mut Ui) -> R) -> R {
     card(ui, title, |ui| {

@@ -86,6 +86,16 @@ pub fn item(ui: &mut Ui, label: &str, selected: bool) -> Response {
     response
 }
 
+/// A line of a menu for each of `all`. Gives the one that was clicked.
+pub fn items<T: Copy + PartialEq>(
+    ui: &mut Ui,
+    all: impl IntoIterator<Item = T>,
+    current: Option<T>,
+    label: impl Fn(T) -> String,
+) -> Option<T> {
+    all.into_iter().filter(|&one| item(ui, &label(one), Some(one) == current).clicked()).last()
+}
+
 /// Segments if they fit in `room`, or else a menu. True if it changed `selected`.
 pub fn choice(ui: &mut Ui, name: &str, options: &[impl AsRef<str>], selected: &mut usize, room: f32) -> bool {
     let widths = segment_widths(ui, options);
@@ -93,12 +103,8 @@ pub fn choice(ui: &mut Ui, name: &str, options: &[impl AsRef<str>], selected: &m
         segmented(ui, options, Some(*selected))
     } else {
         let width = (widths.into_iter().fold(0.0, f32::max) + 16.0).max(110.0).min(room);
-        let items = |ui: &mut Ui| {
-            let clicks =
-                options.iter().enumerate().map(|(i, option)| item(ui, option.as_ref(), i == *selected).clicked());
-            clicks.collect::<Vec<_>>().iter().position(|&clicked| clicked)
-        };
-        dropdown(ui, name, options.get(*selected).map_or("", AsRef::as_ref), width, items).flatten()
+        let lines = |ui: &mut Ui| items(ui, 0..options.len(), Some(*selected), |index| options[index].as_ref().into());
+        dropdown(ui, name, options.get(*selected).map_or("", AsRef::as_ref), width, lines).flatten()
     };
     clicked.is_some_and(|index| std::mem::replace(selected, index) != index)
 }

@@ -5,7 +5,7 @@ use bowerbird_engine::corpus::Corpus;
 use egui::{ScrollArea, Ui};
 
 use super::item;
-use crate::measure::title;
+use crate::words::title;
 
 /// What most musicians want, in the order in which they look for it.
 const FAVOURITES: [&str; 9] =

@@ -1,13 +1,12 @@
 //! The knob.
 
-use std::f32::consts::{PI, TAU};
-
 use bowerbird_engine::control::params::{Kind, Spec};
 use egui::{
-    Align, Color32, CursorIcon, FontId, Id, Key, Mesh, Painter, PointerButton, Popup, Pos2, Rect, Response, Sense,
-    Stroke, TextEdit, Ui, Vec2, WidgetInfo, pos2, vec2,
+    Align, Color32, CursorIcon, FontId, Id, Key, PointerButton, Popup, Rect, Response, Sense, TextEdit, Ui, Vec2,
+    WidgetInfo, pos2, vec2,
 };
 
+use super::face::Face;
 use super::{fitted, item, text_width};
 use crate::theme;
 
@@ -117,7 +116,7 @@ impl<'a> Knob<'a> {
             more(ui);
         });
         let is_lit = response.hovered() || response.dragged() || response.has_focus();
-        self.paint(ui.painter(), dial, *value, is_lit);
+        self.face(*value, is_lit).paint(ui.painter(), dial);
         if let Some(badge) = self.badge {
             let corner = if self.inline { rect.right_top() } else { dial.center_bottom() - vec2(0.0, 8.0) };
             let anchor = if self.inline { egui::Align2::RIGHT_TOP } else { egui::Align2::CENTER_TOP };
@@ -211,30 +210,16 @@ impl<'a> Knob<'a> {
         })
     }
 
-    fn paint(&self, painter: &Painter, dial: Rect, value: f32, is_lit: bool) {
-        let (centre, thickness) = (dial.center(), (0.065 * self.diameter).max(2.4));
-        let radius = 0.5 * (self.diameter - thickness) - 1.0;
-        let (min, max) = self.spec.range();
-        let rest = if min < 0.0 && max > 0.0 { self.spec.normalise(0.0) } else { 0.0 };
-        let place = self.spec.normalise(value);
-        arc(painter, (centre, radius), [0.0, 1.0], Stroke::new(thickness, theme::WELL));
-        if self.diameter == Self::LARGE {
-            arc(
-                painter,
-                (centre, radius),
-                [rest, place],
-                Stroke::new(2.2 * thickness, self.colour.gamma_multiply(0.08)),
-            );
+    fn face(&self, value: f32, is_lit: bool) -> Face {
+        let (spec, (min, max)) = (self.spec, self.spec.range());
+        Face {
+            place: spec.normalise(value),
+            rest: if min < 0.0 && max > 0.0 { spec.normalise(0.0) } else { 0.0 },
+            steered: self.steered.map(|value| spec.normalise(value)),
+            colour: self.colour,
+            glows: self.diameter == Self::LARGE,
+            is_lit,
         }
-        arc(painter, (centre, radius), [rest, place], Stroke::new(thickness, self.colour));
-        if let Some(steered) = self.steered.map(|value| self.spec.normalise(value)) {
-            arc(painter, (centre, radius), [place, steered], Stroke::new(0.5 * thickness, theme::GREEN));
-            painter.circle_filled(centre + radius * direction(steered), 0.5 * thickness + 1.2, theme::GREEN);
-        }
-        let cap = radius - 1.1 * thickness - 1.5;
-        paint_cap(painter, centre, cap, is_lit);
-        let pointer = [0.42, 0.86].map(|reach| centre + reach * cap * direction(place));
-        painter.line_segment(pointer, Stroke::new((0.55 * thickness).max(1.8), theme::TEXT));
     }
 }
 
@@ -242,40 +227,4 @@ impl<'a> Knob<'a> {
 fn shrunk(ui: &Ui, text: &str, font: FontId, room: f32) -> FontId {
     let fitting = font.size * room / text_width(ui, text, &font);
     FontId { size: (0.5 * (2.0 * fitting).floor()).clamp(font.size - MOST_SHRINKING, font.size), ..font }
-}
-
-/// Three quarters of a turn, from the lower left.
-fn direction(place: f32) -> Vec2 {
-    Vec2::angled(PI * (0.75 + 1.5 * place))
-}
-
-fn arc(painter: &Painter, (centre, radius): (Pos2, f32), [from, to]: [f32; 2], stroke: Stroke) {
-    let steps = ((to - from).abs() * 48.0).ceil() as usize;
-    let at = |step: usize| centre + radius * direction(from + (to - from) * step as f32 / steps.max(1) as f32);
-    if steps > 0 {
-        painter.line((0..=steps).map(at).collect(), stroke);
-    }
-    if stroke.color.is_opaque() {
-        for end in [0, steps] {
-            painter.circle_filled(at(end), 0.5 * stroke.width, stroke.color);
-        }
-    }
-}
-
-/// A disc lit from above.
-fn paint_cap(painter: &Painter, centre: Pos2, radius: f32, is_lit: bool) {
-    const SIDES: u32 = 40;
-    let top = theme::HOVERED.lerp_to_gamma(theme::TEXT, if is_lit { 0.16 } else { 0.06 });
-    let shade = |down: f32| top.lerp_to_gamma(theme::RAISED, 0.5 + 0.5 * down);
-    painter.circle_filled(centre + vec2(0.0, 0.09 * radius), radius + 0.8, Color32::from_black_alpha(90));
-    let mut mesh = Mesh::default();
-    mesh.colored_vertex(centre, shade(0.0));
-    for side in 0..SIDES {
-        let outward = Vec2::angled(TAU * side as f32 / SIDES as f32);
-        mesh.colored_vertex(centre + radius * outward, shade(outward.y));
-        mesh.add_triangle(0, 1 + side, 1 + (side + 1) % SIDES);
-    }
-    painter.add(mesh);
-    // A mesh has no smooth edge of its own.
-    painter.circle_stroke(centre, radius - 0.6, Stroke::new(1.2, theme::HOVERED));
 }

@@ -4,10 +4,10 @@ use bowerbird_engine::control::Param;
 use bowerbird_engine::control::params::Kind;
 use egui::{Ui, vec2};
 
-use super::{Knob, choice, item, row, switch, text_width};
-use crate::measure::title;
+use super::{Knob, choice, item, row, switch, text_width, toggle};
 use crate::session::Session;
 use crate::theme;
+use crate::words::title;
 
 fn is_knob(param: Param) -> bool {
     matches!(param.spec().kind, Kind::Number { .. } | Kind::Whole { .. })
@@ -72,6 +72,19 @@ pub fn param_knob(ui: &mut Ui, session: &mut Session, param: Param, knob: Knob) 
     }
     if response.changed() {
         session.set(param, value);
+    }
+}
+
+/// The parameter on a low knob.
+pub fn param_dial(ui: &mut Ui, session: &mut Session, param: Param) {
+    param_knob(ui, session, param, Knob::new(param.spec()).inline());
+}
+
+/// A switch as a lit button.
+pub fn param_button(ui: &mut Ui, session: &mut Session, param: Param) {
+    let is_on = session.values.is_on(param);
+    if toggle(ui, param.spec().name, param.spec().help, is_on) {
+        session.switch(param, !is_on);
     }
 }
 

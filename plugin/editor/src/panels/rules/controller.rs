@@ -8,12 +8,12 @@ use bowerbird_engine::select::Rule;
 use egui::{Align2, Stroke, Ui};
 
 use super::{Draft, Part, Rules};
-use crate::measure::title;
 use crate::panels::destination::{self, Reach};
 use crate::panels::{filter, form};
 use crate::session::Session;
 use crate::theme;
 use crate::widgets::{self, Button, Knob, Plot, item, spec};
+use crate::words::title;
 
 const WINDOW: Spec = spec("Window", form::skewed(0.05, 8.0, "s"), 0.5, "How far back it listens.");
 const THRESHOLD: Spec = spec("Threshold", form::linear(0.0, 1.0, ""), 0.5, "It is on while the curve is above this.");
@@ -50,9 +50,7 @@ impl Rules {
     pub(super) fn controller(&mut self, ui: &mut Ui, draft: &mut Draft, index: usize, session: &mut Session) {
         let controller = &mut draft.control.controllers[index];
         let removed = super::header(ui, [controller.kind.name(), help(controller.kind)], theme::GREEN, |ui| {
-            let mut on = !controller.bypass;
-            widgets::switch(ui, "Controller on", &mut on);
-            controller.bypass = !on;
+            form::bypass(ui, "Controller on", &mut controller.bypass);
             if controller.kind == ControllerKind::Route {
                 self.learn(ui, controller, session);
             }
@@ -141,7 +139,7 @@ fn dials(ui: &mut Ui, controller: &mut Controller, session: &mut Session) {
     match (controller.signal(), &mut controller.threshold) {
         (Some(Signal::Cost), threshold) => form::open_dial(ui, COST, threshold, Controller::HIGH_COST),
         (Some(Signal::FileEnd | Signal::Unit) | None, _) | (_, None) => {}
-        (_, Some(threshold)) => drop(form::dial(ui, &THRESHOLD, threshold)),
+        (_, Some(threshold)) => _ = form::dial(ui, &THRESHOLD, threshold),
     }
     match controller.signal() {
         Some(Signal::Energy | Signal::Density | Signal::Pitch) => {

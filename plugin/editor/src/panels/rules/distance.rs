@@ -5,22 +5,17 @@ use bowerbird_engine::corpus::Column;
 use bowerbird_engine::select::{DistanceMap, Rule, RuleKind, Shape};
 use egui::{Align, Align2, Color32, Rect, Role, Sense, Ui, WidgetInfo, lerp, vec2};
 
-use crate::measure::{note_name, quantity, title};
 use crate::panels::form;
 use crate::session::Session;
 use crate::theme;
-use crate::widgets::{self, Button, Icon, Knob, Plot, spec};
+use crate::widgets::{self, Button, Icon, Plot, spec};
+use crate::words::{difference_unit, pitch_class_name, quantity, title};
 
 /// The highest distance shown.
 const TOP: f32 = 1.25;
 const SAMPLES: usize = 240;
 /// What stands for the corpus's span on `last_played`, in seconds.
 const LONG_AGO: f32 = 30.0;
-
-/// Of a difference in this column. With none, the rule is on `last_played`.
-pub fn unit(column: Option<&Column>) -> &'static str {
-    column.map_or("s", |column| if column.unit == "MIDI" { "st" } else { column.unit })
-}
 
 /// What a map is drawn against.
 struct Ruler {
@@ -36,12 +31,13 @@ struct Ruler {
     colour: Color32,
 }
 
+/// With no column, the rule is on `last_played`. `second` is whether the map shown is the one that it morphs to.
 pub fn show(ui: &mut Ui, rule: &mut Rule, column: Option<&Column>, second: &mut bool, session: &mut Session) {
     let is_distance = rule.kind == RuleKind::Distance;
     let ruler = Ruler {
         span: rule.span.or(column.map(|column| column.scale.span())).unwrap_or(1.0),
         whole: column.map_or(LONG_AGO, |column| column.scale.span()),
-        unit: unit(column),
+        unit: column.map_or("s", difference_unit),
         middle: column.map(|_| if is_distance { "target" } else { "last unit" }),
         key: rule.target.filter(|_| is_distance).map(|target| target.round() as i32),
         colour: super::rule::colour(rule),
@@ -82,10 +78,9 @@ fn morph_buttons(ui: &mut Ui, rule: &mut Rule, second: &mut bool) {
 
 fn shape_menu(ui: &mut Ui, map: &mut DistanceMap, ruler: &Ruler, width: f32) {
     widgets::dropdown(ui, "Shape", &title(map.shape.name()), width, |ui| {
-        for shape in Shape::ALL {
-            if widgets::item(ui, &title(shape.name()), shape == map.shape).clicked() && shape != map.shape {
-                reshape(map, shape, ruler);
-            }
+        let clicked = widgets::items(ui, Shape::ALL, Some(map.shape), |shape| title(shape.name()));
+        if let Some(shape) = clicked.filter(|&shape| shape != map.shape) {
+            reshape(map, shape, ruler);
         }
     });
 }
@@ -152,7 +147,7 @@ fn plot(ui: &mut Ui, map: &mut DistanceMap, ruler: &Ruler, height: f32) {
 fn drag(plot: &Plot, map: &mut DistanceMap) {
     let Some([at, _]) = plot.response.interact_pointer_pos().map(|at| plot.value(at)) else { return };
     if has_notches(map.shape) && plot.response.clicked() {
-        toggle(map, if map.period > 0.0 { at.rem_euclid(map.period) } else { at });
+        toggle_notch(map, if map.period > 0.0 { at.rem_euclid(map.period) } else { at });
     } else if has_width(map.shape) && !has_notches(map.shape) && plot.response.dragged() {
         map.width = at.abs();
     }
@@ -163,14 +158,14 @@ fn centres(map: &DistanceMap) -> Vec<f32> {
     if map.centres.is_empty() { vec![0.0] } else { map.centres.clone() }
 }
 
-fn toggle(map: &mut DistanceMap, centre: f32) {
+fn toggle_notch(map: &mut DistanceMap, centre: f32) {
     let mut centres = centres(map);
     let folded = |own: f32| if map.period > 0.0 { own.rem_euclid(map.period) } else { own };
     match centres
         .iter()
         .position(|&own| (folded(own) - centre).abs() <= map.width.min(0.04 * map.period.max(12.0 * map.width)))
     {
-        Some(place) => drop(centres.remove(place)),
+        Some(place) => _ = centres.remove(place),
         None if centres.len() < DistanceMap::MOST_CENTRES => centres.push(centre),
         None => {}
     }
@@ -196,14 +191,8 @@ fn trace(plot: &Plot, map: &DistanceMap, ruler: &Ruler) {
 }
 
 fn measures(ui: &mut Ui, map: &mut DistanceMap, ruler: &Ruler, morph: Option<&mut Session>) {
-    let length = |name, default, help| {
-        spec(
-            name,
-            form::skewed(0.0, ruler.whole.max(12.0 * f32::from(u8::from(ruler.unit == "st"))), ruler.unit),
-            default,
-            help,
-        )
-    };
+    let longest = if ruler.unit == "st" { ruler.whole.max(12.0) } else { ruler.whole };
+    let length = |name, default, help| spec(name, form::skewed(0.0, longest, ruler.unit), default, help);
     let of_notes = has_notches(map.shape) && ruler.unit == "st";
     if of_notes && map.period == 12.0 && !map.held {
         notes(ui, map, ruler);
@@ -220,12 +209,10 @@ fn measures(ui: &mut Ui, map: &mut DistanceMap, ruler: &Ruler, morph: Option<&mu
             );
         }
         if of_notes {
-            let octaves = ui.add(Button::new("Octaves").selected(map.period == 12.0));
-            if octaves.on_hover_text("Repeats the notches in every octave.").clicked() {
+            if widgets::toggle(ui, "Octaves", "Repeats the notches in every octave.", map.period == 12.0) {
                 map.period = if map.period == 12.0 { 0.0 } else { 12.0 };
             }
-            let held = ui.add(Button::new("Held").selected(map.held));
-            map.held ^= held.on_hover_text("Puts the notches on the chord that you play.").clicked();
+            map.held ^= widgets::toggle(ui, "Held", "Puts the notches on the chord that you play.", map.held);
         } else if has_notches(map.shape) {
             form::dial(ui, &length("Period", 0.0, "Repeats the notches this far apart."), &mut map.period);
         } else if map.shape == Shape::TabooPlus {
@@ -233,7 +220,7 @@ fn measures(ui: &mut Ui, map: &mut DistanceMap, ruler: &Ruler, morph: Option<&mu
             form::dial(ui, &spec("Penalty", form::skewed(0.0, 8.0, ""), 1.0, ""), &mut map.penalty);
         }
         if let Some(session) = morph {
-            widgets::param_knob(ui, session, MORPH, Knob::new(MORPH.spec()).inline());
+            widgets::param_dial(ui, session, MORPH);
         }
     });
 }
@@ -244,8 +231,7 @@ fn notes(ui: &mut Ui, map: &mut DistanceMap, ruler: &Ruler) {
     for step in 0..12 {
         let left = strip.left() + strip.width() * step as f32 / 12.0;
         let rect = Rect::from_x_y_ranges(left..=left + strip.width() / 12.0 - 1.0, strip.y_range());
-        let name =
-            ruler.key.map_or(step.to_string(), |key| note_name(60 + (key + step).rem_euclid(12)).replace('4', ""));
+        let name = ruler.key.map_or(step.to_string(), |key| pitch_class_name(key.rem_euclid(12) + step).to_owned());
         let is_on = centres(map).iter().any(|centre| centre.rem_euclid(12.0).round() as i32 % 12 == step);
         let response = ui.interact(rect, id.with(step), Sense::click());
         response.widget_info(|| WidgetInfo::selected(Role::CheckBox, true, is_on, format!("Notch {name}")));
@@ -254,7 +240,7 @@ fn notes(ui: &mut Ui, map: &mut DistanceMap, ruler: &Ruler) {
         ui.painter().rect_filled(rect, 3.0, face);
         widgets::fitted(ui, rect.expand(2.0), Align::Center, &name, egui::FontId::proportional(10.0), ink);
         if response.clicked() {
-            toggle(map, step as f32);
+            toggle_notch(map, step as f32);
         }
     }
 }

@@ -7,20 +7,21 @@ use bowerbird_engine::select::{DescriptorName, DistanceMap, Rule, RuleKind, Shap
 use egui::{Align, Color32, Role, Sense, Ui, WidgetInfo, pos2, vec2};
 
 use super::{Chosen, Draft, controller, rule};
-use crate::measure::{number, title};
 use crate::panels::destination;
 use crate::session::Session;
 use crate::theme;
 use crate::widgets::{self, Icon, item};
+use crate::words::{number, title};
 
 /// Gives what is chosen now.
 pub fn show(ui: &mut Ui, draft: &mut Draft, mut chosen: Option<Chosen>, session: &Session) -> Option<Chosen> {
     super::scrolled(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 1.0;
         if let Some(rule) = heading(ui, "Rules", "Add a rule", draft.rules.len() < Patch::MOST_RULES, rule_items) {
+            let index = draft.rules.len();
             draft.rules.push(rule);
-            rule::make_title_unique(&mut draft.rules, usize::MAX);
-            chosen = Some(Chosen::Rule(draft.rules.len() - 1));
+            rule::make_title_unique(&mut draft.rules, index);
+            chosen = Some(Chosen::Rule(index));
         }
         for (index, rule) in draft.rules.iter().enumerate() {
             let lamp = rule::colour(rule).gamma_multiply(if rule.weight > 0.0 { 1.0 } else { 0.25 });

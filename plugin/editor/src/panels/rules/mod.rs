@@ -13,10 +13,10 @@ use egui::{Align, Color32, ScrollArea, Ui};
 
 use super::Panel;
 use crate::map::Canvas;
-use crate::measure::title;
 use crate::session::Session;
 use crate::theme;
 use crate::widgets::{self, Icon};
+use crate::words::title;
 
 /// Below this width the picture goes under the settings instead of beside them.
 const TWO_COLUMNS: f32 = 400.0;

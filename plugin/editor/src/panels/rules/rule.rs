@@ -7,12 +7,12 @@ use egui::{Color32, Ui};
 
 use super::set::Set;
 use super::{Draft, Part, Rules, distance};
-use crate::measure::title;
 use crate::panels::destination::MOST_WEIGHT;
 use crate::panels::{filter, form};
 use crate::session::Session;
 use crate::theme;
 use crate::widgets::{self, Knob, spec};
+use crate::words::{difference_unit, title};
 
 const WEIGHT: Spec =
     spec("Weight", form::skewed(0.0, MOST_WEIGHT, ""), 1.0, "How much the rule counts. At 0 it is off.");
@@ -46,9 +46,8 @@ fn is_taken(rules: &[Rule], index: usize, title: &str) -> bool {
     rules.iter().enumerate().any(|(other, rule)| other != index && rule.title() == title)
 }
 
-/// Numbers the rule with this index, or the last, if another has its title.
+/// Numbers the rule with this index if another has its title.
 pub fn make_title_unique(rules: &mut [Rule], index: usize) {
-    let index = index.min(rules.len() - 1);
     let title = rules[index].title();
     for number in 2.. {
         if !is_taken(rules, index, &rules[index].title()) {
@@ -76,7 +75,7 @@ impl Rules {
                 automation(ui, rule, index, session);
             }
             (Part::Picture, RuleKind::Distance | RuleKind::Continuity) => {
-                distance::show(ui, rule, column(rule, &corpus), &mut self.second_map, session);
+                distance::show(ui, rule, form::column(&corpus, &rule.descriptor), &mut self.second_map, session);
             }
             (Part::Picture, kind) => {
                 widgets::hint(ui, help(kind));
@@ -114,14 +113,10 @@ fn automation(ui: &mut Ui, rule: &Rule, index: usize, session: &mut Session) {
         let target = (rule.kind == RuleKind::Distance && rule.is_local()).then_some(bank::target(index));
         form::dials(ui, |ui| {
             for param in [bank::weight(index)].into_iter().chain(target) {
-                widgets::param_knob(ui, session, param, Knob::new(param.spec()).inline());
+                widgets::param_dial(ui, session, param);
             }
         });
     }
-}
-
-fn column<'a>(rule: &Rule, corpus: &'a Corpus) -> Option<&'a Column> {
-    Some(corpus.column(corpus.descriptor(rule.descriptor.as_ref()?.as_str())?))
 }
 
 fn settings(ui: &mut Ui, rule: &mut Rule, corpus: &Corpus) {
@@ -131,7 +126,7 @@ fn settings(ui: &mut Ui, rule: &mut Rule, corpus: &Corpus) {
         kind if has_set(kind) => filter::row(ui, "Set", &mut rule.filter, corpus),
         _ => descriptor(ui, rule, corpus),
     }
-    let column = column(rule, corpus);
+    let column = form::column(corpus, &rule.descriptor);
     form::dials(ui, |ui| dials(ui, rule, column));
     if let Some(column) = column.filter(|_| rule.kind == RuleKind::Distance) {
         let mut exact = rule.target.is_some();
@@ -181,8 +176,8 @@ fn dials(ui: &mut Ui, rule: &mut Rule, column: Option<&Column>) {
         (RuleKind::Distance, Some(column), Some(target)) => {
             form::dial(ui, &spec("Target", form::values_of(column), column.scale.value_at(0.5), ""), target);
         }
-        (RuleKind::Distance, Some(_), None) => drop(form::dial(ui, &POSITION, &mut rule.position)),
-        (RuleKind::Continuity, ..) => drop(form::dial(ui, &STEP, &mut rule.step)),
+        (RuleKind::Distance, Some(_), None) => _ = form::dial(ui, &POSITION, &mut rule.position),
+        (RuleKind::Continuity, ..) => _ = form::dial(ui, &STEP, &mut rule.step),
         (RuleKind::AllDifferent | RuleKind::Cardinality | RuleKind::Distribution, ..) => {
             count(ui, &MEMORY, &mut rule.memory)
         }
@@ -190,9 +185,9 @@ fn dials(ui: &mut Ui, rule: &mut Rule, column: Option<&Column>) {
     }
     match (rule.kind, column) {
         (RuleKind::Cardinality, _) => count(ui, &MOST, &mut rule.most),
-        (RuleKind::Distribution, _) => drop(form::dial(ui, &SHARE, &mut rule.share)),
+        (RuleKind::Distribution, _) => _ = form::dial(ui, &SHARE, &mut rule.share),
         (RuleKind::Distance | RuleKind::Continuity, Some(column)) => {
-            let (whole, unit) = (column.scale.span(), distance::unit(Some(column)));
+            let (whole, unit) = (column.scale.span(), difference_unit(column));
             let span = spec(
                 "Span",
                 form::skewed(0.001 * whole, rule.span.unwrap_or(0.0).max(4.0 * whole), unit),

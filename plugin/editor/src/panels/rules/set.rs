@@ -7,7 +7,7 @@ use bowerbird_engine::select::Filter;
 use egui::{Stroke, Ui};
 
 use crate::map::Canvas;
-use crate::measure::count;
+use crate::words::count;
 use crate::{theme, widgets};
 
 /// More rings than this would hide the map.

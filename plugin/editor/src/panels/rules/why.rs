@@ -3,8 +3,8 @@
 use bowerbird_engine::select::RuleId;
 use egui::{Align, Color32, Ui, vec2};
 
-use crate::measure::{title, unit_name};
 use crate::session::Session;
+use crate::words::{title, unit_name};
 use crate::{theme, widgets};
 
 /// A bar is never full for less than this, so that a near perfect fit looks like one.

@@ -5,35 +5,29 @@ mod roll;
 mod tests;
 
 use std::path::PathBuf;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use bowerbird_engine::control::params::{STYLE, keys, score};
-use bowerbird_engine::corpus::SOUND_ENDINGS;
+use bowerbird_engine::corpus::{Progress, SOUND_ENDINGS};
 use bowerbird_engine::decode::Cause;
-use bowerbird_engine::instrument::Patch;
 use bowerbird_engine::mode::{Capturing, NoteCapture, Score, ScoreView};
 use egui::{Align2, Ui};
 
 pub use self::roll::Roll;
 use super::Panel;
 use crate::browser::Request;
-use crate::measure::{count, file_name, note_name};
 use crate::session::Session;
 use crate::theme;
 use crate::widgets::{self, Button, Icon, Plot};
+use crate::words::{count, file_name, note_name};
 
 /// The pitches that speech can be drawn between, and the line that it starts as.
 const DRAWN_PITCHES: std::ops::RangeInclusive<f32> = 36.0..=76.0;
 const FIRST_CURVE: [[f32; 2]; 2] = [[0.0, 52.0], [1.0, 46.0]];
 const MOST_POINTS: usize = 64;
 const MOST_LABELS: usize = 96;
+const EXPORTING: &str = "Exporting";
 
-#[derive(Default)]
-pub struct Column {
-    /// Shared with the export while one runs, and set to cancel it.
-    cancel: Arc<AtomicBool>,
-}
+pub struct Column;
 
 impl Panel for Column {
     fn show(&mut self, ui: &mut Ui, session: &mut Session) {
@@ -48,7 +42,7 @@ impl Panel for Column {
         widgets::card(ui, "Performance", |ui| {
             widgets::params(ui, session, &[STYLE, keys::DYNAMICS, score::CANDIDATES]);
             widgets::params(ui, session, &[score::UNITS, score::STYLISE, score::FIT_KEY, score::FIT_TEMPO]);
-            self.export(ui, session);
+            export(ui, session);
         });
         widgets::folded(ui, "Costs", |ui| {
             widgets::params(
@@ -60,36 +54,24 @@ impl Panel for Column {
     }
 }
 
-impl Column {
-    fn export(&mut self, ui: &mut Ui, session: &mut Session) {
-        if Arc::strong_count(&self.cancel) > 1 && session.browser.is_none() {
-            if widgets::button(ui, "Cancel the export").clicked() {
-                self.cancel.store(true, Ordering::Relaxed);
-            }
-            return;
+fn export(ui: &mut Ui, session: &mut Session) {
+    if let Some(job) = session.job(EXPORTING) {
+        if widgets::button(ui, "Cancel the export").clicked() {
+            job.cancel();
         }
-        let has_score = session.scene.as_ref().is_some_and(|scene| scene.song().is_some());
-        if ui.add_enabled(has_score, Button::new("Export WAV…").icon(Icon::Save)).clicked() {
-            self.cancel = Arc::default();
-            let cancel = self.cancel.clone();
-            session.browse(Request::save("Export the performance", "Performance", "wav"), move |session, path| {
-                let mut patch = Patch::clone(&session.patch);
-                patch.params = session.values;
-                let work = move || patch.export_score(&path, &cancel).map(|()| path);
-                session.in_background("Exporting", work, |session, outcome| match outcome {
-                    Ok(path) => session.tell(format!("Exported {}.", path.display())),
-                    Err(error) if matches!(error.cause, Cause::Cancelled) => {}
-                    Err(error) => session.complain(error),
-                });
-            });
-        }
+        return;
     }
-}
-
-impl Drop for Column {
-    /// No work may outlive the plugin, which can be removed once its window is closed.
-    fn drop(&mut self) {
-        self.cancel.store(true, Ordering::Relaxed);
+    let has_score = session.scene.as_ref().is_some_and(|scene| scene.song().is_some());
+    if ui.add_enabled(has_score, Button::new("Export WAV…").icon(Icon::Save)).clicked() {
+        session.browse(Request::save("Export the performance", "Performance", "wav"), |session, path| {
+            let patch = session.snapshot();
+            let work = move |progress: &Progress| patch.export_score(&path, &progress.cancelled).map(|()| path);
+            session.in_background(EXPORTING, work, |session, outcome| match outcome {
+                Ok(path) => session.tell(format!("Exported {}.", path.display())),
+                Err(error) if matches!(error.cause, Cause::Cancelled) => {}
+                Err(error) => session.complain(error),
+            });
+        });
     }
 }
 
@@ -134,7 +116,7 @@ fn capturing(ui: &mut Ui, session: &mut Session, capture: &NoteCapture) {
 }
 
 fn load_midi(session: &mut Session, path: PathBuf) {
-    let read = move || {
+    let read = move |_: &Progress| {
         let mut score = Score::default();
         score.load_midi(&path).map(|()| score)
     };

@@ -1,18 +1,16 @@
 //! The piano roll. Notes of one colour are one unbroken stretch of the example, which a ribbon points to below.
 
-use std::ops::Range;
-
 use bowerbird_engine::control::params::{AUTONOMY, REACTIVITY, STYLE};
 use bowerbird_engine::corpus::Corpus;
 use bowerbird_engine::mode::{Placed, ScoreView};
 use egui::{Align2, Color32, Rect, Shape, Stroke, Ui, vec2};
 
 use crate::map::Canvas;
-use crate::measure::{count, file_name, note_name, unit_name};
 use crate::panels::Panel;
 use crate::session::Session;
 use crate::theme;
-use crate::widgets::{self, Plot};
+use crate::widgets::{self, Plot, Window};
+use crate::words::{count, file_name, note_name, unit_name};
 
 const EXAMPLE_HEIGHT: f32 = 44.0;
 /// In beats or seconds: what is in view at first, and the least that can be.
@@ -29,7 +27,7 @@ pub struct Roll {
     placed: Vec<Placed>,
     /// The score's end, and the time in view.
     end: f64,
-    view: Range<f64>,
+    view: Window,
     /// The stretch that is hovered or sounding, or last was.
     focus: usize,
 }
@@ -49,7 +47,7 @@ impl Panel for Roll {
             self.placed = view.placed(scene.corpus(), &session.values);
         }
         if std::mem::replace(&mut self.end, view.end()) != view.end() {
-            self.view = 0.0..self.end.clamp(LEAST_WIDTH, FIRST_WIDTH);
+            self.view = Window { start: 0.0, width: self.end.clamp(LEAST_WIDTH, FIRST_WIDTH) };
         }
         if self.placed.is_empty() {
             let plot = Plot::new(ui, "Piano roll", ui.available_height(), 0.0..=1.0, 0.0..=1.0);
@@ -99,15 +97,13 @@ impl Roll {
     }
 
     fn notes(&mut self, ui: &mut Ui, view: &ScoreView) -> Plot {
-        let (low, high) =
-            self.placed.iter().map(row).fold((f32::MAX, f32::MIN), |(low, high), row| (low.min(row), high.max(row)));
+        let (low, high) = extremes(self.placed.iter().map(row));
         let margin = (0.5 * (FEWEST_ROWS - (high - low))).max(2.0);
         let height = ui.available_height() - EXAMPLE_HEIGHT - ui.spacing().item_spacing.y;
-        let time = self.view.start as f32..=self.view.end as f32;
+        let time = self.view.start as f32..=self.view.end() as f32;
         let roll = Plot::new(ui, "Piano roll", height, time, low - margin..=high + margin);
-        let bar = (if view.is_in_beats() { 4.0 } else { 1.0f64 })
-            .max(((self.view.end - self.view.start) / 64.0).log2().ceil().exp2());
-        for line in (self.view.start / bar) as i64..=(self.view.end / bar) as i64 {
+        let bar = (if view.is_in_beats() { 4.0 } else { 1.0f64 }).max((self.view.width / 64.0).log2().ceil().exp2());
+        for line in (self.view.start / bar) as i64..=(self.view.end() / bar) as i64 {
             roll.cursor((line as f64 * bar) as f32, theme::GRID);
         }
         for key in ((low - margin).ceil() as i32..=(high + margin) as i32).filter(|key| key % 12 == 0) {
@@ -115,33 +111,28 @@ impl Roll {
             roll.painter.hline(roll.rect.x_range(), left.y, Stroke::new(1.0, theme::GRID));
             roll.painter.text(left, Align2::LEFT_CENTER, note_name(key), theme::small(), theme::FAINT);
         }
-        for note in self.placed.iter().filter(|note| note.span.end > self.view.start && note.span.start < self.view.end)
-        {
+        for note in self.placed.iter().filter(|note| self.view.overlaps(&note.span)) {
             let colour = theme::series(note.stretch).gamma_multiply(if note.stretch == self.focus { 1.0 } else { 0.6 });
             roll.painter.rect_filled(cell(&roll, note), 2.0, colour);
         }
         view.position().inspect(|&now| roll.cursor(now as f32, theme::TEXT));
-        roll.caption(Align2::RIGHT_TOP, &count(self.stretches() - view.lines(), "join"));
+        roll.caption(Align2::RIGHT_TOP, &count(self.stretches().saturating_sub(view.lines()), "join"));
         self.navigate(&roll, view.position());
         roll
     }
 
     /// The wheel zooms and a drag scrolls. Otherwise the view turns the page as the song plays.
     fn navigate(&mut self, roll: &Plot, position: Option<f64>) {
-        let (mut start, mut width) = (self.view.start, self.view.end - self.view.start);
+        let mut view = self.view;
         if let Some(at) = roll.response.hover_pos() {
-            let fixed = f64::from(roll.value(at)[0]);
-            let zoomed = (width / f64::from(widgets::wheel_zoom(&roll.response.ctx)))
-                .clamp(LEAST_WIDTH, self.end.max(LEAST_WIDTH));
-            (start, width) = (fixed - (fixed - start) * zoomed / width, zoomed);
+            view.zoom(widgets::wheel_zoom(&roll.response.ctx), roll.value(at)[0].into(), LEAST_WIDTH);
         }
-        start -= f64::from(roll.response.drag_delta().x / roll.rect.width()) * width;
-        if let Some(now) = position.filter(|now| !roll.response.hovered() && !(start..start + width).contains(now)) {
-            start = now;
+        view.start -= f64::from(roll.response.drag_delta().x / roll.rect.width()) * view.width;
+        if let Some(now) = position.filter(|now| !roll.response.hovered() && !view.range().contains(now)) {
+            view.start = now;
         }
-        let start = start.min(self.end - width).max(0.0);
-        if self.view != (start..start + width) {
-            self.view = start..start + width;
+        let view = view.within(self.end.max(LEAST_WIDTH));
+        if std::mem::replace(&mut self.view, view) != view {
             roll.response.ctx.request_repaint();
         }
     }
@@ -154,8 +145,7 @@ impl Roll {
         let units: Vec<_> =
             corpus.ids().filter(|&unit| corpus.unit(unit).file == corpus.unit(first.unit).file).collect();
         let pitch = |unit| corpus.pitch(unit).unwrap_or(UNPITCHED);
-        let (low, high) =
-            units.iter().fold((f32::MAX, f32::MIN), |(low, high), &unit| (low.min(pitch(unit)), high.max(pitch(unit))));
+        let (low, high) = extremes(units.iter().copied().map(pitch));
         let strip = Plot::new(ui, "Example", EXAMPLE_HEIGHT, 0.0..=file.audio.frames() as f32, low - 1.0..=high + 1.0);
         let used =
             strip.cell([frames.start as f32, low - 1.0], [frames.end as f32, high + 1.0]).expand2(vec2(1.0, 6.0));
@@ -171,6 +161,10 @@ impl Roll {
         let top = self.focused().iter().map(|note| cell(roll, note).bottom()).fold(f32::MIN, f32::max);
         ribbon(ui, [egui::pos2(left, top), egui::pos2(right, top), used.right_top(), used.left_top()].into(), colour);
     }
+}
+
+fn extremes(values: impl Iterator<Item = f32>) -> (f32, f32) {
+    values.fold((f32::MAX, f32::MIN), |(low, high), value| (low.min(value), high.max(value)))
 }
 
 fn ribbon(ui: &Ui, corners: Vec<egui::Pos2>, colour: Color32) {

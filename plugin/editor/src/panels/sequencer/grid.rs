@@ -5,11 +5,11 @@ use bowerbird_engine::mode::map::{Drumbox, DrumboxView, Row, Sound, Steps, Strok
 use egui::{Align, Color32, Rect, Role, Sense, StrokeKind, Ui, WidgetInfo, vec2};
 
 use super::HEAD;
-use crate::measure::{count, title};
 use crate::panels::{filter, form};
 use crate::session::Session;
 use crate::theme::{self, ROW};
 use crate::widgets::{self, Icon, item, spec};
+use crate::words::{count, title};
 
 const GAIN: Spec = spec("Gain", form::linear(-36.0, 12.0, "dB"), 0.0, "The row's level.");
 const STEPS: Spec =
@@ -23,9 +23,9 @@ pub fn show(ui: &mut Ui, session: &mut Session) {
     let has_room = rows.len() < Drumbox::MOST_ROWS;
     let add = |ui: &mut Ui| rows.extend(sound_items(ui, None).map(|sound| Row::new(sound, Steps::rests(16))));
     super::heading(ui, ["Drumbox", "Add a row"], has_room, add, |ui| {
-        super::advice(ui, "Click a step for a hit, an accent or a ghost note. Drag to paint, right click to clear.");
+        super::advice(ui, "Click a step for a hit, an accent or a ghost note. Drag to paint, right-click to clear.");
     });
-    let view = session.scene.as_ref().and_then(|scene| scene.view::<DrumboxView>());
+    let view = session.view::<DrumboxView>();
     let longest = rows.iter().map(|row| row.steps.strokes().len()).max().unwrap_or(0).max(16);
     let mut number = 0;
     ui.scope(|ui| {
@@ -46,9 +46,7 @@ pub fn show(ui: &mut Ui, session: &mut Session) {
 }
 
 fn sound_items(ui: &mut Ui, current: Option<Sound>) -> Option<Sound> {
-    let clicks =
-        Sound::ALL.map(|sound| item(ui, &title(sound.name()), Some(sound) == current).clicked().then_some(sound));
-    clicks.into_iter().flatten().next()
+    widgets::items(ui, Sound::ALL, current, |sound| title(sound.name()))
 }
 
 /// False if the row is to be removed. `size` is how many units it has to choose from.

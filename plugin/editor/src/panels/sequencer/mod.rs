@@ -10,10 +10,10 @@ use egui::{Align, Color32, Layout, ScrollArea, Shape, Ui, vec2};
 use super::destination::{self, Reach};
 use super::{Panel, form};
 use crate::map::Canvas;
-use crate::measure::number;
 use crate::session::Session;
 use crate::theme;
 use crate::widgets::{self, Button, Icon, Plot, item};
+use crate::words::number;
 
 /// The width of the controls to the left of a lane or a row.
 const HEAD: f32 = 196.0;
@@ -123,9 +123,9 @@ fn toolbar(ui: &mut Ui, lanes: &mut Vec<Lane>, session: &mut Session) {
     heading(ui, ["Lanes", "Add a lane"], has_room, add, |ui| {
         let mut on = session.values.is_on(bank::SEQUENCER);
         if widgets::switch(ui, "Lanes on", &mut on).on_hover_text(bank::SEQUENCER.spec().help).changed() {
-            session.set(bank::SEQUENCER, f32::from(u8::from(on)));
+            session.switch(bank::SEQUENCER, on);
         }
-        advice(ui, if any { "Click to add a point, drag to move it, double click to remove it." } else { "" });
+        advice(ui, if any { "Click to add a point, drag to move it, double-click to remove it." } else { "" });
     });
 }
 
@@ -154,19 +154,14 @@ fn head(ui: &mut Ui, lane: &mut Lane, reach: &Reach, session: &Session) -> bool 
         if let Some(to) = chosen.flatten().filter(|to| *to != lane.to) {
             (lane.to, lane.range) = (to, None);
         }
-        let mut on = !lane.bypass;
-        widgets::switch(ui, "Lane on", &mut on);
-        lane.bypass = !on;
+        form::bypass(ui, "Lane on", &mut lane.bypass);
     });
     let second_line = ui.horizontal(|ui| {
         let name = |beats: f64| format!("{} beat{}", number(beats as f32, 4), if beats == 1.0 { "" } else { "s" });
-        widgets::dropdown(ui, "Lane length", &name(lane.beats), HEAD - 68.0, |ui| {
-            for beats in LENGTHS {
-                if item(ui, &name(beats), beats == lane.beats).clicked() {
-                    lane.beats = beats;
-                }
-            }
-        });
+        let lengths = |ui: &mut Ui| widgets::items(ui, LENGTHS, Some(lane.beats), name);
+        if let Some(beats) = widgets::dropdown(ui, "Lane length", &name(lane.beats), HEAD - 68.0, lengths).flatten() {
+            lane.beats = beats;
+        }
         widgets::menu(&widgets::icon_button(ui, Icon::Menu, "Range and shapes"), |ui| {
             form::menu_dials(ui, |ui| reach.dials(ui, &mut lane.range));
             ui.separator();

@@ -5,16 +5,13 @@ use bowerbird_engine::corpus::Corpus;
 use bowerbird_engine::mode::swarm::{Component, Dimension, Share, State, SwarmView};
 use egui::{Align, CursorIcon, Rect, Stroke, Ui};
 
-use crate::measure::{Reading, quantity, title};
+use crate::panels::form;
 use crate::theme;
-use crate::widgets::{self, Icon, Knob, Plot};
+use crate::widgets::{self, Icon, Plot};
+use crate::words::{Reading, quantity, title};
 
-const WEIGHT: Spec = widgets::spec(
-    "Weight",
-    Kind::Number { min: 0.0, max: 1.0, skew: 1.0, unit: "" },
-    1.0,
-    "How often this component sounds, beside the state's others.",
-);
+const WEIGHT: Spec =
+    widgets::spec("Weight", Kind::AMOUNT, 1.0, "How often this component sounds, beside the state's others.");
 const WIDEST: f32 = 0.5;
 /// How far the mouse travels sideways, in points, from no deviation to the widest.
 const TRAVEL: f32 = 240.0;
@@ -78,7 +75,7 @@ impl Emission {
             self.component = 0;
         }
         let mut weight = components[self.component].weight.get();
-        if Knob::new(&WEIGHT).inline().show(ui, &mut weight).changed() {
+        if form::dial(ui, &WEIGHT, &mut weight) {
             components[self.component].weight = Share::new(weight);
         }
     }

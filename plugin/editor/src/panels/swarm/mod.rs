@@ -19,10 +19,10 @@ pub use self::raster::Raster;
 pub use self::states::States;
 use super::Panel;
 use crate::map::Canvas;
-use crate::measure::title;
 use crate::session::Session;
 use crate::theme;
 use crate::widgets::{self, Button};
+use crate::words::title;
 
 #[derive(Default)]
 pub struct Swarm {
@@ -75,10 +75,7 @@ fn entropy(ui: &mut Ui, view: &SwarmView) {
 
 fn memory(ui: &mut Ui, session: &mut Session, view: &SwarmView) {
     ui.spacing_mut().item_spacing.x = 5.0;
-    let frozen = session.values.is_on(FREEZE);
-    if ui.add(Button::new("Freeze").selected(frozen)).on_hover_text(FREEZE.spec().help).clicked() {
-        session.set(FREEZE, if frozen { 0.0 } else { 1.0 });
-    }
+    widgets::param_button(ui, session, FREEZE);
     if widgets::button(ui, "Keep").on_hover_text("Makes what has been learned the start model.").clicked() {
         session.edit("Keep", |patch| view.keep(&mut patch.modes.swarm, |_| {}));
     }

@@ -6,11 +6,11 @@ use bowerbird_engine::mode::swarm::{Dimension, SwarmView, Watch};
 use egui::{Align2, Mesh, Ui, vec2};
 
 use super::with_view;
-use crate::measure::{count, title};
 use crate::panels::Panel;
 use crate::session::Session;
 use crate::theme;
 use crate::widgets::{self, Plot};
+use crate::words::{count, title};
 
 /// In points. A taller drawer shows more rows.
 const ROW_HEIGHT: f32 = 8.0;

@@ -1,6 +1,6 @@
 //! The drawer that edits one state at a time. An edit keeps the whole model as the start model.
 
-use bowerbird_engine::control::params::{Kind, Spec};
+use bowerbird_engine::control::params::Spec;
 use bowerbird_engine::corpus::UnitId;
 use bowerbird_engine::mode::swarm::{Dwell, State, SwarmView};
 use egui::{Shape, Stroke, Ui, Vec2};
@@ -10,12 +10,12 @@ use super::overlay::Chart;
 use super::transitions::Transitions;
 use super::with_view;
 use crate::map::Canvas;
-use crate::panels::Panel;
+use crate::panels::{Panel, form};
 use crate::session::Session;
 use crate::theme;
-use crate::widgets::{self, Button, Icon, Knob};
+use crate::widgets::{self, Icon};
 
-const SECONDS: Spec = widgets::spec("Lasts", Kind::Number { min: 0.0, max: 16.0, skew: 3.0, unit: "s" }, 0.125, "");
+const SECONDS: Spec = widgets::spec("Lasts", form::skewed(0.0, 16.0, "s"), 0.125, "");
 /// The durations on offer in beats, each as a musician names it.
 const NOTES: [(&str, f32); 12] = [
     ("No time", 0.0),
@@ -92,9 +92,9 @@ fn edit(session: &mut Session, view: &SwarmView, index: usize, state: State) {
 /// A state's number, with buttons to step through them.
 pub fn stepper(ui: &mut Ui, name: &'static str, index: &mut usize, count: usize) {
     ui.spacing_mut().item_spacing.x = 0.0;
-    let spec = widgets::spec(name, Kind::Whole { min: 0, max: count.max(2) as i32 - 1, unit: "" }, 0.0, "");
+    let spec = widgets::spec(name, form::whole(0, count.max(2) as i32 - 1), 0.0, "");
     let mut number = *index as f32;
-    Knob::new(&spec).inline().show(ui, &mut number);
+    form::dial(ui, &spec, &mut number);
     ui.add_space(-26.0);
     let back = widgets::icon_button(ui, Icon::Left, &format!("{name}: one back")).clicked();
     let on = widgets::icon_button(ui, Icon::Right, &format!("{name}: one on")).clicked();
@@ -115,7 +115,7 @@ impl States {
             _ => {}
         }
         match &mut state.duration {
-            Dwell::Seconds(seconds) => drop(Knob::new(&SECONDS).inline().show(ui, seconds)),
+            Dwell::Seconds(seconds) => _ = form::dial(ui, &SECONDS, seconds),
             Dwell::Beats(beats) => note_length(ui, beats),
         }
         ui.horizontal_wrapped(|ui| {
@@ -126,19 +126,16 @@ impl States {
                 ("Exit", &mut state.exit, "A token ends here."),
                 ("Open", &mut state.open, "The path floor can lead from here to any state."),
             ] {
-                *flag ^= ui.add(Button::new(name).selected(*flag)).on_hover_text(help).clicked();
+                *flag ^= widgets::toggle(ui, name, help, *flag);
             }
         });
     }
 }
 
 fn note_length(ui: &mut Ui, beats: &mut f32) {
-    let named = NOTES.iter().find(|note| note.1 == *beats).map(|note| note.0.to_owned());
-    widgets::dropdown(ui, "Lasts", &named.unwrap_or(format!("{beats:.2} beats")), ui.available_width(), |ui| {
-        for (name, length) in NOTES {
-            if widgets::item(ui, name, length == *beats).clicked() {
-                *beats = length;
-            }
-        }
-    });
+    let name = |beats: f32| {
+        NOTES.iter().find(|note| note.1 == beats).map_or(format!("{beats:.2} beats"), |note| note.0.into())
+    };
+    let lengths = |ui: &mut Ui| widgets::items(ui, NOTES.map(|note| note.1), Some(*beats), name);
+    *beats = widgets::dropdown(ui, "Lasts", &name(*beats), ui.available_width(), lengths).flatten().unwrap_or(*beats);
 }

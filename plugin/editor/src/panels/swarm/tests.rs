@@ -69,9 +69,7 @@ fn every_value_of_a_state_can_be_edited_with_the_mouse() {
     rig.drag(&[weight, weight - vec2(0.0, 12.0), weight - vec2(0.0, 60.0)]);
     let bar = rig.rect("Transitions").left_center() + vec2(15.0, 0.0);
     rig.drag(&[bar, bar - vec2(0.0, 12.0), bar - vec2(0.0, 200.0)]);
-    for name in ["Next: one on", "Add this transition", "Lasts", "3/16", "Open"] {
-        rig.click(name);
-    }
+    rig.clicks(&["Next: one on", "Add this transition", "Lasts", "3/16", "Open"]);
     watch(&mut rig, 4);
     rig.shot("swarm-states");
     let (after, sound) = (states(&rig)[1].clone(), states(&rig)[1].components[0]);

@@ -12,10 +12,10 @@ use egui::{CursorIcon, Response, Stroke, StrokeKind, Ui};
 use self::peaks::Peaks;
 use self::strip::{HANDLES, Strip, TIMES};
 use super::Panel;
-use crate::measure::unit_name;
 use crate::session::Session;
 use crate::theme;
-use crate::widgets::{self, Button, Icon, Plot};
+use crate::widgets::{self, Button, Icon, Plot, Window};
+use crate::words::unit_name;
 
 const OVERVIEW_HEIGHT: f32 = 30.0;
 /// How near to a marker, in points, the mouse must be.
@@ -28,7 +28,7 @@ const UNITS_IN_VIEW: f64 = 12.0;
 pub struct Waveform {
     peaks: Option<Peaks>,
     /// The frames in view.
-    view: Range<f64>,
+    view: Window,
     shown: Option<UnitId>,
     /// The marker being dragged.
     held: Option<usize>,
@@ -48,10 +48,8 @@ impl Panel for Waveform {
             self.heading(ui, session, &corpus, unit);
             self.detail(ui, session, (&corpus, unit), &mut peaks);
             self.overview(ui, (&corpus, unit), &mut peaks);
-            let length = peaks.audio.frames() as f64;
-            let span = (self.view.end - self.view.start).max(FEWEST_FRAMES).min(length);
-            let start = self.view.start.min(length - span).max(0.0);
-            if std::mem::replace(&mut self.view, start..start + span) != self.view {
+            let view = self.view.within(peaks.audio.frames() as f64);
+            if std::mem::replace(&mut self.view, view) != view {
                 ui.ctx().request_repaint();
             }
             self.peaks = Some(peaks);
@@ -64,33 +62,24 @@ impl Waveform {
     fn turn_to(&mut self, corpus: &Corpus, unit: UnitId, session: &Session) -> Peaks {
         let (audio, frames) = (&corpus.file_of(unit).audio, frames_of(corpus, unit));
         let known = self.peaks.take().filter(|peaks| Arc::ptr_eq(&peaks.audio, audio));
-        let is_seen = frames.start < self.view.end && frames.end > self.view.start;
-        if self.shown.replace(unit) != Some(unit) && !is_seen || known.is_none() {
-            let length = audio.frames() as f64;
-            let span = (UNITS_IN_VIEW * (frames.end - frames.start)).min(length);
-            let start = (frames.start.midpoint(frames.end) - 0.5 * span).min(length - span).max(0.0);
-            self.view = start..start + span;
+        if self.shown.replace(unit) != Some(unit) && !self.view.overlaps(&frames) || known.is_none() {
+            let width = (UNITS_IN_VIEW * (frames.end - frames.start)).max(FEWEST_FRAMES);
+            self.view = Window::around(frames.start.midpoint(frames.end), width).within(audio.frames() as f64);
         }
-        known.unwrap_or_else(|| Peaks::new(audio, &session.host))
-    }
-
-    fn zoom(&mut self, factor: f32, fixed: f64) {
-        let factor = f64::from(factor).min((self.view.end - self.view.start) / FEWEST_FRAMES);
-        self.view = fixed + (self.view.start - fixed) / factor..fixed + (self.view.end - fixed) / factor;
+        known.unwrap_or_else(|| Peaks::new(audio, &session.crew))
     }
 
     fn heading(&mut self, ui: &mut Ui, session: &mut Session, corpus: &Corpus, unit: UnitId) {
         widgets::row(ui, &unit_name(corpus, unit), |ui| {
             for (icon, label, factor) in [(Icon::Plus, "Closer", 2.0), (Icon::Minus, "Further", 0.5)] {
                 if widgets::icon_button(ui, icon, label).clicked() {
-                    self.zoom(factor, self.view.start.midpoint(self.view.end));
+                    self.view.zoom(factor, self.view.middle(), FEWEST_FRAMES);
                 }
             }
             if widgets::button(ui, "Reset markers").on_hover_text("Go back to this file's automatic cuts.").clicked() {
                 session.edit("Markers", |patch| patch.corpus.reset_markers(corpus, corpus.unit(unit).file));
             }
-            let follow = ui.add(Button::new("Follow").selected(session.chosen.is_none()));
-            if follow.on_hover_text("Show each unit as it plays.").clicked() {
+            if widgets::toggle(ui, "Follow", "Show each unit as it plays.", session.chosen.is_none()) {
                 session.chosen = session.chosen.is_none().then_some(unit);
             }
             if ui.add(Button::new("Hear").icon(Icon::Play)).clicked() {
@@ -103,7 +92,7 @@ impl Waveform {
         let height = ui.available_height() - OVERVIEW_HEIGHT - ui.spacing().item_spacing.y;
         let plot = Plot::new(ui, "Recording", height, 0.0..=1.0, 0.0..=1.0);
         let rect = plot.rect.with_min_y(plot.rect.top() + HANDLES).with_max_y(plot.rect.bottom() - TIMES);
-        let strip = Strip { corpus, file: corpus.unit(unit).file, rect, frames: self.view.clone() };
+        let strip = Strip { corpus, file: corpus.unit(unit).file, rect, frames: self.view.range() };
         let (markers, response) = (strip.markers(), &plot.response);
         let pointer = response.interact_pointer_pos().or(response.hover_pos()).map(|at| at.x);
         let aim =
@@ -147,10 +136,9 @@ impl Waveform {
         }
         let zoom = widgets::wheel_zoom(&response.ctx);
         if zoom != 1.0 {
-            self.zoom(zoom, frame);
+            self.view.zoom(zoom, frame, FEWEST_FRAMES);
         } else if response.dragged() && self.held.is_none() {
-            let shift = f64::from(response.drag_delta().x) * strip.frames_per_point();
-            self.view = self.view.start - shift..self.view.end - shift;
+            self.view.start -= f64::from(response.drag_delta().x) * strip.frames_per_point();
         }
         if response.double_clicked() || response.secondary_clicked() {
             return Some(near.map_or(MarkerEdit::Add(frame as usize), MarkerEdit::Delete));
@@ -166,16 +154,14 @@ impl Waveform {
         strip.paint_wave(&plot.painter, peaks, unit);
         let wash = theme::TEXT.gamma_multiply(0.05);
         plot.painter.rect(
-            strip.span(self.view.clone()),
+            strip.span(self.view.range()),
             2.0,
             wash,
             Stroke::new(1.0, theme::FAINT),
             StrokeKind::Outside,
         );
         if let Some(at) = plot.response.interact_pointer_pos() {
-            let half = 0.5 * (self.view.end - self.view.start);
-            let middle = strip.frame(at.x).min(strip.frames.end - half).max(half);
-            self.view = middle - half..middle + half;
+            self.view = Window::around(strip.frame(at.x), self.view.width).within(strip.frames.end);
         }
     }
 }

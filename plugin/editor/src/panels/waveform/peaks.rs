@@ -5,8 +5,7 @@ use std::sync::Arc;
 
 use bowerbird_engine::decode::Audio;
 
-use crate::Host;
-use crate::session::Task;
+use crate::session::{Crew, Task};
 
 /// Frames to one entry of the summary.
 const BLOCK: usize = 256;
@@ -25,13 +24,13 @@ pub struct Peaks {
 }
 
 impl Peaks {
-    pub fn new(audio: &Arc<Audio>, host: &Arc<dyn Host>) -> Self {
+    pub fn new(audio: &Arc<Audio>, crew: &Crew) -> Self {
         let (mut peaks, audio) =
             (Self { audio: audio.clone(), summary: Vec::new(), awaited: None, peak: 1.0 }, audio.clone());
         if audio.frames() <= MOST_AT_ONCE {
             peaks.take_in(summarise(&audio));
         } else {
-            peaks.awaited = Some(Task::spawn(host, move || summarise(&audio)));
+            peaks.awaited = Some(crew.spawn(move || summarise(&audio)));
         }
         peaks
     }

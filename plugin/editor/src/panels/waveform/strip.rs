@@ -7,8 +7,8 @@ use egui::{Align2, Color32, Mesh, Painter, Rect, Stroke, pos2, vec2};
 
 use super::peaks::Peaks;
 use crate::map::evenly;
-use crate::measure::quantity;
 use crate::theme;
+use crate::words::quantity;
 
 /// The room at the top for the markers' handles.
 pub const HANDLES: f32 = 13.0;

@@ -1,4 +1,4 @@
-//! Descriptors and their values as a musician reads them.
+//! Names and numbers as a musician reads them.
 
 use std::path::Path;
 
@@ -6,9 +6,13 @@ use bowerbird_engine::corpus::{Column, Corpus, Source, UnitId};
 
 const NOTES: [&str; 12] = ["C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B"];
 
+pub fn pitch_class_name(key: i32) -> &'static str {
+    NOTES[key.rem_euclid(12) as usize]
+}
+
 /// Middle C is C4.
 pub fn note_name(key: i32) -> String {
-    format!("{}{}", NOTES[key.rem_euclid(12) as usize], key.div_euclid(12) - 1)
+    format!("{}{}", pitch_class_name(key), key.div_euclid(12) - 1)
 }
 
 /// `attack_time` becomes "Attack time".
@@ -46,6 +50,11 @@ pub fn quantity(value: f32, unit: &str, digits: i32) -> String {
     }
 }
 
+/// A difference between two MIDI notes is in semitones.
+pub fn difference_unit(column: &Column) -> &'static str {
+    if column.unit == "MIDI" { "st" } else { column.unit }
+}
+
 /// How one column's values are shown.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Reading {
@@ -60,7 +69,7 @@ impl Reading {
         match column.name.as_str() {
             "pitch" | "pitch_min" | "pitch_max" | "pitch_first" | "pitch_last" => Self::Note,
             name if name.starts_with("timbre_") || name.starts_with("spread_") => Self::Layout,
-            _ => Self::Plain(if column.unit == "MIDI" { "st" } else { column.unit }),
+            _ => Self::Plain(difference_unit(column)),
         }
     }
 
