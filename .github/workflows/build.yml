@@ -13,6 +13,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
+        # An older Linux, since what it builds needs a C library at least as new as its own.
         os: [ubuntu-22.04, windows-latest, macos-latest]
     runs-on: ${{ matrix.os }}
     timeout-minutes: 90
@@ -21,8 +22,9 @@ jobs:
     steps:
       - uses: actions/checkout@v4
       - name: Install Rust
+        shell: bash
         run: |
-          rustup toolchain install 1.95 --profile minimal --component clippy --component rustfmt
+          rustup toolchain install 1.95 --no-self-update --profile minimal --component clippy --component rustfmt
           rustup default 1.95
       - uses: actions/cache@v4
         with:
