@@ -21,6 +21,26 @@ impl Lanes {
     pub fn wide<S: Simd>(&self, simd: S, part: usize) -> Wide<S> {
         Wide(simd, S::as_simd_f32s(&self.0).0[part])
     }
+
+    /// How many vectors they make.
+    #[inline(always)]
+    pub fn parts<S: Simd>() -> usize {
+        FAN / S::F32_LANES
+    }
+
+    #[inline(always)]
+    pub fn add<S: Simd>(&mut self, part: usize, more: Wide<S>) {
+        S::as_mut_simd_f32s(&mut self.0).0[part] = (self.wide(more.0, part) + more).1;
+    }
+
+    #[inline(always)]
+    pub fn least<S: Simd>(&self, simd: S) -> f32 {
+        let mut least = self.wide(simd, 0);
+        for part in 1..Self::parts::<S>() {
+            least = least.min(self.wide(simd, part));
+        }
+        simd.reduce_min_f32s(least.1)
+    }
 }
 
 /// One axis of a node's children. A child with no value at all has `low` above `high`.
@@ -38,6 +58,12 @@ impl Boxes {
         high: Lanes([f32::NEG_INFINITY; FAN]),
         complete: Lanes([f32::INFINITY; FAN]),
     };
+
+    /// The `part`th vector of `low`, `high` and `complete`.
+    #[inline(always)]
+    pub fn wide<S: Simd>(&self, simd: S, part: usize) -> [Wide<S>; 3] {
+        [self.low.wide(simd, part), self.high.wide(simd, part), self.complete.wide(simd, part)]
+    }
 
     fn cover(&mut self, child: usize, low: f32, high: f32, complete: f32) {
         // `min` and `max` pass over NaN.
@@ -96,6 +122,11 @@ impl Index {
         index
     }
 
+    #[inline(always)]
+    pub fn leaf(&self, leaf: usize) -> &[Lanes] {
+        &self.leaves[leaf * self.axes..][..self.axes]
+    }
+
     fn level_over(&self, children: usize) -> Level {
         let mut boxes = vec![Boxes::EMPTY; children.div_ceil(FAN) * self.axes];
         for at in 0..children * self.axes {
@@ -121,9 +152,15 @@ fn split(units: &mut [(f32, UnitId)], columns: &[(Vec<f32>, f32)]) {
     }
     let spreads = columns.iter().map(|(values, scale)| (spread(units, values, *scale), values));
     let Some((_, values)) = spreads.max_by(|a, b| a.0.total_cmp(&b.0)) else { return };
-    units.iter_mut().for_each(|(key, unit)| *key = values[unit.index()]);
+    for (key, unit) in units.iter_mut() {
+        *key = if values[unit.index()].is_nan() { f32::INFINITY } else { values[unit.index()] };
+    }
     let cell = FAN.pow((units.len() - 1).ilog(FAN));
-    let middle = units.len().div_ceil(cell) / 2 * cell;
+    let cells = units.len().div_ceil(cell);
+    // Units with no value are parted from the rest first: a box that holds both kinds rules out neither.
+    let present = units.iter().filter(|(key, _)| key.is_finite()).count();
+    let before = if present < units.len() { ((present + cell / 2) / cell).clamp(1, cells - 1) } else { cells / 2 };
+    let middle = before * cell;
     units.select_nth_unstable_by(middle, |a, b| a.0.total_cmp(&b.0));
     let (left, right) = units.split_at_mut(middle);
     split(left, columns);

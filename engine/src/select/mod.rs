@@ -4,6 +4,7 @@
 //! from pick to pick. A pick is a pure function of problem, query and history, so either thread may compute it.
 
 mod adaptive;
+mod children;
 mod constraint;
 mod costing;
 mod distance_map;

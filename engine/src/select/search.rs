@@ -3,9 +3,9 @@
 use arrayvec::ArrayVec;
 use pulp::{Arch, Simd, WithSimd};
 
+use super::children::Children;
 use super::costing::Costing;
 use super::index::{Boxes, FAN, Lanes};
-use super::wide::Wide;
 use crate::chance::mix;
 use crate::corpus::UnitId;
 
@@ -77,14 +77,6 @@ impl Found {
     }
 }
 
-/// A node still to be opened. Level 0 is a leaf.
-#[derive(Clone, Copy)]
-struct Open {
-    bound: f32,
-    level: u32,
-    node: u32,
-}
-
 /// Offers `found` every unit that could get in, unless the budget runs out first.
 pub(super) fn search(costing: &Costing<'_>, found: &mut Found, budget: &mut Budget) {
     Arch::new().dispatch(Search(costing, found, budget));
@@ -105,92 +97,83 @@ impl WithSimd for Search<'_> {
 fn descend<S: Simd>(simd: S, costing: &Costing<'_>, found: &mut Found, budget: &mut Budget) {
     let index = &costing.problem.index;
     // Eight levels hold every possible unit id.
-    let mut stack = ArrayVec::<Open, { 8 * FAN }>::new();
-    if !index.units.is_empty() {
-        stack.push(Open { bound: 0.0, level: index.levels.len() as u32, node: 0 });
-    }
-    while let Some(open) = stack.pop() {
-        if open.bound > found.limit {
-            continue;
-        }
+    let mut path = ArrayVec::<Children, 8>::new();
+    let mut node = 0;
+    while !index.units.is_empty() {
         budget.spend(2 + costing.terms.len());
         if budget.is_spent() {
             return;
         }
         budget.distances += FAN as u64;
-        let (node, first) = (open.node as usize, open.node as usize * FAN);
-        let Some(level) = open.level.checked_sub(1) else {
-            let sums = costs(simd, costing, &index.leaves[node * index.axes..][..index.axes], found.limit);
+        let first = node * FAN;
+        if let Some(level) = (index.levels.len() - path.len()).checked_sub(1) {
+            let level = &index.levels[level];
+            let sums = bounds(simd, costing, &level.boxes[node * index.axes..][..index.axes]);
+            path.push(Children::new(first, &sums, level.children - first));
+        } else {
+            let sums = costs(simd, costing, index.leaf(node), found.limit);
             for lane in within(simd, &sums, found.limit, index.units.len() - first) {
-                if sums[lane] <= found.limit {
+                if sums.0[lane] <= found.limit {
                     let unit = index.units[first + lane];
                     budget.spend(2 + 2 * costing.check_count());
-                    found.offer(unit, costing.finish(unit, sums[lane]));
+                    found.offer(unit, costing.finish(unit, sums.0[lane]));
                 }
             }
-            continue;
-        };
-        let tier = &index.levels[level as usize];
-        let sums = bounds(simd, costing, &tier.boxes[node * index.axes..][..index.axes]);
-        // The most promising child goes on top: it tightens the limit before the others are opened.
-        let base = stack.len();
-        for lane in within(simd, &sums, found.limit, tier.children - first) {
-            stack.push(Open { bound: sums[lane], level, node: (first + lane) as u32 });
-            let mut at = stack.len() - 1;
-            while at > base && stack[at - 1].bound < stack[at].bound {
-                stack.swap(at - 1, at);
-                at -= 1;
-            }
         }
+        node = loop {
+            let Some(children) = path.last_mut() else { return };
+            if let Some(child) = children.take(found.limit) {
+                break child;
+            }
+            path.pop();
+        };
     }
 }
 
 /// What each unit of a leaf costs by the indexed terms, or else some of that which is already above `limit`.
 #[inline(always)]
-fn costs<S: Simd>(simd: S, costing: &Costing<'_>, leaf: &[Lanes], limit: f32) -> [f32; FAN] {
-    let mut sums = [0.0; FAN];
-    for (part, out) in S::as_mut_simd_f32s(&mut sums).0.iter_mut().enumerate() {
-        let mut sum = Wide(simd, *out);
-        for plain in &costing.plain {
-            sum = sum + plain.costs(leaf[plain.axis].wide(simd, part));
+fn costs<S: Simd>(simd: S, costing: &Costing<'_>, leaf: &[Lanes], limit: f32) -> Lanes {
+    let mut sums = Lanes([0.0; FAN]);
+    for plain in &costing.plain {
+        for part in 0..Lanes::parts::<S>() {
+            sums.add(part, plain.costs(leaf[plain.axis].wide(simd, part)));
         }
-        for (_, axis, term) in &costing.terms[costing.plain.len()..] {
-            if simd.reduce_min_f32s(sum.1) > limit {
-                break;
-            }
-            sum = sum + term.costs(leaf[*axis].wide(simd, part));
+    }
+    for (_, axis, term) in &costing.terms[costing.plain.len()..] {
+        if sums.least(simd) > limit {
+            break;
         }
-        *out = sum.1;
+        for part in 0..Lanes::parts::<S>() {
+            sums.add(part, term.costs(leaf[*axis].wide(simd, part)));
+        }
     }
     sums
 }
 
 /// The least that any unit under each child of a node costs.
 #[inline(always)]
-fn bounds<S: Simd>(simd: S, costing: &Costing<'_>, node: &[Boxes]) -> [f32; FAN] {
-    let mut sums = [0.0; FAN];
-    for (part, out) in S::as_mut_simd_f32s(&mut sums).0.iter_mut().enumerate() {
-        let mut sum = Wide(simd, *out);
-        for (_, axis, term) in &costing.terms {
-            let Boxes { low, high, complete } = &node[*axis];
-            sum = sum + term.bounds(low.wide(simd, part), high.wide(simd, part), complete.wide(simd, part));
+fn bounds<S: Simd>(simd: S, costing: &Costing<'_>, node: &[Boxes]) -> Lanes {
+    let mut sums = Lanes([0.0; FAN]);
+    for plain in &costing.plain {
+        for part in 0..Lanes::parts::<S>() {
+            sums.add(part, plain.bounds(node[plain.axis].wide(simd, part)));
         }
-        *out = sum.1;
+    }
+    for (_, axis, term) in &costing.terms[costing.plain.len()..] {
+        for part in 0..Lanes::parts::<S>() {
+            sums.add(part, term.bounds(node[*axis].wide(simd, part)));
+        }
     }
     sums
 }
 
 /// The lanes, among the first `count`, that are no more than `limit`.
 #[inline(always)]
-fn within<S: Simd>(simd: S, sums: &[f32; FAN], limit: f32, count: usize) -> impl Iterator<Item = usize> + use<S> {
-    // Most leaves have nothing to offer, and one comparison tells.
-    let mut least = simd.splat_f32s(f32::INFINITY);
-    for &sum in S::as_simd_f32s(sums).0 {
-        least = simd.min_f32s(least, sum);
-    }
+fn within<S: Simd>(simd: S, sums: &Lanes, limit: f32, count: usize) -> impl Iterator<Item = usize> + use<S> {
     let mut mask = 0u32;
-    if simd.reduce_min_f32s(least) <= limit {
-        for (lane, &sum) in sums.iter().enumerate() {
+    // Most leaves have nothing to offer, and one comparison tells.
+    if sums.least(simd) <= limit {
+        for (lane, &sum) in sums.0.iter().enumerate() {
             mask |= u32::from(sum <= limit) << lane;
         }
     }

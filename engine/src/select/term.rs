@@ -25,6 +25,12 @@ impl Plain {
         let distance = (values - self.target) * self.per_unit;
         values.if_at_most(values, distance * distance * self.weight, self.missing)
     }
+
+    #[inline(always)]
+    pub fn bounds<S: Simd>(&self, [low, high, complete]: [Wide<S>; 3]) -> Wide<S> {
+        let distance = gap(low - self.target, high - self.target) * self.per_unit;
+        low.if_at_most(high, distance * distance * self.weight, f32::INFINITY).min(complete + self.missing)
+    }
 }
 
 pub(super) struct Term<'a> {
@@ -109,7 +115,7 @@ impl<'a> Term<'a> {
 
     /// No unit in a box costs less than this. The arguments are those of [`super::index::Boxes`].
     #[inline(always)]
-    pub fn bounds<S: Simd>(&self, low: Wide<S>, high: Wide<S>, complete: Wide<S>) -> Wide<S> {
+    pub fn bounds<S: Simd>(&self, [low, high, complete]: [Wide<S>; 3]) -> Wide<S> {
         low.if_at_most(high, self.least(low, high), f32::INFINITY).min(complete + self.missing)
     }
 }
