@@ -5,7 +5,7 @@
 
 use super::params::{self, bank};
 use super::wire::{Sink, Wire};
-use super::{Automation, Capture, Clock, Event, Meters, Moment, Signal, Values};
+use super::{Automation, Capture, Clock, ControllerKind, Event, Meters, Moment, Signal, Values};
 use crate::corpus::Scale;
 use crate::select::{Dials, Pick, Problem, RuleId};
 
@@ -97,6 +97,13 @@ impl Conductor {
         }
         self.wires.iter_mut().for_each(|wire| wire.listen(&self.capture, clock, values));
         !self.wires.is_empty()
+    }
+
+    /// Whether only a MIDI message or a knob can move a controller, and the passing of time cannot.
+    pub fn is_still(&self) -> bool {
+        self.wires
+            .iter()
+            .all(|wire| wire.controller.kind == ControllerKind::Route && wire.controller.threshold.is_none())
     }
 
     /// A key or the mouse goes down, which starts what has stopped.

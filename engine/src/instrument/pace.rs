@@ -31,6 +31,7 @@ pub(super) struct Pace {
 
 impl Pace {
     /// At the start of a block that lasts `seconds`.
+    #[inline]
     pub fn observe(&mut self, now: Instant, seconds: f64, offline: bool) -> Haste {
         let passed = self.last.replace(now).map_or(0.0, |last| (now - last).as_secs_f64());
         let lead = (self.lead - passed * WALL_CLOCK_MARGIN).clamp(0.0, MOST_LEAD_SECONDS);

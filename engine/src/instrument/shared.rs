@@ -108,6 +108,7 @@ impl Shared {
     }
 
     /// Any thread.
+    #[inline]
     pub fn is_built(&self) -> bool {
         self.built.load(Acquire) >= self.ordered.load(Acquire) || self.closed.load(Relaxed)
     }

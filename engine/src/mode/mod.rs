@@ -99,6 +99,11 @@ pub(crate) trait Mode: Any + Send {
         self.locate(stage);
     }
 
+    /// Whether ticks can be left out from here on, given silent input and no change to the controls or the transport.
+    fn rests(&self, _stage: &Stage) -> bool {
+        false
+    }
+
     /// In samples.
     fn latency(&self, _stage: &Stage) -> u32 {
         0

@@ -11,6 +11,7 @@ const AUDITION: Tag = Tag(u64::MAX);
 
 impl Instrument {
     pub(super) fn follow(&mut self, gesture: Gesture) {
+        self.doze.stir();
         let stage = &mut self.stage;
         match gesture {
             Gesture::Play(event) => self.hear(event),

@@ -1,25 +1,27 @@
 //! The audio side of an instrument.
 
+mod doze;
 mod events;
 mod programs;
+mod ticks;
 
 use std::io;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
-use std::thread::{self, Thread};
-use std::time::{Duration, Instant};
+use std::thread::Thread;
+use std::time::Instant;
 
 use rtrb::Producer;
 
+use self::doze::Doze;
 use super::link::AudioEnds;
 use super::live::Tap;
-use super::output::{Goal, Output};
+use super::output::Output;
 use super::pace::{Haste, Pace};
 use super::program::Program;
 use super::shared::Shared;
 use super::worker::{Job, Worker};
-use crate::control::{Param, TimedEvent, Transport, Values, params, without_floods};
-use crate::level::db_to_gain;
+use crate::control::{Param, TimedEvent, Transport, Values};
 use crate::mode::{MidiOut, Sounded, Stage};
 use crate::select::{Picker, Selector};
 use crate::voice::{Mix, TICK};
@@ -38,6 +40,12 @@ pub struct Block<'a> {
     pub transport: Transport,
     /// Whether the host says that this is a bounce.
     pub offline: bool,
+}
+
+impl Block<'_> {
+    fn frames(&self) -> usize {
+        self.output[0].len().min(self.output[1].len())
+    }
 }
 
 struct SelectorJob(Selector, Arc<Shared>);
@@ -59,6 +67,7 @@ pub struct Instrument {
     program: Box<Program>,
     output: Output,
     pace: Pace,
+    doze: Doze,
     /// The host's parameters, which the stage takes at each tick and each event.
     values: Values,
     /// What the loader was last asked to build for.
@@ -95,6 +104,7 @@ impl Instrument {
             program,
             output: Output::new(rate),
             pace: Pace::default(),
+            doze: Doze::default(),
             values,
             wished: values,
             overruled: false,
@@ -115,9 +125,11 @@ impl Instrument {
     #[inline]
     pub fn set(&mut self, param: Param, value: f32) {
         self.values.set(param, value);
+        self.doze.stir();
     }
 
     /// In samples. Right after activation it may take in the program that has been loaded.
+    #[inline]
     pub fn latency(&mut self) -> u32 {
         if self.stage.clock.now == 0 {
             self.receive();
@@ -152,153 +164,43 @@ impl Instrument {
         })
     }
 
-    pub fn process(&mut self, block: Block<'_>) {
-        let Block { output: [left, right], sidechain, events, transport, offline } = block;
-        let frames = left.len().min(right.len());
-        self.begin(frames, &transport, offline);
-        self.stage.has_input = sidechain.is_some();
-        let mut events = without_floods(events).peekable();
-        let mut done = 0;
-        loop {
-            if !self.ticked && done < frames {
-                self.prepare_tick();
-            }
-            while let Some(timed) = events.next_if(|timed| timed.offset <= done || done == frames) {
-                self.hear(timed.event);
-            }
-            if done == frames {
-                break;
-            }
-            let cue = self.render().saturating_sub(self.stage.clock.now).clamp(1, TICK as u64) as usize;
-            let phase = (self.stage.clock.now - self.stage.tick_start) as usize;
-            let end = events.peek().map_or(frames, |timed| timed.offset.min(frames)).min(done + cue.min(TICK - phase));
-            for (incoming, channel) in self.incoming.iter_mut().zip(sidechain.iter().flatten()) {
-                let heard = channel.get(done..end).unwrap_or_default();
-                incoming[phase..]
-                    .iter_mut()
-                    .zip(heard)
-                    .for_each(|(to, &from)| *to = if from.is_finite() { from } else { 0.0 });
-            }
-            self.emit(phase, &mut left[done..end], &mut right[done..end]);
-            self.stage.clock.now += (end - done) as u64;
-            done = end;
-            if self.stage.clock.now == self.stage.tick_end() {
-                self.stage.input = std::mem::replace(&mut self.incoming, SILENT);
-                self.start_tick(SILENT);
-            }
-        }
-        self.end([left, right]);
-    }
-
-    fn begin(&mut self, frames: usize, transport: &Transport, offline: bool) {
-        let stale = self.block_start;
-        self.stage.midi_out.retain(|out| out.time >= stale);
-        self.block_start = self.stage.clock.now;
-        if self.stage.clock.follow(transport) {
+    #[inline]
+    pub fn process(&mut self, mut block: Block<'_>) {
+        let stale = std::mem::replace(&mut self.block_start, self.stage.clock.now);
+        let was_playing = self.stage.clock.playing;
+        if self.stage.clock.follow(&block.transport) {
             self.displace();
         }
-        let seconds = frames as f64 / self.stage.clock.rate;
-        let haste = self.pace.observe(Instant::now(), seconds, offline);
-        self.stage.may_wait = haste == Haste::Bounce;
-        self.stage.picker.begin((haste == Haste::Live).then_some(seconds));
-        self.stage.picker.explaining = self.shared.watched.load(Relaxed);
-    }
-
-    /// Restarts the ticks on this sample, so that a song sounds the same however long the host ran before it.
-    fn displace(&mut self) {
-        let phase = (self.stage.clock.now - self.stage.tick_start) as usize;
-        let mut rest = SILENT;
-        for (rest, channel) in rest.iter_mut().zip(&self.stage.mix) {
-            rest[..TICK - phase].copy_from_slice(&channel[phase..]);
+        let seconds = block.frames() as f64 / self.stage.clock.rate;
+        let haste = self.pace.observe(Instant::now(), seconds, block.offline);
+        if self.stage.clock.playing != was_playing || self.has_news(&block) {
+            self.doze.stir();
         }
-        (self.stage.input, self.incoming) = (SILENT, SILENT);
-        self.start_tick(rest);
-        self.pace.restart();
-        self.displaced = true;
-    }
-
-    fn start_tick(&mut self, mix: Mix) {
-        self.silent = self.stage.voices.sounding() == 0 && self.stage.mix == SILENT;
-        (self.stage.mix, self.stage.tick_start, self.ticked) = (mix, self.stage.clock.now, false);
-    }
-
-    /// Everything that must be current before the tick's events are heard.
-    fn prepare_tick(&mut self) {
-        if self.displaced {
-            self.stage.conductor.locate(&self.stage.clock);
-        }
-        self.read_controls();
-        self.conduct();
-        self.receive();
-        self.ask_for_mode();
-        if self.tap.tick(&self.stage, self.displaced) {
-            self.pace.excuse(Instant::now());
-        }
-        if self.stage.may_wait && !self.shared.is_built() {
-            while !self.shared.is_built() {
-                thread::sleep(Duration::from_micros(200));
-            }
-            self.pace.excuse(Instant::now());
-        }
-        self.receive();
-        if std::mem::take(&mut self.displaced) {
-            self.stage.picker.forget();
-            self.program.mode.locate(&mut self.stage);
-        }
-        while let Ok(gesture) = self.ends.gestures.pop() {
-            self.follow(gesture);
+        if self.may_skip() {
+            self.skip(&mut block);
+        } else {
+            self.stage.midi_out.retain(|out| out.time >= stale);
+            self.play(&mut block, haste);
         }
     }
 
-    fn conduct(&mut self) {
-        let (asked, stage) = (self.stage.is_asked(), &mut self.stage);
-        if stage.conductor.listen(&stage.clock, asked, [&stage.host_values, &stage.values]) {
-            self.read_controls();
-        }
-    }
-
-    fn read_controls(&mut self) {
+    /// Not inlined, so that a block that is skipped touches none of its code or stack.
+    #[inline(never)]
+    fn play(&mut self, block: &mut Block<'_>, haste: Haste) {
         let stage = &mut self.stage;
-        stage.host_values = self.values;
-        stage.values = stage.values_at(stage.clock.now);
-        let goal = Goal {
-            gain: db_to_gain(stage.values.get(params::GAIN)),
-            limits: stage.values.is_on(params::LIMITER),
-            blocks_dc: self.program.mode.blocks_dc(),
-        };
-        self.output.aim(goal, self.silent);
-    }
-
-    /// Fills the tick's mix with all that is not in it yet. Returns the mode's next cue.
-    fn render(&mut self) -> u64 {
-        let stage = &mut self.stage;
-        if !std::mem::replace(&mut self.ticked, true) {
-            self.program.mode.tick(stage);
-        }
-        let cue = self.program.mode.cue(stage);
-        if stage.voices.sounding() > 0 {
-            stage.voices.render(stage.tick_start, &mut stage.mix);
-        }
-        self.silent &= stage.mix == SILENT;
-        self.retire_audio();
-        cue
-    }
-
-    fn emit(&mut self, phase: usize, left: &mut [f32], right: &mut [f32]) {
-        if self.silent && self.output.is_at_rest() {
-            left.fill(0.0);
-            right.fill(0.0);
-            return;
-        }
-        for (index, (left, right)) in left.iter_mut().zip(right).enumerate() {
-            [*left, *right] = self.output.next(self.stage.mix.each_ref().map(|channel| channel[phase + index]));
-        }
-    }
-
-    fn end(&mut self, output: [&[f32]; 2]) {
+        (stage.may_wait, stage.has_input) = (haste == Haste::Bounce, block.sidechain.is_some());
+        stage.picker.begin((haste == Haste::Live).then_some(block.frames() as f64 / stage.clock.rate));
+        stage.picker.explaining = self.shared.watched.load(Relaxed);
+        self.play_ticks(block);
         if self.stage.picker.end() {
             self.selector.thread().unpark();
         }
+        self.show(block);
+        self.settle();
+    }
+
+    fn show(&self, block: &Block<'_>) {
+        let output = block.output.each_ref().map(|channel| &**channel);
         self.shared.gauges.show(&self.stage, self.stage.picker.explaining.then_some(output));
     }
 }

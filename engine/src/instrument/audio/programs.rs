@@ -64,6 +64,7 @@ impl Instrument {
             new.mode.locate(stage);
         }
         self.overruled = true;
+        self.doze.stir();
         send_back(&mut self.ends.retired, Retired::Program(old), &self.loader);
         self.read_controls();
         self.conduct();

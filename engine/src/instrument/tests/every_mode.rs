@@ -5,8 +5,6 @@ use crate::chance::Chance;
 use crate::control::{Param, params};
 use crate::instrument::{Gesture, Patch};
 
-const MODES: [&str; 6] = ["keys", "map", "jam", "score", "swarm", "mosaic"];
-
 /// Something for every mode to answer: a tune over chords, and a pulsing tone on the sidechain.
 fn performance(patch: Patch, seconds: f64) -> Rig {
     let mut rig = Rig::new(patch);

@@ -33,7 +33,7 @@ pub(super) struct Ear {
     usual_strength: f32,
     since_onset: usize,
     /// Whether the analyser has come to rest on silence.
-    is_idle: bool,
+    pub is_idle: bool,
 }
 
 impl Ear {

@@ -81,6 +81,11 @@ impl Listener {
         self.players(stage).contains(&true)
     }
 
+    /// Whether a tick of silence would change nothing.
+    pub fn rests(&self, stage: &Stage) -> bool {
+        self.ear.is_idle && stage.keyboard.notes().is_empty() && !self.is_playing(stage)
+    }
+
     /// Once a beat: measures the last so many beats.
     pub fn update(&mut self, stage: &Stage, beats: usize) {
         let (clock, beat) = (&stage.clock, (60.0 / stage.clock.tempo) as f32);

@@ -227,6 +227,10 @@ impl Mode for Jam {
         self.listener.note(note, &stage.clock);
     }
 
+    fn rests(&self, stage: &Stage) -> bool {
+        !stage.is_asked() && self.listener.rests(stage)
+    }
+
     fn locate(&mut self, stage: &mut Stage) {
         // Someone jamming over a loop is the same player each time round.
         if !stage.clock.looped {

@@ -134,6 +134,10 @@ impl Mode for Keys {
         stage.voices.release(note.tag, stage.clock.now + TICK as u64, release);
     }
 
+    fn rests(&self, _stage: &Stage) -> bool {
+        true
+    }
+
     fn locate(&mut self, stage: &mut Stage) {
         stage.voices.set_polyphony(POLYPHONY);
         self.legato.forget();

@@ -205,6 +205,10 @@ impl Mode for Map {
         self.follow(stage);
     }
 
+    fn rests(&self, stage: &Stage) -> bool {
+        !stage.is_asked()
+    }
+
     fn locate(&mut self, stage: &mut Stage) {
         stage.voices.set_polyphony(POLYPHONY);
         self.halt(stage);

@@ -93,6 +93,10 @@ impl Ear {
         self.chord = Chord::default();
     }
 
+    pub fn is_resting(&self) -> bool {
+        self.origin.is_none()
+    }
+
     fn wake(&mut self, origin: u64) {
         self.analyser.reset();
         (self.origin, self.attacks, self.last_attack) = (Some(origin), Attacks::default(), None);

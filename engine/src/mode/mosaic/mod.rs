@@ -132,6 +132,10 @@ impl Mode for Mosaic {
         self.harmony.seats.iter_mut().for_each(|seat| seat.tick(stage));
     }
 
+    fn rests(&self, _stage: &Stage) -> bool {
+        self.ear.is_resting()
+    }
+
     fn locate(&mut self, stage: &mut Stage) {
         stage.voices.set_polyphony(64);
         self.stop(stage);

@@ -149,6 +149,10 @@ impl Mode for ScoreMode {
         self.keys.note_off(stage, note);
     }
 
+    fn rests(&self, stage: &Stage) -> bool {
+        !self.should_perform(stage) && self.view.capture.state() != Capturing::Listening
+    }
+
     fn locate(&mut self, stage: &mut Stage) {
         self.keys.locate(stage);
         self.view.capture.finish_pass();

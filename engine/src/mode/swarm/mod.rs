@@ -267,6 +267,10 @@ impl Mode for Swarm {
         }
     }
 
+    fn rests(&self, stage: &Stage) -> bool {
+        !stage.is_asked() && !self.teacher.is_listening(&stage.clock)
+    }
+
     fn locate(&mut self, stage: &mut Stage) {
         stage.voices.set_polyphony(POLYPHONY);
         if self.is_recording() {
