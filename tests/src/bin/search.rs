@@ -2,13 +2,16 @@
 //!
 //! The file gets the same points and targets for a peer, as rows of eight little-endian floats, targets last.
 
+use std::path::Path;
 use std::sync::Arc;
 use std::time::Instant;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use bowerbird_engine::analysis::{Descriptor, Segment};
 use bowerbird_engine::corpus::{Corpus, Library, Loader, Progress, Source, UnitId};
-use bowerbird_engine::select::{DistanceMap, Rule, Shape, Trial};
+use bowerbird_engine::decode::Audio;
+use bowerbird_engine::select::{DescriptorName, DistanceMap, Rule, Shape, Trial};
+use hound::{SampleFormat, WavSpec, WavWriter};
 
 const DESCRIPTORS: [Descriptor; 8] = [
     Descriptor::PITCH,
@@ -23,6 +26,10 @@ const DESCRIPTORS: [Descriptor; 8] = [
 const NEAREST: usize = 8;
 const SEARCHES: usize = 10_000;
 const NO_REPEAT_SECONDS: f32 = 5.0;
+/// In seconds.
+const SHORTEST_GRAIN: f64 = 0.01;
+/// Far from a whole number of semitones, so that no unit repeats another's values.
+const OTHER_SPEED: f64 = 0.82;
 
 /// A target and a weight for each descriptor.
 type Dials = [(f32, f32); 8];
@@ -31,7 +38,7 @@ fn main() -> Result<()> {
     let [_, music, units, points] = &std::env::args().collect::<Vec<_>>()[..] else {
         bail!("expected three arguments")
     };
-    let corpus = load(music, units.parse()?)?;
+    let corpus = load(music, units.parse()?, Path::new(points).parent().context("the points file has no folder")?)?;
     let searches = searches(&corpus);
     write_points(points, &corpus, &searches)?;
     println!("figure units {}\nfigure searches {SEARCHES}", corpus.units().len());
@@ -60,7 +67,7 @@ fn main() -> Result<()> {
             points: points.clone(),
             ..chord.clone()
         });
-        let age = Rule::distance(bowerbird_engine::select::DescriptorName::new("last_played"), 1.0);
+        let age = Rule::distance(DescriptorName::new("last_played"), 1.0);
         rules.extend(taboo.then(|| Rule { map: DistanceMap::new(shape, NO_REPEAT_SECONDS), ..age }));
         let mut trial = Trial::new(corpus.clone(), &rules);
         let distances: u64 = searches[..1000].iter().map(|dials| trial.search(NEAREST, dials, 0.0).1).sum();
@@ -69,15 +76,39 @@ fn main() -> Result<()> {
     Ok(())
 }
 
-/// Cuts the music into grains of the length that gives about this many.
-fn load(music: &str, units: usize) -> Result<Arc<Corpus>> {
+/// Cuts the music into grains of the length that gives about this many. If even the shortest give too few, pieces
+/// are added again at another speed, as files in `scratch`, until there are enough.
+fn load(music: &str, units: usize, scratch: &Path) -> Result<Arc<Corpus>> {
     let (mut loader, mut source) = (Loader::default(), Source::new(music, Segment::Grain));
-    let mut load = |source: &Source| {
-        loader.load(&Library::new(vec![source.clone()]), Segment::Grain, &Progress::default(), &mut |_| {})
-    };
-    let first = load(&source).units().len();
-    source.cutting.grain *= first as f32 / units as f32;
-    Some(load(&source)).filter(|_| first > 0).with_context(|| format!("{music} holds no music"))
+    let mut load = |sources| loader.load(&Library::new(sources), Segment::Grain, &Progress::default(), &mut drop);
+    let first = load(vec![source.clone()]);
+    ensure!(!first.units().is_empty(), "{music} holds no music");
+    source.cutting.grain *= first.units().len() as f32 / units as f32;
+    let (mut sources, mut pieces) = (vec![source.clone()], first.files().iter().enumerate());
+    loop {
+        let corpus = load(sources.clone());
+        let mut lacking = units.saturating_sub(corpus.units().len()) as f64 * SHORTEST_GRAIN;
+        if lacking == 0.0 || f64::from(source.cutting.grain) > SHORTEST_GRAIN {
+            return Ok(corpus);
+        }
+        while lacking > 0.0 {
+            let (index, piece) = pieces.next().with_context(|| format!("{music} is too short for {units} units"))?;
+            let path = scratch.join(format!("slowed {index}.wav"));
+            write_slowed(&piece.audio, &path)?;
+            sources.push(Source { path, ..source.clone() });
+            lacking -= piece.audio.seconds() / OTHER_SPEED;
+        }
+    }
+}
+
+/// The first channel, as a tape played slowly.
+fn write_slowed(audio: &Audio, path: &Path) -> Result<()> {
+    let sample_rate = (f64::from(audio.rate()) * OTHER_SPEED) as u32;
+    let spec = WavSpec { channels: 1, sample_rate, bits_per_sample: 32, sample_format: SampleFormat::Float };
+    let (mut writer, mut samples) = (WavWriter::create(path, spec)?, vec![0.0; audio.frames()]);
+    audio.read(0, 0, &mut samples);
+    samples.into_iter().try_for_each(|sample| writer.write_sample(sample))?;
+    Ok(writer.finalize()?)
 }
 
 fn rules(on_pitch: DistanceMap) -> Vec<Rule> {
