@@ -1,4 +1,4 @@
-//! Decibels and semitones as ratios.
+//! Decibels and semitones as ratios, and the shape of a fade.
 
 /// The loudness given to digital silence.
 pub(crate) const SILENCE_DB: f32 = -120.0;
@@ -21,4 +21,11 @@ pub(crate) fn hertz_to_pitch(hertz: f32) -> f32 {
 
 pub(crate) fn pitch_to_hertz(pitch: f32) -> f32 {
     440.0 * semitones_to_ratio(pitch - 69.0)
+}
+
+/// From 0 to 1 with no corner at either end.
+#[inline]
+pub(crate) fn ease(progress: f32) -> f32 {
+    let x = progress.clamp(0.0, 1.0);
+    x * x * (3.0 - 2.0 * x)
 }

@@ -13,6 +13,7 @@ pub mod select;
 mod voice;
 
 mod chance;
+mod gauge;
 mod level;
 pub mod statistics;
 

@@ -1,5 +1,23 @@
 //! Measures of a series of numbers.
 
+/// The value that would be at `rank` if they were sorted. It leaves them in another order.
+pub(crate) fn nth_smallest(values: &mut [f32], rank: usize) -> f32 {
+    *values.select_nth_unstable_by(rank, f32::total_cmp).1
+}
+
+/// The middle value, or the upper of two.
+pub(crate) fn median(values: impl Iterator<Item = f32>) -> Option<f32> {
+    let mut values: Vec<f32> = values.collect();
+    let middle = values.len() / 2;
+    (middle < values.len()).then(|| nth_smallest(&mut values, middle))
+}
+
+pub(crate) fn mean_and_deviation(values: impl ExactSizeIterator<Item = f32> + Clone) -> (f32, f32) {
+    let count = values.len() as f32;
+    let mean = values.clone().sum::<f32>() / count;
+    (mean, (values.map(|value| (value - mean).powi(2)).sum::<f32>() / count).sqrt())
+}
+
 /// Pearson's correlation.
 pub fn correlation(pairs: impl Iterator<Item = (f32, f32)> + Clone) -> f32 {
     let count = pairs.clone().count() as f32;

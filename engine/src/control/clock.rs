@@ -38,9 +38,16 @@ pub(crate) struct Clock {
     pub metre: (u32, u32),
     /// The beat on which some bar of the present metre starts.
     pub bar_start: f64,
-    /// A sample, and the song's position there in beats; another, and the position in samples.
-    beats: (u64, f64),
-    samples: (u64, i64),
+    /// The song's position in beats, and in samples.
+    beats: Anchor<f64>,
+    samples: Anchor<i64>,
+}
+
+/// Where the song was on one sample of the instrument's clock. Later positions are counted from it.
+#[derive(Clone, Copy, Default)]
+struct Anchor<T> {
+    sample: u64,
+    position: T,
 }
 
 impl Clock {
@@ -53,14 +60,18 @@ impl Clock {
             tempo: 120.0,
             metre: (4, 4),
             bar_start: 0.0,
-            beats: (0, 0.0),
-            samples: (0, 0),
+            beats: Anchor::default(),
+            samples: Anchor::default(),
         }
+    }
+
+    fn anchor<T>(&self, position: T) -> Anchor<T> {
+        Anchor { sample: self.now, position }
     }
 
     /// Goes back to the song's start, stopped.
     pub fn reset(&mut self) {
-        *self = Self { now: self.now, beats: (self.now, 0.0), samples: (self.now, 0), ..Self::new(self.rate) };
+        *self = Self { now: self.now, beats: self.anchor(0.0), samples: self.anchor(0), ..Self::new(self.rate) };
     }
 
     /// Takes in the host's transport. True if the song has started or jumped.
@@ -70,7 +81,7 @@ impl Clock {
         if let Some(tempo) = sane(transport.tempo).filter(|&tempo| tempo > 0.0).map(|tempo| tempo.clamp(1.0, 2000.0))
             && tempo != self.tempo
         {
-            (self.tempo, self.beats) = (tempo, (self.now, expected.beats));
+            (self.tempo, self.beats) = (tempo, self.anchor(expected.beats));
         }
         self.metre = transport.metre.filter(|&(count, unit)| count > 0 && unit > 0).unwrap_or(self.metre);
         let started = !std::mem::replace(&mut self.playing, transport.playing);
@@ -88,14 +99,14 @@ impl Clock {
         if jumped {
             self.looped = !started;
             let beats = beats.or(seconds.map(|seconds| seconds * self.tempo / 60.0)).unwrap_or(0.0);
-            self.beats = (self.now, beats);
-            self.samples = (self.now, (seconds.unwrap_or(beats * 60.0 / self.tempo) * self.rate).round() as i64);
+            self.beats = self.anchor(beats);
+            self.samples = self.anchor((seconds.unwrap_or(beats * 60.0 / self.tempo) * self.rate).round() as i64);
         } else {
             if let Some(beats) = beats.filter(|beats| (beats - expected.beats).abs() * self.beat_length() > 1.5) {
-                self.beats = (self.now, beats);
+                self.beats = self.anchor(beats);
             }
             if let Some(seconds) = seconds.filter(|seconds| (seconds - expected.seconds).abs() > 0.005) {
-                self.samples = (self.now, (seconds * self.rate).round() as i64);
+                self.samples = self.anchor((seconds * self.rate).round() as i64);
             }
         }
         let bars_between = |start: &f64| (start - self.bar_start) / self.bar_length();
@@ -106,19 +117,19 @@ impl Clock {
 
     /// The song's time at a sample, if the tempo stays as it is.
     pub fn at(&self, sample: u64) -> Moment {
-        let beats = self.beats.1 + sample.wrapping_sub(self.beats.0) as i64 as f64 / self.beat_length();
+        let beats = self.beats.position + sample.wrapping_sub(self.beats.sample) as i64 as f64 / self.beat_length();
         Moment { sample, seconds: self.song_sample(sample) as f64 / self.rate, beats }
     }
 
     /// The song's position in samples.
     pub fn song_sample(&self, sample: u64) -> i64 {
-        self.samples.1 + sample.wrapping_sub(self.samples.0) as i64
+        self.samples.position + sample.wrapping_sub(self.samples.sample) as i64
     }
 
     /// The sample nearest to a beat, if the tempo stays as it is; now, if that is past.
     pub fn sample_of(&self, beats: f64) -> u64 {
-        let after = ((beats - self.beats.1) * self.beat_length()).round();
-        self.beats.0.saturating_add_signed(after as i64).max(self.now)
+        let after = ((beats - self.beats.position) * self.beat_length()).round();
+        self.beats.sample.saturating_add_signed(after as i64).max(self.now)
     }
 
     /// In samples.
@@ -129,6 +140,10 @@ impl Clock {
     /// In quarter notes.
     pub fn bar_length(&self) -> f64 {
         4.0 * f64::from(self.metre.0) / f64::from(self.metre.1)
+    }
+
+    pub fn seconds(&self, samples: u64) -> f32 {
+        (samples as f64 / self.rate) as f32
     }
 
     pub fn samples(&self, seconds: f32) -> u64 {

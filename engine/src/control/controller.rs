@@ -93,24 +93,22 @@ impl Controller {
     pub const HIGH_COST: f32 = 0.25;
 
     pub fn new(kind: ControllerKind, to: Destination) -> Self {
-        let (source, range, curve, value, time, start, length) = Default::default();
-        let (repeat, window, threshold, channel, filter, bypass) = Default::default();
         Self {
             kind,
-            source,
+            source: None,
             to,
-            range,
-            curve,
-            value,
-            time,
-            start,
-            length,
-            repeat,
-            window,
-            threshold,
-            channel,
-            filter,
-            bypass,
+            range: None,
+            curve: Curve::default(),
+            value: None,
+            time: TimeUnit::default(),
+            start: 0.0,
+            length: None,
+            repeat: None,
+            window: None,
+            threshold: None,
+            channel: None,
+            filter: Filter::default(),
+            bypass: false,
         }
     }
 

@@ -76,7 +76,7 @@ impl Event {
     }
 
     /// False if a value is no number. Such an event is dropped, so that nothing after it has to check.
-    fn is_sound(&self) -> bool {
+    fn is_valid(&self) -> bool {
         use NoteExpression::{Brightness, Pan, Pressure, Tuning, Volume};
         match *self {
             Self::NoteOn { key, velocity, .. } => key < 128 && velocity.is_finite(),
@@ -131,7 +131,7 @@ pub(crate) fn without_floods(events: &[TimedEvent]) -> impl Iterator<Item = &Tim
                 || event.controller_channel().is_none()
                 || (count < MORE_THAN_A_PANIC && event.lets_go())
         };
-        together.iter().filter(move |timed| timed.event.is_sound() && meant(&timed.event))
+        together.iter().filter(move |timed| timed.event.is_valid() && meant(&timed.event))
     })
 }
 

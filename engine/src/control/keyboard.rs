@@ -17,7 +17,7 @@ const MPE_ZONE: [u8; 2] = [0, 6];
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Note {
-    /// For its voices. Tags from 2^63 up are left to the modes.
+    /// For its voices. Tags from 2^62 up are left to the modes.
     pub tag: Tag,
     pub channel: u8,
     pub key: u8,

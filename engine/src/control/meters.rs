@@ -3,19 +3,18 @@
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 
-use atomic_float::AtomicF32;
-
 use super::{Automation, Param, Signal};
+use crate::gauge::Gauge;
 
 /// The codes of the signals that are not control changes, whose numbers are their own codes.
 const BEND: u8 = 128;
 const PRESSURE: u8 = 129;
 const NOTHING: u8 = 255;
 
-/// Written by the audio thread while the instrument is watched. NaN stands for no value.
+/// Written by the audio thread while the instrument is watched.
 pub struct Meters {
-    inputs: [AtomicF32; Automation::MOST_CONTROLLERS],
-    steered: [AtomicF32; Param::COUNT],
+    inputs: [Gauge; Automation::MOST_CONTROLLERS],
+    steered: [Gauge; Param::COUNT],
     /// A count, above the code of a signal.
     moved: AtomicU64,
     stopped: AtomicBool,
@@ -24,8 +23,8 @@ pub struct Meters {
 impl Default for Meters {
     fn default() -> Self {
         Self {
-            inputs: std::array::from_fn(|_| f32::NAN.into()),
-            steered: std::array::from_fn(|_| f32::NAN.into()),
+            inputs: std::array::from_fn(|_| Gauge::default()),
+            steered: std::array::from_fn(|_| Gauge::default()),
             moved: u64::from(NOTHING).into(),
             stopped: false.into(),
         }
@@ -35,12 +34,12 @@ impl Default for Meters {
 impl Meters {
     /// Where the patch's controller with this index stands, from 0 to 1, before its curve.
     pub fn input(&self, controller: usize) -> Option<f32> {
-        self.inputs.get(controller).and_then(read)
+        self.inputs.get(controller).and_then(Gauge::get)
     }
 
     /// The parameter's value, while a controller or a lane has it.
     pub fn steered(&self, param: Param) -> Option<f32> {
-        read(&self.steered[param.index()])
+        self.steered[param.index()].get()
     }
 
     /// How many MIDI controls have moved, and the latest. To learn one, wait for the count to change.
@@ -80,13 +79,9 @@ impl Meters {
     }
 }
 
-fn read(meter: &AtomicF32) -> Option<f32> {
-    Some(meter.load(Relaxed)).filter(|value| !value.is_nan())
-}
-
 /// Each meter is stored once, so that a reader never sees it blink.
-fn write<const N: usize>(meters: &[AtomicF32; N], known: impl Iterator<Item = (usize, f32)>) {
-    let mut values = [f32::NAN; N];
-    known.filter(|(index, _)| *index < N).for_each(|(index, value)| values[index] = value);
-    meters.iter().zip(values).for_each(|(meter, value)| meter.store(value, Relaxed));
+fn write<const N: usize>(meters: &[Gauge; N], known: impl Iterator<Item = (usize, f32)>) {
+    let mut values = [None; N];
+    known.filter(|(index, _)| *index < N).for_each(|(index, value)| values[index] = Some(value));
+    meters.iter().zip(values).for_each(|(meter, value)| meter.set(value));
 }

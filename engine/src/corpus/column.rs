@@ -1,5 +1,7 @@
 //! One descriptor over the whole corpus, and the scale that makes it comparable with others.
 
+use crate::statistics::nth_smallest;
+
 /// Maps a descriptor's own unit onto 0 to 1, where nearly all of the corpus lies.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Scale {
@@ -47,7 +49,7 @@ impl Scale {
         }
         let tenth = sample.len() / 10;
         let upper = sample.len() - 1 - tenth;
-        let [lower, upper] = [tenth, upper].map(|rank| *sample.select_nth_unstable_by(rank, f32::total_cmp).1);
+        let [lower, upper] = [tenth, upper].map(|rank| nth_smallest(&mut sample, rank));
         let reach = if upper > lower { 0.75 * (upper - lower) } else { f32::INFINITY };
         let (low, high) = finite()
             .filter(|v| (lower - reach..=upper + reach).contains(v))

@@ -35,12 +35,12 @@ pub struct Settings {
 impl Default for Settings {
     fn default() -> Self {
         let cache_folder = folder("BOWERBIRD_CACHE", ProjectDirs::cache_dir);
-        // Holds the analysis of about fifty hours.
         Self {
             version: VERSION,
             library_folders: Vec::new(),
             recent_folders: Vec::new(),
             memory_mb: None,
+            // Holds the analysis of about fifty hours.
             cache_mb: 2048,
             cache_folder,
         }

@@ -62,7 +62,8 @@ impl Recorder {
         let kept = f64::from(seconds) * f64::from(self.rate);
         let (length, before) = (self.channels[0].len(), self.units.len());
         if length as f64 > kept * (1.0 + RETIRED_SHARE) {
-            self.dropped += self.channels.each_mut().map(|channel| channel.drop_first(length - kept as usize))[0];
+            let [dropped, _] = self.channels.each_mut().map(|channel| channel.drop_first(length - kept as usize));
+            self.dropped += dropped;
             self.units.retain(|(frames, _)| frames.start >= self.dropped);
         }
         self.units.len() < before

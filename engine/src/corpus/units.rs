@@ -180,6 +180,11 @@ impl Corpus {
         (0..self.units.len() as u32).map(UnitId)
     }
 
+    /// The units that are not muted.
+    pub(crate) fn playable(&self) -> impl Iterator<Item = UnitId> + Clone {
+        self.ids().filter(|&id| !self.unit(id).muted)
+    }
+
     pub fn unit(&self, id: UnitId) -> &Unit {
         &self.units[id.index()]
     }
@@ -209,6 +214,11 @@ impl Corpus {
     /// In the descriptor's own unit; NaN if the unit has none.
     pub fn value(&self, id: UnitId, descriptor: Descriptor) -> f32 {
         self.column(descriptor).values[id.index()]
+    }
+
+    /// The value on its column's scale, where nearly all units lie from 0 to 1.
+    pub(crate) fn normalised(&self, id: UnitId, descriptor: Descriptor) -> f32 {
+        self.column(descriptor).scale.normalise(self.value(id, descriptor))
     }
 
     pub fn pitch(&self, id: UnitId) -> Option<f32> {

@@ -21,6 +21,7 @@ pub(crate) use bytes::open;
 pub use error::{Cause, Error};
 pub use marker::Marker;
 pub use midi::{Metre, Midi, MidiEvent, Note, Tempo, read_midi};
+pub(crate) use packed::nearest_i16;
 pub(crate) use pages::Pages;
 pub use sound::{Info, Recording, read_audio};
 pub(crate) use sound::{VERSION, is_sound_header, read_audio_guarded};

@@ -62,7 +62,9 @@ impl Packed {
     }
 }
 
-/// Rounds a value that is within range. Adding 1.5 * 2^23 leaves it in the low bits, which vectorises as a cast does not.
-pub(super) fn nearest_i16(value: f32) -> i16 {
+/// Rounds a value that is within range. Adding 1.5 * 2^23 leaves it in the low bits, and vectorises where a cast
+/// does not.
+#[inline]
+pub(crate) fn nearest_i16(value: f32) -> i16 {
     (value + 12_582_912.0).to_bits() as i16
 }

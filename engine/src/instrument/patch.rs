@@ -47,8 +47,17 @@ pub struct Patch {
 
 impl Default for Patch {
     fn default() -> Self {
-        let (name, about, params, corpus, axes, rules, control, modes) = Default::default();
-        Self { version: Self::VERSION, name, about, params, corpus, axes, rules, control, modes }
+        Self {
+            version: Self::VERSION,
+            name: String::new(),
+            about: String::new(),
+            params: Values::default(),
+            corpus: Library::default(),
+            axes: Axes::default(),
+            rules: Vec::new(),
+            control: Automation::default(),
+            modes: Settings::default(),
+        }
     }
 }
 

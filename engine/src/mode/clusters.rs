@@ -37,7 +37,7 @@ impl Clusters {
     /// At most `most` clusters, and at most 256; fewer if the corpus has fewer different units.
     pub fn new(corpus: &Corpus, descriptors: &[Descriptor], most: usize) -> Self {
         let place = |id: UnitId| -> Vec<f32> { descriptors.iter().map(|&d| coordinate(corpus, id, d)).collect() };
-        let playable: Vec<UnitId> = corpus.ids().filter(|&id| !corpus.unit(id).muted).collect();
+        let playable: Vec<UnitId> = corpus.playable().collect();
         let sample: Vec<_> = playable.iter().step_by(playable.len() / SAMPLE + 1).map(|&id| place(id)).collect();
         let mut centres = seeds(&sample, most.clamp(1, 256));
         for _ in 0..MOST_ROUNDS {
@@ -59,7 +59,7 @@ impl Clusters {
 
 /// An outlier is brought in, or it would get a cluster to itself. A missing value lies apart, below all others.
 fn coordinate(corpus: &Corpus, id: UnitId, descriptor: Descriptor) -> f32 {
-    let position = corpus.column(descriptor).scale.normalise(corpus.value(id, descriptor));
+    let position = corpus.normalised(id, descriptor);
     if position.is_nan() { -0.25 } else { position.clamp(-0.25, 1.25) }
 }
 

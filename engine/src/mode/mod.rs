@@ -2,10 +2,13 @@
 
 mod agenda;
 mod clusters;
+mod dynamics;
 pub mod jam;
 mod keys;
 pub mod map;
 mod mosaic;
+mod phrasing;
+mod scales;
 mod score;
 mod setup;
 mod stage;
@@ -30,6 +33,9 @@ use crate::control::{Note, Param, Values, params};
 /// In the order of the `mode` parameter's choices.
 static MODES: [&Blueprint; 6] =
     [&keys::BLUEPRINT, &map::BLUEPRINT, &jam::BLUEPRINT, &score::BLUEPRINT, &swarm::BLUEPRINT, &mosaic::BLUEPRINT];
+
+/// The parameters that move the target along each of the map's axes.
+const TARGETS: [Param; 2] = [params::TARGET_X, params::TARGET_Y];
 
 /// What a patch holds for each mode beyond its parameters.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

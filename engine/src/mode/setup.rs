@@ -8,7 +8,7 @@ use super::{Settings, View};
 use crate::analysis::Descriptor;
 use crate::control::Values;
 use crate::corpus::Corpus;
-use crate::select::{DescriptorName, Rule, RuleId, Slots};
+use crate::select::{DescriptorName, DistanceMap, Rule, RuleId, Shape, Slots};
 
 /// The descriptors that `target_x` and `target_y` aim at. Each mode has its own for those left open.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -50,14 +50,39 @@ impl<'a> Setup<'a> {
             }
             found.or_else(|| corpus.descriptor(own)).unwrap_or(Descriptor::CENTROID)
         });
-        let (earlier, rules, map_rules, classes, slots, view) = Default::default();
-        Self { corpus, settings, values, rate, axes, earlier, rules, map_rules, classes, slots, view, notices }
+        Self {
+            corpus,
+            settings,
+            values,
+            rate,
+            axes,
+            earlier: None,
+            rules: Vec::new(),
+            map_rules: None,
+            classes: Vec::new(),
+            slots: None,
+            view: None,
+            notices,
+        }
     }
 
     /// Adds a rule of the mode's own. Its target and weight can be set in each query.
     pub fn rule(&mut self, name: &str, rule: Rule) -> RuleId {
         self.rules.push(Rule { name: name.to_owned(), ..rule });
         RuleId::of_mode(self.rules.len() - 1)
+    }
+
+    /// Adds the rule that keeps to one instrument. Timbre descriptors move with pitch, so they alone do not.
+    pub fn family_rule(&mut self, name: &str, weight: f32) -> RuleId {
+        let map = DistanceMap::new(Shape::Range, 0.5);
+        self.rule(name, Rule { map, ..Rule::continuity(Descriptor::FAMILY, weight) })
+    }
+
+    /// Whether enough of the units have a pitch for a key to ask for one.
+    pub fn is_pitched(&self) -> bool {
+        const LEAST_SHARE: f32 = 0.3;
+        let pitched = self.corpus.playable().filter(|&unit| self.corpus.pitch(unit).is_some()).count();
+        pitched as f32 >= LEAST_SHARE * self.corpus.playable().count() as f32
     }
 
     pub fn name(&self, descriptor: Descriptor) -> DescriptorName {

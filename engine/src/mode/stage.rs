@@ -5,6 +5,7 @@ use std::sync::Arc;
 use arrayvec::ArrayVec;
 use rtrb::Producer;
 
+use super::TARGETS;
 use crate::chance::{Chance, mix};
 use crate::control::{Clock, Conductor, Keyboard, Values, params};
 use crate::corpus::Corpus;
@@ -152,7 +153,7 @@ impl Stage {
             },
             ..problem.query()
         };
-        for (&rule, param) in self.map_rules.iter().flatten().zip([params::TARGET_X, params::TARGET_Y]) {
+        for (&rule, param) in self.map_rules.iter().flatten().zip(TARGETS) {
             query.aim(rule, problem.scale(rule).value_at(values.get(param)));
         }
         self.conductor.steer_dials(self.clock.at(time), &values, &mut query.dials);

@@ -1,5 +1,7 @@
 //! A voice's fades, all on the instrument's clock.
 
+use crate::level::ease;
+
 /// A fade over some samples. Its rise and its fall sum to one, unless it is made for unlike sounds.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Ramp {
@@ -23,18 +25,12 @@ impl Ramp {
         self.start.saturating_add(self.samples)
     }
 
-    /// From 0 to 1 with no corner at either end.
-    pub fn shape(progress: f32) -> f32 {
-        let x = progress.clamp(0.0, 1.0);
-        x * x * (3.0 - 2.0 * x)
-    }
-
     /// Multiplies the gains from `now` on by a curve from `from` to `to`, which has moved by its very first sample.
     fn apply(self, now: u64, (from, to): (f32, f32), gains: &mut [f32]) {
         let done = if now >= self.start { (now - self.start) as f32 } else { -((self.start - now) as f32) };
         let slope = 1.0 / (self.samples as f32 + 1.0);
         for (i, gain) in gains.iter_mut().enumerate() {
-            let x = Self::shape((done + (i as i32 + 1) as f32) * slope);
+            let x = ease((done + (i as i32 + 1) as f32) * slope);
             *gain *= (from + (to - from) * x) / (1.0 - self.unlike * x * (1.0 - x)).sqrt();
         }
     }

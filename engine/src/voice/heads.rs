@@ -7,6 +7,7 @@ use super::kernel::{Kernel, MAX_TAPS, Resample, kernels};
 use super::leveller::Leveller;
 use super::tape::{FRACTION_BITS, FRAME, MAX_SPEED, Place, Tape};
 use super::{Mix, TICK};
+use crate::level::ease;
 
 /// Resamples tapes, with working memory that all voices share.
 pub(super) struct Reader {
@@ -133,7 +134,7 @@ impl Head {
         }
         let left = (tape.frames() * FRAME - from) as f32 / run.step as f32;
         if left < run_out + TICK as f32 {
-            scale(out, |i| Ramp::shape((left - i) / run_out));
+            scale(out, |i| ease((left - i) / run_out));
         }
     }
 }

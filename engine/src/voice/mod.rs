@@ -3,6 +3,7 @@
 //! A voice in the `pool` is a `player`, whose `heads` read a `tape` through a `kernel`. To `sustain` or `stretch` a
 //! grain, one head hands over to another at a `splice`. The `envelope` and the `strip` then shape the result.
 
+mod correlate;
 mod envelope;
 mod grain;
 mod heads;

@@ -5,8 +5,8 @@ use std::ops::RangeInclusive;
 use pulp::Arch;
 
 use super::TICK;
+use super::correlate::{correlate, energy};
 use super::heads::Reader;
-use super::kernel::{correlate, energy};
 use super::tape::{Place, Tape};
 
 /// The most frames compared, and the most searched.

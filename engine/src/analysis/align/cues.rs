@@ -4,7 +4,8 @@ use std::f32::consts::TAU;
 use std::ops::Range;
 
 use super::follow::Written;
-use crate::analysis::Frames;
+use crate::analysis::{Frames, PitchProfile};
+use crate::statistics::nth_smallest;
 
 /// Sound this many dB below the loudest within half a second, or below the take's loud parts, counts as a rest.
 const BELOW_NEIGHBOURS: f32 = 25.0;
@@ -65,7 +66,7 @@ impl Cues {
         let mut levels: Vec<f32> = (0..frames.len()).map(|frame| frames.loudness(frame)).collect();
         let mut pitched: Vec<f32> = (0..frames.len()).filter_map(|i| frames.pitch(i).map(|_| levels[i])).collect();
         let rank = pitched.len().checked_sub(1)? * 19 / 20;
-        let loud = *pitched.select_nth_unstable_by(rank, f32::total_cmp).1;
+        let loud = nth_smallest(&mut pitched, rank);
         let nearby = |frame| highest(around(&levels, frame, NEIGHBOURHOOD, NEIGHBOURHOOD));
         let floors: Vec<f32> =
             (0..frames.len()).map(|frame| (nearby(frame) - BELOW_NEIGHBOURS).max(loud - BELOW_TAKE)).collect();
@@ -94,17 +95,9 @@ impl Cues {
 
     /// The semitones from score to recording that are worth trying: the best octave, and any better interval.
     pub fn transpositions(&self, line: &[Written]) -> Vec<i32> {
-        let (mut heard, mut written) = ([0.0f32; 128], [0.0f32; 128]);
-        self.pitches.iter().flatten().for_each(|pitch| heard[(pitch.round() as usize).min(127)] += 1.0);
-        line.iter().for_each(|note| written[note.pitch.clamp(0, 127) as usize] += note.frames);
-        let overlap = |shift: i32| -> f32 {
-            let heard_at = |pitch: i32| heard.get((pitch + shift) as usize).copied().unwrap_or(0.0);
-            (0..).zip(written).map(|(pitch, frames)| (frames * heard_at(pitch)).sqrt()).sum()
-        };
-        let best = |step| {
-            let shifts = (-MAX_TRANSPOSITION..=MAX_TRANSPOSITION).step_by(step);
-            shifts.max_by(|&a, &b| overlap(a).total_cmp(&overlap(b)).then(b.abs().cmp(&a.abs()))).unwrap_or(0)
-        };
+        let heard = PitchProfile::of(self.pitches.iter().flatten().map(|&pitch| (pitch, 1.0)));
+        let written = PitchProfile::of(line.iter().map(|note| (note.pitch as f32, note.frames)));
+        let best = |step| written.best_shift(&heard, (-MAX_TRANSPOSITION..=MAX_TRANSPOSITION).step_by(step));
         let mut shifts = vec![best(12), best(1)];
         shifts.dedup();
         shifts

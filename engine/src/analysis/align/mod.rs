@@ -10,6 +10,7 @@ use self::follow::{Written, follow};
 use super::Frames;
 use super::cut::place::before_sharp_attack;
 use crate::decode::{Audio, Note};
+use crate::statistics::median;
 
 /// Notes of the score that start within this many seconds are a chord, of which the player has the top note.
 const CHORD: f64 = 0.02;
@@ -66,11 +67,9 @@ pub(crate) fn align_frames(frames: &Frames, notes: &[Note]) -> Option<Vec<Aligne
 
 /// A weak fundamental misleads a pitch tracker far more often than a player slips an octave.
 fn corrected_octave(frames: &Frames, span: std::ops::Range<usize>, written: f32) -> Option<f32> {
-    let mut heard: Vec<f32> = span.filter_map(|frame| frames.pitch(frame)).collect();
-    heard.sort_by(f32::total_cmp);
-    let median = *heard.get(heard.len() / 2)?;
-    let corrected = median - 12.0 * ((median - written) / 12.0).round();
-    (corrected != median && (corrected - written).abs() < 1.0).then_some(corrected)
+    let heard = median(span.filter_map(|frame| frames.pitch(frame)))?;
+    let corrected = heard - 12.0 * ((heard - written) / 12.0).round();
+    (corrected != heard && (corrected - written).abs() < 1.0).then_some(corrected)
 }
 
 /// A boundary in seconds: when the new sound is first heard, and where to cut so that none of it lies before.

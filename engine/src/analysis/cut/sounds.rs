@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::place::LEAD;
 use crate::analysis::frame::STEPS;
 use crate::analysis::{Descriptor, Frames};
+use crate::statistics::nth_smallest;
 
 /// Left to itself, the threshold lies this many dB below the recording's peak, as near as its noise demands.
 const BELOW_PEAK: [f32; 2] = [54.0, 36.0];
@@ -60,7 +61,7 @@ impl Sounds {
 fn own_threshold(frames: &Frames) -> f32 {
     let mut levels: Vec<f32> = (0..frames.len()).map(|frame| frames.loudness(frame)).collect();
     let Some(peak) = levels.iter().copied().reduce(f32::max) else { return QUIETEST };
-    let noise = *levels.select_nth_unstable_by(frames.len() / 50, f32::total_cmp).1;
+    let noise = nth_smallest(&mut levels, frames.len() / 50);
     (noise + ABOVE_NOISE).clamp(peak - BELOW_PEAK[0], peak - BELOW_PEAK[1]).max(QUIETEST)
 }
 

@@ -33,7 +33,8 @@ static SHARED: LazyLock<Bands> = LazyLock::new(|| {
 
 pub(super) struct Flux {
     bands: &'static Bands,
-    /// The last two frames' power, newest first, each band raised to the largest of its neighbours so that vibrato is not new.
+    /// The last two frames' power, newest first, each band raised to the largest of its neighbours so that vibrato
+    /// is not new.
     past: [[f32; BANDS]; 2],
     loudest: f32,
 }

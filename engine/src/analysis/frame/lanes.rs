@@ -1,7 +1,7 @@
 //! Arithmetic written so that the compiler can use whatever vectors its caller was built for.
 //! The order of operations is fixed, so every processor gives the same answer.
 
-pub(super) const LANES: usize = 8;
+pub(in crate::analysis) const LANES: usize = 8;
 
 /// Sums that are still to be added up.
 pub(super) type Lanes = [f32; LANES];
@@ -13,7 +13,7 @@ pub(super) fn total(lanes: &Lanes) -> f32 {
 
 /// Sums `term` over pairs of values. The slices are equally long, a multiple of [`LANES`].
 #[inline(always)]
-pub(super) fn gather(a: &[f32], b: &[f32], term: impl Fn(f32, f32) -> f32) -> Lanes {
+pub(in crate::analysis) fn gather(a: &[f32], b: &[f32], term: impl Fn(f32, f32) -> f32) -> Lanes {
     debug_assert!(a.len() == b.len() && a.len().is_multiple_of(LANES));
     let mut sums = [0.0; LANES];
     for (a, b) in a.as_chunks::<LANES>().0.iter().zip(b.as_chunks::<LANES>().0) {

@@ -8,6 +8,7 @@ mod filterbank;
 mod flux;
 mod fourier;
 mod glimpse;
+mod history;
 mod lanes;
 mod resampler;
 mod timbre;
@@ -17,6 +18,7 @@ pub(crate) use analyser::Analyser;
 pub(crate) use chroma::Partial;
 pub(super) use fourier::Periodogram;
 pub(crate) use glimpse::Glimpser;
+pub(super) use lanes::{LANES, gather};
 
 use super::Descriptor;
 

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::accents::{HIGH, LOW, MIDDLE, perceived};
 use super::{Beat, ON_THE_BEAT, Recording};
+use crate::statistics::nth_smallest;
 
 /// A bar this many dB below the strong hits of its passage is silence.
 const SILENT: f32 = 45.0;
@@ -79,5 +80,5 @@ fn busyness(recording: &Recording, seconds: Range<f64>) -> f32 {
 
 fn quantile(mut values: Vec<f32>, share: f32) -> f32 {
     let rank = (share * (values.len() - 1) as f32) as usize;
-    *values.select_nth_unstable_by(rank, f32::total_cmp).1
+    nth_smallest(&mut values, rank)
 }

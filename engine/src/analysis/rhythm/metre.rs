@@ -3,6 +3,7 @@
 use super::accents::{HIGH, LOW, MIDDLE};
 use super::tracker::Start;
 use super::{Beat, ON_THE_BEAT, Recording};
+use crate::statistics::mean_and_deviation;
 
 /// What a beat's kick, snare and ringing cymbal say for its being at each place of a bar.
 const FOUR: [[f32; 3]; 4] = [[0.7, -0.5, 0.5], [-0.5, 0.5, -0.1], [0.3, -0.5, -0.2], [-0.5, 0.5, -0.2]];
@@ -43,8 +44,7 @@ fn cues(beats: &[Beat], recording: &Recording) -> Vec<[f32; 3]> {
     // Differences that are small beside the hits themselves must not be blown up into evidence.
     let least = 0.01 * cues.iter().map(|cue| cue[0] + cue[1]).sum::<f32>() / cues.len() as f32 + 1e-9;
     for kind in 0..3 {
-        let mean = cues.iter().map(|cue| cue[kind]).sum::<f32>() / cues.len() as f32;
-        let deviation = (cues.iter().map(|cue| (cue[kind] - mean).powi(2)).sum::<f32>() / cues.len() as f32).sqrt();
+        let (mean, deviation) = mean_and_deviation(cues.iter().map(|cue| cue[kind]));
         cues.iter_mut().for_each(|cue| cue[kind] = ((cue[kind] - mean) / (deviation + least)).clamp(-3.0, 3.0));
     }
     cues

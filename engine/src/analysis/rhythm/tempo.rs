@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::Recording;
 use crate::analysis::Frames;
+use crate::analysis::frame::{LANES, gather};
 
 /// Beats per minute. Tempos are tried over two octaves from here.
 const SLOWEST: f32 = 55.0;
@@ -60,13 +61,11 @@ impl Salience {
     }
 }
 
+/// Of slices of any one length.
 fn dot(a: &[f32], b: &[f32]) -> f32 {
-    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
-    let mut sums = [0.0; 8];
-    for (a, b) in a.iter().zip(b) {
-        (0..8).for_each(|lane| sums[lane] += a[lane] * b[lane]);
-    }
-    sums.iter().sum::<f32>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f32>()
+    let whole = a.len() / LANES * LANES;
+    let rest: f32 = a[whole..].iter().zip(&b[whole..]).map(|(a, b)| a * b).sum();
+    gather(&a[..whole], &b[..whole], |a, b| a * b).iter().sum::<f32>() + rest
 }
 
 /// How many beats the recording holds if it is a loop: whole bars long, with its hits on their grid.

@@ -7,6 +7,7 @@ use super::tempo::{Salience, loop_beats};
 use super::{ON_THE_BEAT, Recording};
 use crate::analysis::Frames;
 use crate::decode::Info;
+use crate::statistics::mean_and_deviation;
 
 /// Fewer attacks than this make no rhythm.
 const FEWEST_ATTACKS: usize = 4;
@@ -136,8 +137,7 @@ fn strength(recording: &Recording, span: Range<usize>) -> Vec<f32> {
     let weighted =
         |frame: usize| bands.iter().zip(BAND_WEIGHTS).map(|(band, weight)| weight * band[frame]).sum::<f32>();
     let strength: Vec<f32> = (0..span.len()).map(weighted).collect();
-    let mean = strength.iter().sum::<f32>() / span.len() as f32;
-    let deviation = (strength.iter().map(|value| (value - mean).powi(2)).sum::<f32>() / span.len() as f32).sqrt();
+    let (_, deviation) = mean_and_deviation(strength.iter().copied());
     strength.into_iter().map(|value| value / deviation.max(1e-6)).collect()
 }
 

@@ -5,9 +5,9 @@ use rayon::prelude::*;
 use super::FactorySound;
 use super::filter::Filter;
 use super::room::add_room;
-use super::take::{FULL_RATE as RATE, LEAD, LN_60_DB, Partial, Take, ease};
+use super::take::{FULL_RATE as RATE, LEAD, LN_60_DB, Partial, Take};
 use crate::chance::{Chance, mix};
-use crate::level::db_to_gain;
+use crate::level::{db_to_gain, ease};
 
 /// The name, force and relative level in dB of each way of striking.
 const STROKES: [(&str, f32, f32); 3] = [("soft", 0.3, -12.0), ("firm", 0.65, -4.5), ("hard", 1.0, 0.0)];

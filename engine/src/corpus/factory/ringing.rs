@@ -5,10 +5,10 @@ use std::f32::consts::PI;
 use rayon::prelude::*;
 
 use super::filter::Filter;
-use super::take::{NOTE_RATE, Partial, Take, ease};
+use super::take::{NOTE_RATE, Partial, Take};
 use super::{Compass, FactorySound, level_of};
 use crate::chance::{Chance, mix};
-use crate::level::pitch_to_hertz;
+use crate::level::{ease, pitch_to_hertz};
 
 enum Body {
     String {

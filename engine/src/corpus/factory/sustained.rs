@@ -6,11 +6,11 @@ use rayon::prelude::*;
 
 use super::filter::Filter;
 use super::room::add_room;
-use super::take::{BLOCK, NOTE_RATE, Take, ease};
+use super::take::{BLOCK, NOTE_RATE, Take};
 use super::{Compass, FactorySound, level_of};
 use crate::analysis::Segment;
 use crate::chance::{Chance, mix};
-use crate::level::pitch_to_hertz;
+use crate::level::{ease, pitch_to_hertz};
 
 const HARMONICS: usize = 56;
 /// Harmonics fade out towards this frequency, well short of aliasing.

@@ -4,8 +4,8 @@ use std::f32::consts::{PI, TAU};
 
 use super::filter::Filter;
 use crate::chance::Chance;
-use crate::decode::{Audio, Samples};
-use crate::level::db_to_gain;
+use crate::decode::{Audio, Samples, nearest_i16};
+use crate::level::{db_to_gain, ease};
 
 /// Enough for notes, whose partials end below 14 kHz, and a quarter less memory.
 pub(super) const NOTE_RATE: f32 = 32_000.0;
@@ -167,22 +167,14 @@ impl Take {
     }
 
     pub fn quantise(&self, gain: f32, lead: f32) -> Audio {
-        // Adding this leaves the rounded integer in a float's low bits, which vectorises where a cast does not.
-        const ROUND: f32 = 12_582_912.0;
         let convert = |channel: &Vec<f32>| {
             let lead = (lead * self.rate) as usize;
             let mut samples = vec![0; lead + channel.len()];
             for (out, sample) in samples[lead..].iter_mut().zip(channel) {
-                *out = ((sample * gain).clamp(-1.0, 1.0) * 32_767.0 + ROUND).to_bits() as i16;
+                *out = nearest_i16((sample * gain).clamp(-1.0, 1.0) * 32_767.0);
             }
             Samples::Int16(samples)
         };
         Audio::new(self.rate as u32, self.channels.iter().map(convert).collect())
     }
-}
-
-/// A smooth step from 0 to 1.
-pub(super) fn ease(x: f32) -> f32 {
-    let x = x.clamp(0.0, 1.0);
-    x * x * (3.0 - 2.0 * x)
 }

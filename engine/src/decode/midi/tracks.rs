@@ -117,7 +117,7 @@ impl Track<'_, '_> {
         self.file.take(length as usize)
     }
 
-    /// `Some(None)` is a sound event of no interest here.
+    /// `Some(None)` is a valid event of no interest here.
     fn event(&mut self) -> Option<Option<Kind>> {
         let status = if *self.file.rest.first()? < 0x80 { self.running? } else { self.file.u8()? };
         match status {

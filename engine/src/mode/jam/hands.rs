@@ -23,7 +23,8 @@ pub(super) struct Hands {
     /// In order, with spans in the song's quarter notes.
     cued: VecDeque<Slice>,
     /// The slice that sounds, and the sample on which it would end.
-    sounding: (Tag, u64),
+    sounding: Tag,
+    sounds_until: u64,
 }
 
 impl Hands {
@@ -31,7 +32,7 @@ impl Hands {
     pub const VOICES: usize = 16;
 
     pub fn new() -> Self {
-        Self { cued: VecDeque::with_capacity(2 * MOST_SLICES), sounding: (Tag(FIRST_TAG), 0) }
+        Self { cued: VecDeque::with_capacity(2 * MOST_SLICES), sounding: Tag(FIRST_TAG), sounds_until: 0 }
     }
 
     /// Lays a unit's slices over a beat of the song. On joining in mid-beat, those already past are left out.
@@ -59,13 +60,13 @@ impl Hands {
             let clock = &stage.clock;
             let [start, end] = [slice.span.start, slice.span.end].map(|beats| clock.sample_of(beats - lead));
             let late = (clock.at(start).beats + lead - slice.span.start) * 60.0 / clock.tempo;
-            let tag = Tag(self.sounding.0.0 + 1);
+            let tag = Tag(self.sounding.0 + 1);
             let grain = Grain { tag, ..grain(stage, &slice, start..end, late) };
-            if start < self.sounding.1 {
-                stage.voices.release(self.sounding.0, start, Grain::FADE);
+            if start < self.sounds_until {
+                stage.voices.release(self.sounding, start, Grain::FADE);
             }
             stage.voices.start(grain);
-            self.sounding = (tag, end);
+            (self.sounding, self.sounds_until) = (tag, end);
         }
     }
 
@@ -75,12 +76,12 @@ impl Hands {
 
     /// Cuts off the stroke that sounds. At the end of a loop that is the next bar's first, which must not be heard.
     pub fn choke(&mut self, stage: &mut Stage) {
-        stage.voices.release(self.sounding.0, stage.clock.now, Grain::FADE);
+        stage.voices.release(self.sounding, stage.clock.now, Grain::FADE);
     }
 
     /// Fades the stroke that sounds.
     pub fn damp(&mut self, stage: &mut Stage) {
-        stage.voices.release(self.sounding.0, stage.clock.now, DAMPING);
+        stage.voices.release(self.sounding, stage.clock.now, DAMPING);
     }
 }
 

@@ -10,6 +10,10 @@ use crate::mode::Stage;
 /// A player has stopped after a bar of silence, and no sooner than this many seconds.
 const SHORTEST_REST: f32 = 1.5;
 
+/// Where a player may be, as places in the arrays here.
+const MIDI: usize = 0;
+const SIDECHAIN: usize = 1;
+
 /// The choices of `jam_rest`.
 #[derive(Clone, Copy, PartialEq)]
 enum Rest {
@@ -55,16 +59,16 @@ impl Listener {
 
     pub fn note(&mut self, note: &Note, clock: &Clock) {
         self.capture.note(note.key, note.velocity, clock);
-        self.last_heard[0] = Some(clock.now);
+        self.last_heard[MIDI] = Some(clock.now);
     }
 
     pub fn tick(&mut self, stage: &Stage) {
         let now = stage.clock.now;
         if !stage.keyboard.notes().is_empty() {
-            self.last_heard[0] = Some(now);
+            self.last_heard[MIDI] = Some(now);
         }
-        if stage.has_input && attends(&stage.values)[1] && self.ear.hear(&stage.input, now) {
-            self.last_heard[1] = Some(now);
+        if stage.has_input && attends(&stage.values)[SIDECHAIN] && self.ear.hear(&stage.input, now) {
+            self.last_heard[SIDECHAIN] = Some(now);
         }
     }
 
@@ -72,7 +76,7 @@ impl Listener {
     fn players(&self, stage: &Stage) -> [bool; 2] {
         let clock = &stage.clock;
         let rest = ((clock.bar_length() * clock.beat_length()) as u64).max(clock.samples(SHORTEST_REST));
-        [0, 1].map(|source| {
+        [MIDI, SIDECHAIN].map(|source| {
             attends(&stage.values)[source] && self.last_heard[source].is_some_and(|at| clock.now - at < rest)
         })
     }

@@ -7,7 +7,7 @@ use super::stock::Stock;
 use crate::analysis::Descriptor;
 use crate::control::{Curve, Param, Values, params};
 use crate::corpus::{Corpus, Scale, UnitId};
-use crate::mode::Setup;
+use crate::mode::{Setup, TARGETS};
 use crate::select::{DescriptorName, Query, Rule, RuleId, RuleKind};
 
 /// What playing a beat again within `TABOO_BEATS` costs: as much as a step of a sixth of the energy's span.
@@ -110,7 +110,7 @@ impl Wiring {
                 None => setup.notices.push(format!("This corpus has no `{to}`, so the mapping to it is off.")),
             }
         }
-        for (axis, target) in setup.axes.into_iter().zip([params::TARGET_X, params::TARGET_Y]) {
+        for (axis, target) in setup.axes.into_iter().zip(TARGETS) {
             if wires.iter().all(|wire| wire.descriptor != axis) {
                 wires.push(Wire::new(setup, stock, axis, AXIS_WEIGHT));
             }

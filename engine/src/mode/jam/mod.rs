@@ -175,7 +175,7 @@ impl Jam {
         let Some(pick) = pick else { return };
         stage.announce(&pick, 0.0);
         self.hands.cue(stage, self.stock.slices(stage.corpus(), pick.unit), count);
-        self.view.record(&self.listener, self.wiring.energy(stage.corpus(), pick.unit));
+        self.view.record(&self.listener, Some(self.wiring.energy(stage.corpus(), pick.unit)));
     }
 
     /// Prepares and commits every beat whose time has come.
@@ -200,7 +200,7 @@ impl Jam {
             if self.progress.coming.is_none() {
                 self.progress.last = None;
                 self.hands.damp(stage);
-                self.view.record(&self.listener, f32::NAN);
+                self.view.record(&self.listener, None);
             }
         }
     }

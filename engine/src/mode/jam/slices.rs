@@ -4,14 +4,12 @@ use std::ops::Range;
 
 use arrayvec::ArrayVec;
 
-use crate::analysis::{Beat, Characteristic, Descriptor, Rhythm};
+use crate::analysis::{Beat, Rhythm};
 use crate::corpus::{Corpus, UnitId};
-use crate::level::db_to_gain;
+use crate::mode::dynamics::{LEVEL, gain_between};
 
 /// Every source's strong hits are brought to this level, in dB, which leaves room for their peaks.
-const LEVEL: f32 = -14.0;
-/// More than this only turns up hiss.
-const MOST_BOOST: f32 = 48.0;
+const HIT_DB: f32 = -14.0;
 /// Seconds. Cuts are placed to the millisecond, so this near a beat is on it.
 const TOLERANCE: f64 = 0.0015;
 
@@ -29,10 +27,6 @@ pub(super) struct Slice {
 
 pub(super) const MOST_SLICES: usize = 32;
 pub(super) type Slices = ArrayVec<Slice, MOST_SLICES>;
-
-fn gain(level: f32) -> f32 {
-    db_to_gain((LEVEL - level).min(MOST_BOOST))
-}
 
 /// The slices always cover the whole beat, so beats of different grooves join with no hole.
 pub(super) fn of_beat(corpus: &Corpus, unit: UnitId, beat: &Beat) -> Slices {
@@ -52,17 +46,18 @@ pub(super) fn of_beat(corpus: &Corpus, unit: UnitId, beat: &Beat) -> Slices {
     let mut edges: ArrayVec<usize, { MOST_SLICES + 1 }> = ArrayVec::new();
     edges.extend([start, frames.start].into_iter().chain(inner.take_while(|&cut| cut < end)).take(MOST_SLICES));
     edges.push(end);
+    let gain = gain_between(beat.level, HIT_DB);
     let share = |frame: usize| (frame as f64 - from) / (to - from);
     let slice = |&[first, last]: &[usize; 2]| {
         let is_early = last == end && (last as f64) < to - TOLERANCE * rate;
         let span = share(first)..if is_early { 1.0 } else { share(last) };
-        (first < last).then(|| Slice { unit, frames: first..last, span, gain: gain(beat.level), fills: true })
+        (first < last).then_some(Slice { unit, frames: first..last, span, gain, fills: true })
     };
     edges.array_windows().filter_map(slice).collect()
 }
 
 /// A unit that is no beat is one stroke.
 pub(super) fn of_hit(corpus: &Corpus, unit: UnitId) -> Slices {
-    let gain = gain(corpus.value(unit, Descriptor::LOUDNESS.with(Characteristic::Max)));
+    let gain = gain_between(corpus.value(unit, LEVEL), HIT_DB);
     [Slice { unit, frames: corpus.unit(unit).frames.clone(), span: 0.0..1.0, gain, fills: false }].into_iter().collect()
 }

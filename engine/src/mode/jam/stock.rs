@@ -51,7 +51,7 @@ impl Stock {
             members.iter_mut().for_each(|member| *member = member.filter(is_drums));
         } else if has_beats {
             setup.notices.push("Nowhere in the corpus do drums play alone, so Jam uses all of its beats.".into());
-        } else if corpus.units().iter().any(|unit| !unit.muted) {
+        } else if corpus.playable().next().is_some() {
             let notice =
                 "The corpus has no beats, so Jam plays one unit on each beat. Add loops or songs, cut at beats.";
             setup.notices.push(notice.into());

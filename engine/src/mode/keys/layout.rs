@@ -1,18 +1,16 @@
 //! What each key and velocity asks of the corpus.
 
-use super::LEVEL;
 use crate::analysis::{Characteristic, Descriptor};
+use crate::control::Values;
 use crate::control::params::keys;
-use crate::control::{Values, params};
 use crate::corpus::{Corpus, Scale, UnitId};
-use crate::mode::Setup;
-use crate::select::{DistanceMap, Query, Rule, RuleId, Shape, Slots};
+use crate::mode::dynamics::LEVEL;
+use crate::mode::{Setup, TARGETS};
+use crate::select::{DistanceMap, Query, Rule, RuleId, Slots};
 
 const KEYS: usize = 128;
 const VELOCITY_BANDS: usize = 4;
 
-/// Below this share of pitched units, a corpus is spread over the keys.
-const PITCHED_SHARE: f32 = 0.3;
 /// A spread runs over the five octaves of a small keyboard, from where General MIDI has the kick drum.
 const FIRST_KEY: usize = 36;
 const SPREAD_KEYS: usize = 61;
@@ -47,10 +45,8 @@ pub(super) struct Layout {
 impl Layout {
     pub fn new(setup: &mut Setup) -> Self {
         let corpus = setup.corpus;
-        let playable: Vec<UnitId> = corpus.ids().filter(|&id| !corpus.unit(id).muted).collect();
-        let pitched = playable.iter().filter(|&&id| corpus.pitch(id).is_some()).count();
-        let mostly_unpitched = (pitched as f32) < PITCHED_SHARE * playable.len() as f32;
-        let spread = [mostly_unpitched, false, true][setup.values.index(keys::LAYOUT)] && !playable.is_empty();
+        let playable: Vec<UnitId> = corpus.playable().collect();
+        let spread = [!setup.is_pitched(), false, true][setup.values.index(keys::LAYOUT)] && !playable.is_empty();
         let keying = if spread { spread_rules(setup, playable) } else { pitch_rules(setup) };
         for (descriptor, weight) in TIMBRE {
             setup.rule(
@@ -83,7 +79,7 @@ impl Layout {
         query.repeat_cost = if self.is_spread() { 0.1 } else { 2.0 } * query.reactivity.max(0.05);
         if self.is_spread() {
             // With the target at rest in the middle, every key keeps its own sound.
-            for (rule, param) in self.map.into_iter().zip([params::TARGET_X, params::TARGET_Y]) {
+            for (rule, param) in self.map.into_iter().zip(TARGETS) {
                 query.weigh(rule, 8.0 * (values.get(param) - 0.5).powi(2));
             }
         }
@@ -121,9 +117,7 @@ fn pitch_rules(setup: &mut Setup) -> Keying {
     setup.rule("steady pitch", Rule { target: Some(0.0), map: wander, missing: 0.0, ..steady });
     let brevity = DistanceMap::curve(vec![[0.0, 2.0], [0.15, 0.8], [0.4, 0.0]]);
     setup.rule("long enough", Rule { target: Some(0.0), map: brevity, ..Rule::distance(Descriptor::DURATION, 1.0) });
-    // Timbre descriptors move with pitch, so by themselves they do not keep a tune on one instrument.
-    let map = DistanceMap::new(Shape::Range, 0.5);
-    setup.rule("same family", Rule { map, ..Rule::continuity(Descriptor::FAMILY, 1.0) });
+    setup.family_rule("same family", 1.0);
     Keying::Pitch(key)
 }
 

@@ -1,12 +1,12 @@
 //! The "auto-stylization dial" of Simon et al., Audio Analogies, section 7: a note played legato is taken from a place
 //! where the recorded player made the same move. It is chosen on the note's own sample, so nothing is delayed.
 
-use super::super::score::{effective_style, legato_successor};
 use crate::analysis::{Characteristic, Descriptor};
 use crate::control::params::keys;
 use crate::control::{Note, Values};
 use crate::corpus::{Corpus, UnitId};
 use crate::mode::Stage;
+use crate::mode::phrasing::{effective_style, legato_successor};
 use crate::select::{Problem, Query};
 use crate::voice::{TICK, Tag};
 

@@ -12,12 +12,12 @@ use arrayvec::ArrayVec;
 use layout::Layout;
 use legato::{Legato, crossfade};
 
+use super::dynamics::{LEVEL, decay_db, gain_between, note_level};
 use super::{Blueprint, Mode, Setup, Stage};
-use crate::analysis::{Characteristic, Descriptor, Segment};
+use crate::analysis::{Descriptor, Segment};
+use crate::control::Note;
 use crate::control::params::keys;
-use crate::control::{Note, Values};
 use crate::corpus::{Corpus, UnitId};
-use crate::level::db_to_gain;
 use crate::select::{Problem, Query, Slots};
 use crate::voice::{Grain, Length, TICK, Tag};
 
@@ -29,14 +29,8 @@ pub(super) const BLUEPRINT: Blueprint = Blueprint {
 };
 
 const POLYPHONY: usize = 64;
-/// The level of a note at full velocity, which leaves room for a chord.
-const FULL_VELOCITY_DB: f32 = -19.0;
-/// More than this only turns up hiss.
-pub(super) const MOST_BOOST_DB: f32 = 48.0;
 /// How often the shortlists are checked against the controls. A note checks them too, so this only saves work.
 const TICKS_PER_REFRESH: u32 = 16;
-
-pub(super) const LEVEL: Descriptor = Descriptor::LOUDNESS.with(Characteristic::Max);
 
 struct Keys {
     layout: Arc<Layout>,
@@ -65,7 +59,7 @@ impl Keys {
         Grain {
             length: if is_one_shot(corpus, unit, pitch.is_some()) { Length::Natural } else { Length::Held },
             transpose: pitch.map_or(0.0, |pitch| f32::from(note.key) - pitch),
-            gain: db_to_gain((level(note.velocity, values) - corpus.value(unit, LEVEL)).min(MOST_BOOST_DB)),
+            gain: gain_between(corpus.value(unit, LEVEL), note_level(note.velocity, values)),
             fade_in: values.get(keys::ATTACK),
             tag: note.tag,
             expression: stage.keyboard.expression(note, values),
@@ -74,19 +68,13 @@ impl Keys {
     }
 }
 
-/// In dB. At full dynamics it is the square law of General MIDI.
-pub(super) fn level(velocity: f32, values: &Values) -> f32 {
-    FULL_VELOCITY_DB + 40.0 * velocity.max(1.0 / 127.0).log10() * values.get(keys::DYNAMICS)
-}
-
 /// A drum hit dies away by itself, and is neither sustained nor cut short by the key.
 fn is_one_shot(corpus: &Corpus, unit: UnitId, tuned: bool) -> bool {
     const DECAY_DB: f32 = 12.0;
     const LONGEST_SECONDS: f32 = 8.0;
     const A_CLICK_SECONDS: f32 = 0.08;
     let duration = corpus.value(unit, Descriptor::DURATION);
-    let decay = corpus.value(unit, LEVEL) - corpus.value(unit, Descriptor::LOUDNESS.with(Characteristic::Last));
-    !tuned && duration < LONGEST_SECONDS && (decay > DECAY_DB || duration < A_CLICK_SECONDS)
+    !tuned && duration < LONGEST_SECONDS && (decay_db(corpus, unit) > DECAY_DB || duration < A_CLICK_SECONDS)
 }
 
 impl Mode for Keys {

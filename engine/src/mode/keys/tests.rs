@@ -7,6 +7,7 @@ use crate::chance::Chance;
 use crate::control::params::{self, keys};
 use crate::control::{Event, NoteAddress, NoteExpression};
 use crate::instrument::tests::*;
+use crate::mode::dynamics::FULL_VELOCITY_DB;
 
 fn on_sines(pitches: &[f32], toml: &str, rate: f64) -> (Rig, TempDir) {
     let folder = sines(pitches);
@@ -58,7 +59,7 @@ fn a_held_key_sustains_evenly_and_its_release_ends_in_silence() {
     let (mut rig, _folder) = a_sine();
     rig.note(0.0, 3.0, 64, 1.0).run(4.0);
     for window in rig.left(0.1, 3.0).chunks_exact(2400) {
-        assert!((level_db(window) - super::FULL_VELOCITY_DB).abs() < 1.0, "{}", level_db(window));
+        assert!((level_db(window) - FULL_VELOCITY_DB).abs() < 1.0, "{}", level_db(window));
     }
     assert!(worst_click(&rig.output[0]) < 2e-3, "{}", worst_click(&rig.output[0]));
     assert_eq!((peak(rig.left(3.9, 4.0)), rig.handle.status().voices), (0.0, 0));

@@ -53,7 +53,7 @@ impl Map {
         // A stream skips a grain by playing a rest as long, so it needs the pick anyway.
         if self.trigger.is_joined() || by_chance(stage, query.time, 0) {
             self.rules.plan(stage, &mut query, stage.clock.samples(gap.unwrap_or(USUAL_GAP_SECONDS)));
-            let gap = gap.or(since.map(|samples| (samples as f64 / stage.clock.rate) as f32)).unwrap_or(f32::MAX);
+            let gap = gap.or(since.map(|samples| stage.clock.seconds(samples))).unwrap_or(f32::MAX);
             self.agenda.ask(stage, query, Beat { gap, ..Beat::default() });
         }
     }
@@ -136,7 +136,7 @@ impl Map {
         if let Some(texture) = &self.texture {
             texture.aim(stage, last, &mut query);
         }
-        let gap = last.map(|_| (run.stream.length as f64 / stage.clock.rate) as f32);
+        let gap = last.map(|_| stage.clock.seconds(run.stream.length));
         self.ask(stage, query, gap);
     }
 }

@@ -6,9 +6,8 @@ use std::sync::atomic::AtomicI64;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::{Drumbox, Row, Rules, sound};
-use crate::control::params;
 use crate::corpus::{Scale, UnitId};
-use crate::mode::{Setup, Stage, View};
+use crate::mode::{Setup, Stage, TARGETS, View};
 use crate::select::Query;
 
 /// A class is never stretched over the map by more than this, so that near twins stay interchangeable.
@@ -64,14 +63,13 @@ impl Kit {
         let named = sound::names(corpus);
         let members = rows.iter().map(|row| {
             let passes = row.filter.members(corpus);
-            let units = corpus.ids().filter(|&id| passes[id.index()] && !corpus.unit(id).muted).collect();
+            let units = corpus.playable().filter(|id| passes[id.index()]).collect();
             row.sound.members(corpus, &named, units)
         });
         let members: Vec<Vec<UnitId>> = members.collect();
         let (classes, combinations) = combine(&members, corpus.units().len());
         let bind = |(index, (row, units)): (usize, (&Row, &Vec<UnitId>))| {
-            let place = |id, axis| corpus.column(axis).scale.normalise(corpus.value(id, axis));
-            let fit = |axis| Scale::fit(&units.iter().map(|&id| place(id, axis)).collect::<Vec<_>>());
+            let fit = |axis| Scale::fit(&units.iter().map(|&id| corpus.normalised(id, axis)).collect::<Vec<_>>());
             let own = combinations.iter().zip(0..).filter(|(rows, _)| *rows >> index & 1 == 1 && !units.is_empty());
             Class {
                 row: row.clone(),
@@ -106,9 +104,7 @@ impl Kit {
     pub fn aim(&self, stage: &Stage, rules: &Rules, row: usize, query: &mut Query) {
         let (class, values) = (&self.classes[row], stage.values_at(query.time));
         (query.classes, query.repeat_cost) = (class.mask, REPEAT_COST);
-        for ((rule, scale), target) in
-            rules.target.into_iter().zip(class.scales).zip([params::TARGET_X, params::TARGET_Y])
-        {
+        for ((rule, scale), target) in rules.target.into_iter().zip(class.scales).zip(TARGETS) {
             let zoom = scale.span().recip().min(MOST_ZOOM);
             query.aim(rule, stage.picker.problem().scale(rule).value_at(scale.value_at(values.get(target))));
             query.dials[rule].weight *= zoom * zoom;

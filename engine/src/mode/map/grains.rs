@@ -3,16 +3,18 @@
 use super::{Trigger, tuning};
 use crate::analysis::{Characteristic, Descriptor};
 use crate::chance::Chance;
-use crate::control::params::{self, map};
+use crate::control::params::map;
 use crate::control::{Param, Values};
 use crate::corpus::{Corpus, UnitId};
 use crate::level::{db_to_gain, gain_to_db, semitones_to_ratio};
-use crate::mode::{Setup, Stage};
+use crate::mode::dynamics::LEVEL;
+use crate::mode::{Setup, Stage, TARGETS};
+use crate::select::Pick;
 use crate::voice::{Grain, Length};
 
-const LEVEL: Descriptor = Descriptor::LOUDNESS.with(Characteristic::Max);
-/// Raising a file by more than this, or a unit by more than this beyond its file, only turns up hiss.
-const MOST_BOOST_DB: [f32; 2] = [40.0, 24.0];
+/// Raising a file quieter than this, or a unit by more than this beyond its file, only turns up hiss.
+const QUIETEST_FILE_DB: f32 = -60.0;
+const MOST_BOOST_DB: f32 = 24.0;
 /// Levelling would make a loudness axis inaudible, so the level follows the target along it by this much.
 const LOUDNESS_AXIS_DB: f32 = 10.0;
 /// The velocity at which held keys leave the level as it is, and how much they change it.
@@ -61,14 +63,14 @@ impl Grains {
             *level = level.max(corpus.value(id, LEVEL));
         }
         let axis = setup.axes.iter().position(|axis| axis.with(Characteristic::Mean) == Descriptor::LOUDNESS);
-        Self { trigger, file_levels, loudness_axis: axis.map(|axis| [params::TARGET_X, params::TARGET_Y][axis]) }
+        Self { trigger, file_levels, loudness_axis: axis.map(|axis| TARGETS[axis]) }
     }
 
     /// A grain that stands alone. Its fades lie within its unit, so that the next attack in the file is not heard.
-    pub fn single(&self, stage: &Stage, unit: UnitId, time: u64, beat: Beat) -> Grain {
-        let (values, mut chance) = (stage.values_at(time), stage.chance(time, beat.salt));
-        let mut grain = self.cut(stage, &values, unit, (time, beat), &mut chance);
-        let seconds = (grain.natural_length(stage.clock.rate) as f64 / stage.clock.rate) as f32;
+    pub fn single(&self, stage: &Stage, pick: &Pick, beat: Beat) -> Grain {
+        let (values, mut chance) = (stage.values_at(pick.time), stage.chance(pick.time, beat.salt));
+        let mut grain = self.cut(stage, &values, pick, beat, &mut chance);
+        let seconds = stage.clock.seconds(grain.natural_length(stage.clock.rate));
         let fades =
             [map::FADE_IN, map::FADE_OUT].map(|fade| values.get(fade) * factor(&values, map::FADE_SPREAD, &mut chance));
         let fit = (seconds / (fades[0] + fades[1])).min(1.0);
@@ -87,9 +89,9 @@ impl Grains {
     }
 
     /// The next grain of a stream. It fades in as the last fades out, so neighbours in a file rejoin.
-    pub fn joined(&self, stage: &Stage, unit: UnitId, time: u64, last: Option<Joint>) -> (Grain, Joint) {
-        let (values, mut chance) = (stage.values_at(time), stage.chance(time, 0));
-        let mut grain = self.cut(stage, &values, unit, (time, Beat::default()), &mut chance);
+    pub fn joined(&self, stage: &Stage, pick: &Pick, last: Option<Joint>) -> (Grain, Joint) {
+        let (unit, values, mut chance) = (pick.unit, stage.values_at(pick.time), stage.chance(pick.time, 0));
+        let mut grain = self.cut(stage, &values, pick, Beat::default(), &mut chance);
         let (corpus, rate) = (stage.corpus(), f64::from(grain.audio.rate()));
         let neighbour = last.filter(|last| corpus.successor(last.unit) == Some(unit) && !grain.reverse);
         if let Some(end) = neighbour.and_then(|last| last.frame.filter(|&end| end == corpus.unit(last.unit).frames.end))
@@ -98,7 +100,7 @@ impl Grains {
         {
             grain.frames.start = end;
         }
-        let seconds = (grain.natural_length(stage.clock.rate) as f64 / stage.clock.rate) as f32;
+        let seconds = stage.clock.seconds(grain.natural_length(stage.clock.rate));
         let fade = values.get(map::FADE_IN) * factor(&values, map::FADE_SPREAD, &mut chance);
         grain.fade_out = fade.min(seconds).max(Grain::FADE);
         grain.fade_in = last.map_or(grain.fade_out, |last| last.fade);
@@ -107,17 +109,10 @@ impl Grains {
     }
 
     /// Everything but the fades.
-    fn cut(
-        &self,
-        stage: &Stage,
-        values: &Values,
-        unit: UnitId,
-        (time, beat): (u64, Beat),
-        chance: &mut Chance,
-    ) -> Grain {
-        let corpus = stage.corpus();
+    fn cut(&self, stage: &Stage, values: &Values, pick: &Pick, beat: Beat, chance: &mut Chance) -> Grain {
+        let (corpus, unit) = (stage.corpus(), pick.unit);
         let delay = values.get(map::DELAY) + values.get(map::DELAY_SPREAD) * chance.uniform();
-        let mut grain = Grain::of(corpus, unit, time + stage.clock.samples(delay));
+        let mut grain = Grain::of(corpus, unit, pick.time + stage.clock.samples(delay));
         grain.transpose = tuning::transposition(stage, values, corpus.pitch(unit), chance).clamp(-96.0, 96.0);
         grain.pan = (values.get(map::PAN) + values.get(map::PAN_SPREAD) * chance.bipolar()).clamp(-1.0, 1.0);
         grain.reverse = chance.uniform() < values.get(map::REVERSE);
@@ -152,8 +147,8 @@ impl Grains {
     /// The gain in dB that meets the target loudness, unless levelling is off. One gain for a whole file keeps its
     /// dynamics and leaves no step between neighbours.
     fn levelling(&self, corpus: &Corpus, unit: UnitId, values: &Values) -> Option<f32> {
-        let file = self.file_levels[corpus.unit(unit).file].max(-20.0 - MOST_BOOST_DB[0]);
-        let (by_file, by_unit) = (Some(file), Some(corpus.value(unit, LEVEL).max(file - MOST_BOOST_DB[1])));
+        let file = self.file_levels[corpus.unit(unit).file].max(QUIETEST_FILE_DB);
+        let (by_file, by_unit) = (Some(file), Some(corpus.value(unit, LEVEL).max(file - MOST_BOOST_DB)));
         let lean = self.loudness_axis.map_or(0.0, |target| LOUDNESS_AXIS_DB * (values.get(target) - 0.5));
         let auto = if self.trigger.is_joined() { by_file } else { by_unit.map(|level| level - lean) };
         [auto, None, by_file, by_unit][values.index(map::LEVELLING)].map(|level| values.get(map::LOUDNESS) - level)

@@ -45,12 +45,17 @@ pub(super) const BLUEPRINT: Blueprint = Blueprint {
 const POLYPHONY: usize = 128;
 /// Every row of the drumbox on each step that the fastest pulse fits into the look-ahead, and more.
 const MOST_WAITING: usize = 128;
-/// The voices of units played end to end. Every other grain's tag is this plus the sample it was triggered on.
+/// The voices of units played end to end.
 const STREAM: Tag = Tag(1 << 63);
 /// How fast a stream ends when the song jumps or the trigger changes.
 const CUT_SECONDS: f32 = 0.01;
 /// Two steps this close are one, which a host has rounded to both sides of a loop's end.
 const SAME_STEP_SECONDS: f32 = 0.002;
+
+/// The voices of the grains that were triggered on this sample.
+fn single_tag(sample: u64) -> Tag {
+    Tag(STREAM.0 + 1 + sample)
+}
 
 /// What is known only while it plays. A run begins with a note, a touch, a start or a jump.
 #[derive(Default)]
@@ -129,7 +134,7 @@ impl Map {
         self.release(stage, CUT_SECONDS);
         if let Some(struck) = self.struck.take().filter(|struck| now - struck < stage.clock.samples(SAME_STEP_SECONDS))
         {
-            stage.voices.release(Tag(STREAM.0 + 1 + struck), now, Grain::FADE);
+            stage.voices.release(single_tag(struck), now, Grain::FADE);
         }
         self.run = Some(Run { stream: Stream { end: Some(now), ..Stream::default() }, ..Run::default() });
     }
@@ -164,10 +169,10 @@ impl Map {
         let Some(Run { stream, .. }) = &mut self.run else { return };
         if !self.trigger.is_joined() {
             self.struck = Some(pick.time);
-            let grain = self.grains.single(stage, pick.unit, pick.time, beat);
-            return stage.play(pick, Grain { tag: Tag(STREAM.0 + 1 + pick.time), ..grain });
+            let grain = self.grains.single(stage, pick, beat);
+            return stage.play(pick, Grain { tag: single_tag(pick.time), ..grain });
         }
-        let (grain, joint) = self.grains.joined(stage, pick.unit, pick.time, stream.last);
+        let (grain, joint) = self.grains.joined(stage, pick, stream.last);
         // A marker can make a unit of a few samples, and a search for each would stall the host.
         let length = grain.natural_length(stage.clock.rate).max(stage.clock.samples(Grain::FADE));
         *stream = Stream { end: Some(pick.time + length), given: None, last: Some(joint), length };

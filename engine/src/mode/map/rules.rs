@@ -42,8 +42,7 @@ impl Rules {
                 let rule = Rule { missing: 0.25, ..Rule::continuity(setup.name(descriptor), weight) };
                 global.push(setup.rule("", rule));
             }
-            let map = DistanceMap::new(Shape::Range, 0.5);
-            global.push(setup.rule("same family", Rule { map, ..Rule::continuity(Descriptor::FAMILY, FAMILY) }));
+            global.push(setup.family_rule("same family", FAMILY));
         }
         if trigger.is_joined() {
             global.push(setup.rule("", Rule::new(RuleKind::Join, if trigger == Trigger::Texture { 2.0 } else { 0.2 })));

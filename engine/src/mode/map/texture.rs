@@ -27,10 +27,10 @@ impl Texture {
         let most = (corpus.units().len() / UNITS_PER_CLUSTER).clamp(2, MOST_CLUSTERS);
         let clusters = Clusters::new(corpus, &Clusters::TIMBRE, most);
         let mut places = vec![[0.0; 2]; clusters.sizes.len()];
-        for id in corpus.ids().filter(|&id| !corpus.unit(id).muted) {
+        for id in corpus.playable() {
             let class = usize::from(clusters.classes[id.index()]);
             for (place, axis) in places[class].iter_mut().zip(setup.axes) {
-                let position = corpus.column(axis).scale.normalise(corpus.value(id, axis)).clamp(0.0, 1.0);
+                let position = corpus.normalised(id, axis).clamp(0.0, 1.0);
                 *place += if position.is_nan() { 0.0 } else { (position - 0.5) / clusters.sizes[class] as f32 };
             }
         }

@@ -5,19 +5,13 @@ use crate::chance::Chance;
 use crate::control::Values;
 use crate::control::params::map;
 use crate::mode::Stage;
+use crate::mode::scales::{
+    CHROMATIC, DORIAN, FIFTHS, MAJOR, MAJOR_PENTATONIC, MINOR, MINOR_PENTATONIC, OCTAVES, WHOLE_TONE,
+};
 
-/// In the order of the `grain_scale` parameter's choices. One bit for each semitone above the root, the root's last.
-const SCALES: [u16; 9] = [
-    0b0010_1001_0101,
-    0b0100_1010_1001,
-    0b1010_1011_0101,
-    0b0101_1010_1101,
-    0b0110_1010_1101,
-    0b0101_0101_0101,
-    0b0000_1000_0001,
-    0b0000_0000_0001,
-    0b1111_1111_1111,
-];
+/// In the order of the `grain_scale` parameter's choices.
+const SCALES: [u16; 9] =
+    [MAJOR_PENTATONIC, MINOR_PENTATONIC, MAJOR, MINOR, DORIAN, WHOLE_TONE, FIFTHS, OCTAVES, CHROMATIC];
 
 /// In the order of the `grain_tuning` parameter's choices, after `auto`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,6 +57,7 @@ pub(super) fn transposition(stage: &Stage, values: &Values, pitch: Option<f32>, 
 }
 
 /// The nearest pitch that lies one of the intervals in `degrees` above `root`, in any octave.
+/// Of two as near, the smaller interval.
 fn nearest(pitch: f32, root: f32, degrees: u16) -> f32 {
     let ways = (0..12u8).filter(|degree| degrees >> degree & 1 == 1);
     let ways = ways.map(|degree| (root + f32::from(degree) - pitch + 6.0).rem_euclid(12.0) - 6.0);

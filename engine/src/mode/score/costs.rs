@@ -11,8 +11,8 @@ use crate::control::Values;
 use crate::control::params::score;
 use crate::corpus::UnitId;
 use crate::mode::Setup;
-use crate::mode::keys::LEVEL;
-use crate::select::{DistanceMap, Problem, Query, Rule, RuleId, RuleKind, Shape};
+use crate::mode::dynamics::LEVEL;
+use crate::select::{Problem, Query, Rule, RuleId, RuleKind};
 
 /// What an audio target asks of a unit, and how much each counts.
 pub(super) const TIMBRE: [(Descriptor, f32); 8] = [
@@ -90,10 +90,7 @@ impl Rules {
             level: setup.rule("note level", Rule::distance(LEVEL, 0.0)),
             timbre: TIMBRE.map(|(descriptor, _)| setup.rule("", Rule::distance(descriptor, 0.0))),
             instrument: INSTRUMENT.map(|descriptor| setup.rule("", Rule::continuity(descriptor, 0.0))),
-            family: setup.rule(
-                "same player",
-                Rule { map: DistanceMap::new(Shape::Range, 0.5), ..Rule::continuity(Descriptor::FAMILY, 0.0) },
-            ),
+            family: setup.family_rule("same player", 0.0),
             join: setup.rule("", Rule::new(RuleKind::Join, 0.0)),
         }
     }

@@ -1,10 +1,11 @@
 //! The corpus seen as a performance: each unit as a note, with its neighbours and its rests.
 
-use super::goal::SHORTEST_REST;
 use crate::analysis::{Characteristic, Descriptor};
 use crate::corpus::{Corpus, UnitId};
-use crate::mode::keys::LEVEL;
+use crate::mode::dynamics::LEVEL;
+use crate::mode::phrasing::legato_successor;
 use crate::select::Problem;
+use crate::statistics::nth_smallest;
 
 /// The share of a file's units that are no louder than its ordinary level.
 const ORDINARY: f32 = 0.7;
@@ -25,12 +26,6 @@ pub(super) struct Played {
 }
 
 pub(super) struct Example(Vec<Played>);
-
-/// The next unit in the file, if no rest comes between.
-pub(in crate::mode) fn legato_successor(corpus: &Corpus, unit: UnitId) -> Option<UnitId> {
-    let rest = (SHORTEST_REST * f64::from(corpus.file_of(unit).audio.rate())) as usize;
-    corpus.successor(unit).filter(|&next| corpus.unit(next).frames.start < corpus.unit(unit).frames.end + rest)
-}
 
 /// Light vibrato and breath are free. A glide, a crack or a scrap of a note is not.
 fn flaw(corpus: &Corpus, unit: UnitId) -> f32 {
@@ -54,7 +49,7 @@ impl Example {
         let mut notes: Vec<Played> = Vec::with_capacity(ids.len());
         for file in ids.chunk_by(|&a, &b| corpus.unit(a).file == corpus.unit(b).file) {
             let mut levels: Vec<f32> = file.iter().map(|&unit| corpus.value(unit, LEVEL)).collect();
-            let ordinary = *levels.select_nth_unstable_by((ORDINARY * file.len() as f32) as usize, f32::total_cmp).1;
+            let ordinary = nth_smallest(&mut levels, (ORDINARY * file.len() as f32) as usize);
             for &unit in file {
                 notes.push(Played {
                     pitch: corpus.pitch(unit),

@@ -5,9 +5,6 @@ use std::ops::Range;
 use crate::control::params::score;
 use crate::control::{Clock, Values};
 
-/// A shorter gap than this is no rest, in the score or in the example.
-pub(super) const SHORTEST_REST: f64 = 0.06;
-
 /// The choices of the `score_target` parameter.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -112,11 +109,4 @@ impl Target {
         let Some(after) = self.contour.get(next).filter(|after| after.0 > before.0) else { return Some(before.1) };
         Some(before.1 + (after.1 - before.1) * ((time - before.0) / (after.0 - before.0)) as f32)
     }
-}
-
-/// The middle value, or the upper of two.
-pub(super) fn median(values: impl Iterator<Item = f32>) -> Option<f32> {
-    let mut values: Vec<f32> = values.collect();
-    let middle = values.len() / 2;
-    (middle < values.len()).then(|| *values.select_nth_unstable_by(middle, f32::total_cmp).1)
 }

@@ -24,8 +24,6 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 pub use capture::{Capturing, NoteCapture};
-pub(super) use example::legato_successor;
-pub(super) use plan::effective_style;
 pub use stored::{Score, ScoreNote};
 pub use view::{Placed, ScoreView};
 

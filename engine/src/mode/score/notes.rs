@@ -1,15 +1,18 @@
 //! A score as lines of single notes, moved if asked to the example's key and tempo (Audio Analogies, 5.3.1).
 
-use super::goal::{Goal, Kind, Level, SHORTEST_REST, Target, Timeline, median};
+use super::goal::{Goal, Kind, Level, Target, Timeline};
 use super::{Score, ScoreNote};
-use crate::analysis::Descriptor;
+use crate::analysis::{Descriptor, PitchProfile};
 use crate::control::Values;
 use crate::control::params::score;
 use crate::corpus::Corpus;
+use crate::mode::phrasing::SHORTEST_REST;
+use crate::statistics::median;
 
 const MOST_LINES: usize = 32;
 /// A note may overlap the next by this many seconds, and this share of itself, and still be legato and not a chord.
-const OVERLAP: (f64, f64) = (0.1, 0.3);
+const OVERLAP_SECONDS: f64 = 0.1;
+const OVERLAP_SHARE: f64 = 0.3;
 /// The least that a note lasts: sequencers write drum hits with no length.
 const SHORTEST_BEATS: f64 = 1.0 / 16.0;
 /// In semitones. A line that has just stopped is continued before a nearer one that has been resting.
@@ -46,26 +49,17 @@ pub(super) fn goals(stored: &Score) -> Vec<Goal> {
     stored.playable_notes().into_iter().map(goal).filter(|goal| goal.seconds > 0.0).collect()
 }
 
+/// The pitch and duration of each unit that has a pitch.
 fn pitched(corpus: &Corpus) -> impl Iterator<Item = (f32, f32)> {
-    let playable = corpus.ids().filter(|&unit| !corpus.unit(unit).muted);
-    playable.filter_map(|unit| Some((corpus.pitch(unit)?, corpus.value(unit, Descriptor::DURATION))))
+    corpus.playable().filter_map(|unit| Some((corpus.pitch(unit)?, corpus.value(unit, Descriptor::DURATION))))
 }
 
-/// Transposes to where the pitches overlap the example's most; of equal choices, the nearest.
+/// Transposes to where the pitches overlap the example's most.
 fn fit_key(goals: &mut [Goal], corpus: &Corpus) {
-    fn counts(pitches: impl Iterator<Item = f32>) -> [f32; 128] {
-        let mut counts = [0.0; 128];
-        pitches.for_each(|pitch| counts[(pitch.round() as usize).min(127)] += 1.0);
-        counts
-    }
-    let (played, written) =
-        (counts(pitched(corpus).map(|unit| unit.0)), counts(goals.iter().filter_map(|goal| goal.pitch)));
-    let overlap = |shift: i32| -> f32 {
-        let played_at = |key: i32| played.get((key + shift) as usize).copied().unwrap_or(0.0);
-        (0..).zip(written).map(|(key, count)| (count * played_at(key)).sqrt()).sum()
-    };
-    let best = (-60..=60).max_by(|&a, &b| overlap(a).total_cmp(&overlap(b)).then(b.abs().cmp(&a.abs()))).unwrap_or(0);
-    goals.iter_mut().filter_map(|goal| goal.pitch.as_mut()).for_each(|pitch| *pitch += best as f32);
+    let played = PitchProfile::of(pitched(corpus).map(|(pitch, _)| (pitch, 1.0)));
+    let written = PitchProfile::of(goals.iter().filter_map(|goal| Some((goal.pitch?, 1.0))));
+    let shift = written.best_shift(&played, -60..=60) as f32;
+    goals.iter_mut().filter_map(|goal| goal.pitch.as_mut()).for_each(|pitch| *pitch += shift);
 }
 
 /// Scales time so that the median note is as long as the example's.
@@ -92,7 +86,7 @@ fn gap(before: &Goal, after: &Goal) -> f64 {
 fn leap(last: &Goal, goal: &Goal) -> Option<f32> {
     let gap = gap(last, goal);
     let semitones = (goal.pitch? - last.pitch?).abs();
-    (-gap <= OVERLAP.0.min(OVERLAP.1 * f64::from(last.seconds)))
+    (-gap <= OVERLAP_SECONDS.min(OVERLAP_SHARE * f64::from(last.seconds)))
         .then_some(semitones + if gap < SHORTEST_REST { 0.0 } else { RESTED })
 }
 

@@ -16,8 +16,8 @@ pub(super) fn period(corpus: &Corpus, unit: UnitId) -> Option<f32> {
     Some(corpus.file_of(unit).audio.rate() as f32 / pitch_to_hertz(corpus.pitch(unit)?))
 }
 
-/// The same point in each period, as frames of the file, in order; none for a unit with no pitch. From the highest peak, each is found by its likeness
-/// to its neighbour.
+/// The same point in each period, as frames of the file, in order; none for a unit with no pitch. From the
+/// highest peak, each is found by its likeness to its neighbour.
 pub(super) fn marks(corpus: &Corpus, unit: UnitId) -> Vec<usize> {
     let Some(period) = period(corpus, unit).filter(|&period| period >= 4.0) else { return Vec::new() };
     let (audio, frames) = (&corpus.file_of(unit).audio, &corpus.unit(unit).frames);

@@ -5,12 +5,13 @@ use std::ops::Range;
 use super::goal::{Goal, Kind, Level};
 use super::performer::Stand;
 use super::periods::period;
-use super::plan::{Choice, Take, effective_style};
+use super::plan::{Choice, Take};
 use crate::analysis::{Characteristic, Descriptor};
 use crate::corpus::Corpus;
-use crate::level::{db_to_gain, semitones_to_ratio};
+use crate::level::semitones_to_ratio;
 use crate::mode::Stage;
-use crate::mode::keys::{LEVEL, MOST_BOOST_DB, level};
+use crate::mode::dynamics::{LEVEL, decay_db, gain_between, note_level};
+use crate::mode::phrasing::effective_style;
 use crate::voice::Grain;
 
 /// Crossfades in seconds: into the next note, at the start of a struck one, and between the halves of a blend.
@@ -18,7 +19,8 @@ const JOIN: f32 = 0.012;
 const STRIKE: f32 = 0.003;
 const BLEND: f32 = 0.08;
 /// A unit whose attack is quicker than this, and which then decays by this many dB, is struck.
-const STRUCK: (f32, f32) = (0.02, 9.0);
+const STRUCK_ATTACK: f32 = 0.02;
+const STRUCK_DECAY_DB: f32 = 9.0;
 /// The fade after a note that a rest follows.
 const RELEASE: f32 = 0.05;
 /// Seconds kept clear of a neighbour that is not wanted, which would be heard as a grace note.
@@ -121,9 +123,7 @@ impl Neighbours {
 }
 
 fn is_struck(corpus: &Corpus, take: Take) -> bool {
-    let value = |descriptor| corpus.value(take.unit, descriptor);
-    let decay = value(LEVEL) - value(Descriptor::LOUDNESS.with(Characteristic::Last));
-    value(Descriptor::ATTACK_TIME) < STRUCK.0 && decay > STRUCK.1
+    corpus.value(take.unit, Descriptor::ATTACK_TIME) < STRUCK_ATTACK && decay_db(corpus, take.unit) > STRUCK_DECAY_DB
 }
 
 /// A little over half a period always finds the same phase.
@@ -136,8 +136,8 @@ fn gain(stand: Stand, stage: &Stage, goal: &Goal, take: Take) -> f32 {
     // Style brings back the player's own accents. Speech needs all of them, or consonants would be as loud as vowels.
     let own = if stand.target.kind == Kind::Speech { 1.0 } else { effective_style(&stage.values) };
     let wanted = match goal.level {
-        Level::Velocity(velocity) => level(velocity, &stage.values) + own * stand.plan.example[take.unit].accent,
+        Level::Velocity(velocity) => note_level(velocity, &stage.values) + own * stand.plan.example[take.unit].accent,
         Level::Exact(level) => level,
     };
-    db_to_gain((wanted - stage.corpus().value(take.unit, LEVEL)).min(MOST_BOOST_DB))
+    gain_between(stage.corpus().value(take.unit, LEVEL), wanted)
 }

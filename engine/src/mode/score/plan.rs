@@ -12,14 +12,16 @@ use super::costs::{Costs, Rules, Units, Weights};
 use super::example::Example;
 use super::goal::{Goal, Target};
 use super::periods;
-use crate::control::{Param, Values, params};
+use crate::control::Values;
 use crate::corpus::{Corpus, UnitId};
+use crate::mode::phrasing::effective_style;
 use crate::select::{History, Problem};
 
 const RUNGS: usize = 11;
 /// The weight of transitions, 1 - alpha, at the first rung and the last. Some of each is kept, to settle ties and to
 /// keep resampling within reason.
-const TRANSITIONS: (f32, f32) = (0.06, 0.9);
+const LEAST_WEIGHT: f32 = 0.06;
+const MOST_WEIGHT: f32 = 0.9;
 
 /// A unit as it plays a goal.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -40,14 +42,6 @@ pub(super) struct Plan {
     choices: Vec<Vec<Vec<Choice>>>,
     /// The pitch marks of the units that are played period by period.
     pub marks: HashMap<UnitId, Vec<usize>>,
-}
-
-/// From 0 to 1: `style` itself, while reactivity and autonomy rest at their defaults.
-pub(in crate::mode) fn effective_style(values: &Values) -> f32 {
-    let relative = |param: Param| values.get(param) / param.spec().default;
-    let style = values.get(params::STYLE);
-    let (own, written) = (relative(params::AUTONOMY) * style, relative(params::REACTIVITY) * (1.0 - style));
-    if own + written > 0.0 { own / (own + written) } else { style }
 }
 
 pub(super) fn rung(values: &Values) -> usize {
@@ -81,7 +75,7 @@ fn ladder(costs: &Costs, goals: &[Goal], history: &mut History) -> Vec<Vec<Choic
     let mut line = Line::new(costs, goals, history);
     let mut rungs: Vec<Vec<Choice>> = Vec::with_capacity(RUNGS);
     for rung in 0..RUNGS {
-        let path = line.solve(TRANSITIONS.0 + (TRANSITIONS.1 - TRANSITIONS.0) * rung as f32 / (RUNGS - 1) as f32);
+        let path = line.solve(LEAST_WEIGHT + (MOST_WEIGHT - LEAST_WEIGHT) * rung as f32 / (RUNGS - 1) as f32);
         // The paper's sum can fall while joins rise, as when one join replaces several retunings. The knob must not.
         let joins = |path: &[Choice]| joins(costs.problem.corpus(), path);
         rungs.push(rungs.last().filter(|lower| joins(lower) < joins(&path)).cloned().unwrap_or(path));

@@ -5,7 +5,7 @@ use super::costs::TIMBRE;
 use super::goal::{Goal, Kind, Level, Target, Timeline};
 use crate::analysis::{Cutting, Descriptor, Frames, Segment, cut, describe};
 use crate::decode::{Audio, read_audio};
-use crate::mode::keys::LEVEL;
+use crate::mode::dynamics::LEVEL;
 
 /// A longer unit of the target is divided, so that the corpus can follow how it changes.
 const LONGEST_GOAL: f64 = 1.0;

@@ -2,10 +2,11 @@
 
 use std::collections::HashMap;
 
-use super::goal::{Goal, Kind, Level, Target, Timeline, median};
+use super::goal::{Goal, Kind, Level, Target, Timeline};
 use super::{Score, notes};
 use crate::analysis::Descriptor;
 use crate::corpus::{Corpus, Unit};
+use crate::statistics::median;
 
 const PAUSE: &str = "_";
 const PAUSE_SECONDS: f32 = 0.2;
@@ -62,7 +63,7 @@ fn parse<'a>(text: &'a str, corpus: &Corpus, notices: &mut Vec<String>) -> Vec<P
         let timed = timed.filter(|(_, seconds)| seconds.is_finite());
         let name = timed.map_or(word, |(name, _)| name);
         let usual = *usual.entry(name).or_insert_with(|| {
-            let named = corpus.ids().filter(|&unit| !corpus.unit(unit).muted && is_named(corpus.unit(unit), name));
+            let named = corpus.playable().filter(|&unit| is_named(corpus.unit(unit), name));
             let usual = median(named.map(|unit| corpus.value(unit, Descriptor::DURATION))).filter(|_| name != PAUSE);
             unknown.extend((usual.is_none() && name != PAUSE).then_some(name));
             usual

@@ -4,11 +4,9 @@ use arrayvec::ArrayVec;
 
 use super::dimension::{Dimension, Point};
 use super::player::Cue;
-use super::recipe::playable;
 use super::space::{Space, spread_of};
 use crate::analysis::Descriptor;
-use crate::control::params;
-use crate::mode::{Setup, Stage};
+use crate::mode::{Setup, Stage, TARGETS};
 use crate::select::{Filter, Query, Rule, RuleId, RuleKind};
 
 /// What autonomy keeps alike from one sound to the next, and how much.
@@ -21,8 +19,6 @@ const CONTINUITY: [(Descriptor, f32); 5] = [
 ];
 /// With the target at the edge of the map, it outweighs a state four to one.
 const TARGET_PULL: f32 = 16.0;
-/// Below this share of pitched units, a key that teaches asks for a brightness.
-const PITCHED_SHARE: f32 = 0.3;
 
 #[derive(Clone)]
 pub(super) struct Aim {
@@ -31,8 +27,9 @@ pub(super) struct Aim {
     /// The pitch of a key that teaches, if the corpus has pitches.
     key: Option<RuleId>,
     map: [RuleId; 2],
-    /// The rule that lets a recording play on, and its weight.
-    onward: (RuleId, f32),
+    /// The rule that lets a recording play on.
+    onward: RuleId,
+    onward_weight: f32,
 }
 
 impl Aim {
@@ -42,8 +39,6 @@ impl Aim {
         let free = if as_recorded { 0.0 } else { 1.0 };
         // Whether a sound should have a pitch at all is for the descriptors to say.
         let note = Rule { span: Some(24.0), missing: 0.0, ..Rule::distance(Descriptor::PITCH, free) };
-        let pitched = playable(setup.corpus).filter(|&unit| setup.corpus.pitch(unit).is_some()).count();
-        let has_pitches = pitched as f32 >= PITCHED_SHARE * playable(setup.corpus).count() as f32;
         let key = Rule { span: Some(6.0), missing: 4.0, ..Rule::distance(Descriptor::PITCH, 0.0) };
         if !as_recorded {
             for (descriptor, weight) in CONTINUITY {
@@ -53,23 +48,24 @@ impl Aim {
             let no_groove = Filter { invert: true, ..Filter::tag("groove") };
             setup.rule("single sounds", Rule { filter: no_groove, ..Rule::new(RuleKind::Match, 2.0) });
         }
-        let onward = if as_recorded { 0.5 } else { 0.1 };
+        let onward_weight = if as_recorded { 0.5 } else { 0.1 };
         Self {
             descriptors,
             note: setup.rule("note", note),
-            key: has_pitches.then(|| setup.rule("taught key", key)),
+            key: setup.is_pitched().then(|| setup.rule("taught key", key)),
             map: setup.map_rules(0.0),
-            onward: (setup.rule("", Rule::new(RuleKind::Consecutivity, onward)), onward),
+            onward: setup.rule("", Rule::new(RuleKind::Consecutivity, onward_weight)),
+            onward_weight,
         }
     }
 
-    /// `succession` is the chance that the pick before this one led up to it.
-    pub fn at_point(&self, query: &mut Query, space: &Space, (point, shift): (&Point, f32), succession: f32) {
+    /// `shift` is in semitones. `succession` is the chance that the pick before this one led up to it.
+    pub fn at_point(&self, query: &mut Query, space: &Space, point: &Point, shift: f32, succession: f32) {
         for (&rule, dimension) in self.descriptors.iter().zip(Dimension::all()) {
             query.aim(rule, space.value_at(dimension, point[dimension.index()]));
         }
         query.aim(self.note, Dimension::NOTE.read(point) + shift);
-        query.weigh(self.onward.0, self.onward.1 * succession);
+        query.weigh(self.onward, self.onward_weight * succession);
     }
 
     /// A key that teaches asks for its pitch, or in a corpus with few pitches for a place on the first descriptor.
@@ -88,7 +84,7 @@ impl Aim {
     /// What all queries share. With the target at rest in the middle, the states alone decide.
     pub fn query(&self, stage: &Stage, time: u64, salt: u64) -> Query {
         let mut query = stage.query(time, salt);
-        for (rule, param) in self.map.into_iter().zip([params::TARGET_X, params::TARGET_Y]) {
+        for (rule, param) in self.map.into_iter().zip(TARGETS) {
             query.weigh(rule, TARGET_PULL * (stage.values.get(param) - 0.5).powi(2));
         }
         query
@@ -97,7 +93,7 @@ impl Aim {
     pub fn query_for(&self, stage: &Stage, space: &Space, cue: &Cue, time: u64) -> Query {
         let mut query = self.query(stage, time, cue.emission.salt);
         let succession = if cue.begins { 0.0 } else { 1.0 / cue.crowd as f32 };
-        self.at_point(&mut query, space, (&cue.emission.point, cue.emission.source.shift), succession);
+        self.at_point(&mut query, space, &cue.emission.point, cue.emission.source.shift, succession);
         query
     }
 }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::aim::Aim;
 use super::dimension::{Dimension, Point};
 use super::flock::Emission;
-use super::recipe::{Start, playable};
+use super::recipe::Start;
 use super::state::State;
 use super::view::SwarmView;
 use crate::corpus::{Corpus, UnitId};
@@ -28,10 +28,10 @@ pub(super) struct Anchors {
 
 impl Anchors {
     pub fn new(corpus: &Corpus, aim: Aim, view: Arc<SwarmView>) -> Self {
-        let sample = playable(corpus).step_by(playable(corpus).count() / MOST + 1);
+        let sample = corpus.playable().step_by(corpus.playable().count() / MOST + 1);
         let recorded = if view.recipe.start == Start::Recording { State::MOST } else { 0 };
         let points = sample.map(|unit| view.space.place(corpus, unit)).collect();
-        Self { points, own_units: playable(corpus).take(recorded).collect(), aim, view }
+        Self { points, own_units: corpus.playable().take(recorded).collect(), aim, view }
     }
 
     /// The slot nearest to what was emitted. None if there is nothing to play.
@@ -56,6 +56,6 @@ impl Slots for Anchors {
     }
 
     fn adapt(&self, slot: usize, query: &mut Query) {
-        self.aim.at_point(query, &self.view.space, (&self.points[slot], 0.0), 0.0);
+        self.aim.at_point(query, &self.view.space, &self.points[slot], 0.0, 0.0);
     }
 }

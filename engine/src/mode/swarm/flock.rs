@@ -51,8 +51,15 @@ pub(super) struct Token {
     smoothed: Option<Point>,
     chance: Chance,
     serial: u64,
-    /// Its row in the raster, 0 until it has one, and its column.
-    cell: (u64, usize),
+    cell: Cell,
+}
+
+/// A place in the raster.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) struct Cell {
+    /// 0 until the token has one.
+    pub row: u64,
+    pub column: usize,
 }
 
 /// Where and when a token goes in, and how many steps of a lap it has missed.
@@ -71,9 +78,20 @@ impl WayIn {
 
 impl Token {
     pub fn new(source: Source, way_in: WayIn, chance: Chance) -> Self {
-        let (state, since, grid, instants, smoothed, serial) = Default::default();
-        let (next, due, prompt, cell) = (Some(way_in.state), way_in.time, !source.by_clock, (0, way_in.column));
-        Self { source, state, next, since, due, prompt, grid, instants, smoothed, chance, serial, cell }
+        Self {
+            source,
+            state: None,
+            next: Some(way_in.state),
+            since: 0.0,
+            due: way_in.time,
+            prompt: !source.by_clock,
+            grid: 0.0,
+            instants: 0,
+            smoothed: None,
+            chance,
+            serial: 0,
+            cell: Cell { row: 0, column: way_in.column },
+        }
     }
 }
 
@@ -90,7 +108,7 @@ pub(super) struct Emission {
     /// Which token it was, and something that no other emission has.
     pub token: u64,
     pub salt: u64,
-    pub cell: (u64, usize),
+    pub cell: Cell,
 }
 
 /// What the tokens walk under, and how far: up to the sample `horizon`.
@@ -106,8 +124,9 @@ pub(super) struct Flock {
     tokens: Vec<Token>,
     born: u64,
     rows: u64,
-    /// How many sounds were allowed at a sample.
-    allowance: (f64, f64),
+    /// How many sounds may still be made, as of the sample `allowed_at`.
+    allowance: f64,
+    allowed_at: f64,
     /// In bits.
     pub entropy: f32,
     /// How many choices that is the mean of.
@@ -123,7 +142,8 @@ impl Flock {
             tokens: Vec::with_capacity(Self::MOST),
             born: 0,
             rows,
-            allowance: (SOUNDS_AT_ONCE, 0.0),
+            allowance: SOUNDS_AT_ONCE,
+            allowed_at: 0.0,
             entropy: 0.0,
             choices: 0.0,
         }
@@ -140,7 +160,7 @@ impl Flock {
 
     pub fn restart(&mut self) {
         self.tokens.clear();
-        (self.born, self.allowance) = (0, (SOUNDS_AT_ONCE, 0.0));
+        (self.born, self.allowance, self.allowed_at) = (0, SOUNDS_AT_ONCE, 0.0);
     }
 
     pub fn retain(&mut self, keep: impl Fn(&Token) -> bool) {
@@ -162,8 +182,8 @@ impl Flock {
     }
 
     pub fn advance(&mut self, walk: &mut Walk, mut emit: impl FnMut(Emission, &State)) {
-        let earned = (walk.now.sample - self.allowance.1) / walk.now.rate * SOUNDS_PER_SECOND;
-        self.allowance = ((self.allowance.0 + earned).min(SOUNDS_AT_ONCE), walk.now.sample);
+        let earned = (walk.now.sample - self.allowed_at) / walk.now.rate * SOUNDS_PER_SECOND;
+        (self.allowance, self.allowed_at) = ((self.allowance + earned).min(SOUNDS_AT_ONCE), walk.now.sample);
         self.tokens.truncate(walk.controls.cap);
         let mut index = 0;
         'tokens: while index < self.tokens.len() {
@@ -197,19 +217,19 @@ impl Flock {
         if !timed && token.instants == 0 {
             token.due = Time::Sample(sample + INSTANTS_WAIT_SECONDS * now.rate);
         }
-        if token.cell.1 >= walk.controls.cycle || state.entry && token.cell.1 > 0 {
-            token.cell = (0, 0);
+        if token.cell.column >= walk.controls.cycle || state.entry && token.cell.column > 0 {
+            token.cell = Cell::default();
         }
-        if awake && token.cell.0 == 0 {
+        if awake && token.cell.row == 0 {
             self.rows += 1;
-            token.cell.0 = self.rows;
+            token.cell.row = self.rows;
         }
-        if awake && (!state.silent || timed && token.prompt) && self.allowance.0 >= 1.0 {
-            self.allowance.0 -= 1.0;
+        if awake && (!state.silent || timed && token.prompt) && self.allowance >= 1.0 {
+            self.allowance -= 1.0;
             emit(Self::sound(&mut token, index, time, walk), &walk.model.states()[index]);
         }
         token.prompt &= !timed;
-        token.cell.1 += usize::from(timed);
+        token.cell.column += usize::from(timed);
         token.next = self.choose(index, walk.model, walk.controls, &mut token.chance);
         Some(token)
     }
@@ -225,7 +245,7 @@ impl Flock {
                 let mut chance = Chance::new(token.chance.bits());
                 let next = self.choose(state, walk.model, walk.controls, &mut chance);
                 // It has no state to leave, so it does not spawn in its turn before it has sounded.
-                self.admit(Token { state: None, next, chance, cell: (0, token.cell.1), ..*token }, cap);
+                self.admit(Token { state: None, next, chance, cell: Cell { row: 0, ..token.cell }, ..*token }, cap);
             }
         }
         let (next, states) = (token.next?, walk.model.states());
@@ -238,7 +258,7 @@ impl Flock {
 
     fn choose(&mut self, state: usize, model: &Model, controls: &Controls, chance: &mut Chance) -> Option<usize> {
         let states = model.states();
-        let (next, probability) = states[state].follow((state, states.len()), controls, chance)?;
+        let (next, probability) = states[state].follow(state, states.len(), controls, chance)?;
         if states[state].open || states[state].edges.len() > 1 {
             self.choices = (self.choices + 1.0).min(ENTROPY_MEMORY);
             // Not quite 0 for a certain step, so that the mean never becomes denormal.

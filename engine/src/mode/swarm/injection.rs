@@ -6,9 +6,10 @@ use super::flock::{Source, Token, WayIn};
 use super::space::SPREAD;
 use super::state::{Dwell, State};
 use super::time::{Now, Time};
-use crate::control::params::{keys, swarm};
+use crate::control::params::swarm;
 use crate::control::{Metronome, Note, Values};
 use crate::mode::Stage;
+use crate::mode::dynamics::velocity_db;
 
 /// The choices of the clock that are shorter than a bar, in beats. Those after them are 1, 2 and 4 bars.
 const INTERVALS: [f64; 6] = [0.25, 0.5, 0.75, 1.0, 1.5, 2.0];
@@ -40,9 +41,9 @@ pub(super) struct Pulse {
     shift: f32,
 }
 
-/// In dB, by the same law as in Keys.
+/// In dB.
 pub(super) fn gain_of(note: &Note, values: &Values) -> f32 {
-    40.0 * (note.velocity.max(1.0 / 127.0) / FIRM).log10() * values.get(keys::DYNAMICS)
+    velocity_db(note.velocity, FIRM, values)
 }
 
 impl Swarm {

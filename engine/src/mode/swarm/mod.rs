@@ -3,7 +3,7 @@
 //!
 //! The loader turns a `recipe` into a `start` model of a `topology`. On the audio thread the `flock` of tokens walks
 //! it a look-ahead early, `sampling` and `training` each `state`. Each emission is `aim`ed at the corpus, and the
-//! `player` plays the pick.
+//! `player` plays the `picks`.
 
 mod aim;
 mod anchors;
@@ -13,6 +13,7 @@ mod flock;
 mod injection;
 mod midi;
 mod model;
+mod picks;
 mod player;
 mod recipe;
 mod recording;
@@ -39,17 +40,16 @@ use aim::Aim;
 use anchors::Anchors;
 use controls::Controls;
 pub use dimension::Dimension;
-use flock::{Emission, Flock, Source, Walk};
+use flock::Flock;
 use injection::{Pulse, Role};
 use model::Model;
-use player::{Cue, Player, SEAM};
+use player::{Cue, Player};
 use recipe::{Recipe, Start};
 pub use settings::Settings;
 pub use space::Space;
 pub use state::{Component, Dwell, Edge, Share, State};
-use teacher::{Lesson, Teacher};
+use teacher::Teacher;
 use time::Now;
-use tuning::Provenance;
 pub use view::SwarmView;
 pub use watch::{Flight, Watch};
 
@@ -57,7 +57,6 @@ use super::{Agenda, Blueprint, Mode, Setup, Stage};
 use crate::analysis::Segment;
 use crate::control::Note;
 use crate::control::params::{keys, swarm};
-use crate::select::Pick;
 use crate::voice::TICK;
 
 pub(super) const BLUEPRINT: Blueprint = Blueprint {
@@ -74,8 +73,6 @@ const AGENDA: usize = 4 * Flock::MOST;
 const RING_OUT_SECONDS: f32 = 0.6;
 /// How fast a recording is cut off where the song jumps.
 const JUMP_SECONDS: f32 = 0.005;
-/// The longest that a key which teaches sounds.
-const TAUGHT_SECONDS: f64 = 4.0;
 /// How often the editor's tokens and the shortlists are brought up to date. A key checks the shortlists too.
 const TICKS_PER_REFRESH: u64 = 16;
 /// The choice of `swarm_memory` that starts from the start model every time.
@@ -96,8 +93,9 @@ struct Swarm {
     player: Player,
     /// The sample on which the song last started or jumped.
     epoch: u64,
-    /// Whether it ran, and whether the song played, in the last tick.
-    was: (bool, bool),
+    /// As of the last tick.
+    was_running: bool,
+    was_playing: bool,
 }
 
 impl Swarm {
@@ -119,7 +117,8 @@ impl Swarm {
             struck: Vec::with_capacity(Flock::MOST),
             player: Player::new(),
             epoch: 0,
-            was: (false, false),
+            was_running: false,
+            was_playing: false,
             view,
         }
     }
@@ -130,60 +129,6 @@ impl Swarm {
 
     fn is_recording(&self) -> bool {
         self.view.recipe.start == Start::Recording
-    }
-
-    /// Walks the tokens up to the horizon, and asks for a unit for all that they emit.
-    fn ask_ahead(&mut self, stage: &mut Stage, controls: &Controls) {
-        let (now, horizon, crowd) = (self.now(stage), stage.horizon() - self.epoch, self.flock.tokens().len().max(1));
-        let Self { view, model, aim, flock, agenda, struck, epoch, .. } = self;
-        flock.advance(&mut Walk { model, controls, now, horizon: horizon as f64 }, |emission, state| {
-            let swing = f64::from(stage.values.get(swarm::SWING)) * now.swing(emission.time, emission.grid);
-            let time = (*epoch + (now.sample_of(emission.time) + swing).round() as u64).max(stage.clock.now);
-            let provenance = match view.recipe.start {
-                _ if state.lesson > 0 => Provenance::Taught,
-                Start::Recording => Provenance::Recorded,
-                _ => Provenance::Generated,
-            };
-            let is_struck = !emission.source.by_clock && time == stage.clock.now && struck.len() < struck.capacity();
-            let cue = Cue { emission, provenance, crowd, begins: state.entry || is_struck };
-            if is_struck {
-                struck.push(cue);
-            } else {
-                let query = aim.query_for(stage, &view.space, &cue, time);
-                agenda.ask(stage, query, cue);
-            }
-        });
-    }
-
-    fn pick_struck(&self, stage: &mut Stage, cue: &Cue) -> Option<Pick> {
-        let (now, slot) = (stage.clock.now, self.anchors.slot(&cue.emission)?);
-        let (shared, query) = (self.aim.query(stage, now, 0), self.aim.query_for(stage, &self.view.space, cue, now));
-        let own = self.anchors.own_unit(cue.emission.state).map(|unit| (unit, 0.0));
-        stage.picker.pick_ready(slot, &shared, &query, own)
-    }
-
-    fn play(&mut self, stage: &mut Stage, pick: &Pick, cue: &Cue) {
-        let Emission { cell, point, state, .. } = &cue.emission;
-        self.view.watch.show_sound(*cell, point, (*state, pick.unit));
-        self.player.play(stage, pick, cue);
-    }
-
-    /// Plays the key as it is, and has the model learn it.
-    fn teach(&mut self, stage: &mut Stage, note: &Note, controls: &Controls) {
-        self.flock.retain(|_| false);
-        self.agenda.clear(stage);
-        let mut query = self.aim.query(stage, stage.clock.now, note.key.into());
-        self.aim.at_key(&mut query, &self.view.space, note.key);
-        let ticket = stage.picker.ask(query);
-        let Some(pick) = stage.picker.take(ticket) else { return };
-        let mut point = self.view.space.place(stage.corpus(), pick.unit);
-        Dimension::NOTE.write(&mut point, note.key.into());
-        Dimension::GAIN.write(&mut point, injection::gain_of(note, &stage.values));
-        let lesson = Lesson { key: note.key, point, synced: self.view.recipe.synced };
-        self.teacher.learn(&mut self.model, &lesson, controls, &stage.clock);
-        let source = Source { note: Some(note.tag), ..Source::default() };
-        let emission = Emission { point, source, samples: TAUGHT_SECONDS * stage.clock.rate, ..Emission::default() };
-        self.player.play(stage, &pick, &Cue { emission, provenance: Provenance::Taught, crowd: 1, begins: true });
     }
 
     fn stop(&mut self, stage: &mut Stage) {
@@ -198,12 +143,11 @@ impl Swarm {
 impl Mode for Swarm {
     fn tick(&mut self, stage: &mut Stage) {
         let (running, playing) = (stage.is_running(), stage.clock.playing);
-        let (ran, played) = std::mem::replace(&mut self.was, (running, playing));
-        if ran && !running {
+        if std::mem::replace(&mut self.was_running, running) && !running {
             self.stop(stage);
             stage.voices.release_all(stage.clock.now, RING_OUT_SECONDS);
         }
-        if played && !playing {
+        if std::mem::replace(&mut self.was_playing, playing) && !playing {
             self.model.settle();
         }
         if stage.values.is_on(swarm::RESET) && self.model.reset() && !playing && !stage.may_wait {
@@ -230,22 +174,7 @@ impl Mode for Swarm {
     }
 
     fn cue(&mut self, stage: &mut Stage) -> u64 {
-        let early = if self.is_recording() { SEAM } else { 0 };
-        while let Some((pick, cue)) = self.agenda.due_before(stage, stage.clock.now + 1 + early) {
-            if cue.emission.source.note.is_none_or(|tag| stage.keyboard.notes().iter().any(|note| note.tag == tag)) {
-                self.play(stage, &pick, &cue);
-            }
-        }
-        // Last, or they would spoil the selector's answers for this sample.
-        for place in 0..self.struck.len() {
-            // Only now is the whole chord counted.
-            let cue = Cue { crowd: self.flock.tokens().len().max(self.struck.len()), ..self.struck[place] };
-            if let Some(pick) = self.pick_struck(stage, &cue) {
-                self.play(stage, &pick, &cue);
-            }
-        }
-        self.struck.clear();
-        self.agenda.next_time().map_or(u64::MAX, |time| time - early)
+        self.play_due(stage)
     }
 
     fn note_on(&mut self, stage: &mut Stage, note: &Note) {
@@ -253,7 +182,7 @@ impl Mode for Swarm {
         if Role::of(&stage.values) == Role::Teach {
             self.teach(stage, note, &controls);
         } else if stage.is_running() {
-            self.was.0 = true;
+            self.was_running = true;
             self.admit_note(stage, note, &controls);
             self.ask_ahead(stage, &controls);
         }
@@ -279,7 +208,8 @@ impl Mode for Swarm {
         self.stop(stage);
         self.flock.restart();
         self.player.forget();
-        (self.teacher, self.epoch, self.was) = (Teacher::default(), stage.clock.now, (false, false));
+        (self.teacher, self.epoch) = (Teacher::default(), stage.clock.now);
+        (self.was_running, self.was_playing) = (false, false);
         self.model.settle();
         if stage.values.index(swarm::MEMORY) == SONG_MEMORY {
             self.model.reset();
@@ -289,7 +219,7 @@ impl Mode for Swarm {
     /// The loader has carried the model over. The tokens go on if they are in the same states as before.
     fn inherit(&mut self, stage: &mut Stage, old: &mut dyn Any, same_units: bool) {
         let Some(old) = old.downcast_mut::<Self>() else { return };
-        (self.epoch, self.was) = (old.epoch, old.was);
+        (self.epoch, self.was_running, self.was_playing) = (old.epoch, old.was_running, old.was_playing);
         // A recording that is still being made only grows.
         if self.view.recipe.name != old.view.recipe.name && !(self.is_recording() && old.is_recording()) {
             return old.agenda.clear(stage);

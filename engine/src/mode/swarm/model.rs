@@ -123,13 +123,17 @@ impl Model {
 
     /// False if it was at its start already.
     pub fn reset(&mut self) -> bool {
-        for index in 0..if self.strayed { self.states.len() } else { 0 } {
+        if !self.strayed {
+            return false;
+        }
+        for index in 0..self.states.len() {
             if self.states[index] != self.memory.start[index] {
                 let start = self.memory.start[index].clone();
                 self.change(index, |state| *state = start);
             }
         }
-        std::mem::take(&mut self.strayed)
+        self.strayed = false;
+        true
     }
 
     /// Where a token goes in unless a key says otherwise.

@@ -4,11 +4,12 @@ use super::dimension::Dimension;
 use super::flock::{Emission, Flock};
 use super::midi;
 use super::tuning::{Provenance, Tuning};
-use crate::analysis::{Characteristic, Descriptor};
+use crate::analysis::Descriptor;
 use crate::control::params::swarm;
 use crate::corpus::{Corpus, UnitId};
 use crate::level::db_to_gain;
 use crate::mode::Stage;
+use crate::mode::dynamics::LEVEL;
 use crate::select::Pick;
 use crate::voice::{Expression, Grain, Length, Tag};
 
@@ -16,7 +17,6 @@ pub(super) const TAG: Tag = Tag(1 << 63);
 /// Neighbours in a recording whose times round this many samples apart are joined exactly.
 pub(super) const SEAM: u64 = 2;
 
-const LEVEL: Descriptor = Descriptor::LOUDNESS.with(Characteristic::Max);
 /// What the loudest moment of a unit is brought to, and the most that it is turned up for that.
 const LEVEL_DB: f32 = -16.5;
 const MOST_BOOST_DB: f32 = 30.0;

@@ -8,7 +8,7 @@ use super::state::{Dwell, State};
 use crate::analysis::Descriptor;
 use crate::control::params::{self, swarm};
 use crate::control::{Param, Values};
-use crate::corpus::{Corpus, UnitId};
+use crate::corpus::Corpus;
 use crate::select::DescriptorName;
 
 /// What tells sounds apart once they are levelled and tuned.
@@ -107,7 +107,7 @@ impl Recipe {
             .iter()
             .filter_map(|state| toml::to_string(state).ok())
             .for_each(|text| hash.update(text.as_bytes()));
-        for unit in playable(corpus).take(if self.start == Start::Recording { State::MOST } else { 0 }) {
+        for unit in corpus.playable().take(if self.start == Start::Recording { State::MOST } else { 0 }) {
             let numbers = [corpus.unit(unit).frames.start, corpus.file_of(unit).audio.frames()];
             numbers.iter().for_each(|&number| hash.update(&(number as u64).to_le_bytes()));
         }
@@ -130,8 +130,4 @@ impl Recipe {
             _ => None,
         }
     }
-}
-
-pub(super) fn playable(corpus: &Corpus) -> impl Iterator<Item = UnitId> + Clone {
-    corpus.ids().filter(|&id| !corpus.unit(id).muted)
 }

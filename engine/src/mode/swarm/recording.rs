@@ -1,6 +1,6 @@
 //! A state for each grain, which plays a recording back until it is taken apart (Visell, section 3).
 
-use super::recipe::{Recipe, Topology, playable};
+use super::recipe::{Recipe, Topology};
 use super::space::Space;
 use super::state::{Component, Dwell, State};
 use crate::corpus::{Corpus, UnitId};
@@ -11,7 +11,7 @@ const DETOURS: [isize; 9] = [0, 2, 3, 5, -1, -2, -3, -5, -7];
 
 /// The files follow one another, and each begins at an entry. Never empty.
 pub(super) fn states(recipe: &Recipe, corpus: &Corpus, space: &Space) -> Vec<State> {
-    let units: Vec<UnitId> = playable(corpus).take(State::MOST).collect();
+    let units: Vec<UnitId> = corpus.playable().take(State::MOST).collect();
     let (count, ends) = (units.len(), recipe.topology == Topology::LeftToRight);
     let state = |(index, &unit): (usize, &UnitId)| {
         let mut state = State {

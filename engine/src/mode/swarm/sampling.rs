@@ -27,7 +27,8 @@ impl State {
     /// The state that follows this one, which is number `own` of `count`, and how likely it was. None at an exit.
     pub(super) fn follow(
         &self,
-        (own, count): (usize, usize),
+        own: usize,
+        count: usize,
         controls: &Controls,
         chance: &mut Chance,
     ) -> Option<(usize, f32)> {

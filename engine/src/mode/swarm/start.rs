@@ -3,7 +3,7 @@
 use arrayvec::ArrayVec;
 
 use super::dimension::{Dimension, Point};
-use super::recipe::{Recipe, Start, Topology, playable};
+use super::recipe::{Recipe, Start, Topology};
 use super::recording;
 use super::space::Space;
 use super::state::{Component, Dwell, Share, State};
@@ -37,22 +37,23 @@ struct Accent {
     /// How likely a rest is, beside the average.
     rests: f32,
     /// The rank in brightness of its sounds, and how far they may be from that.
-    brightness: (f32, f32),
+    brightness: f32,
+    leeway: f32,
 }
 
 impl Accent {
     /// Dark and sure on beats one and three, brighter and lighter the further off the beat.
     fn of(step: usize) -> Self {
         match step.trailing_zeros() {
-            0 => Self { gain: -6.0, rests: 1.5, brightness: (0.75, 0.35) },
-            1 => Self { gain: -3.5, rests: 0.9, brightness: (0.6, 0.35) },
-            2 => Self { gain: -1.0, rests: 0.2, brightness: (0.55, 0.2) },
-            _ => Self { gain: 1.0, rests: 0.0, brightness: (0.05, 0.12) },
+            0 => Self { gain: -6.0, rests: 1.5, brightness: 0.75, leeway: 0.35 },
+            1 => Self { gain: -3.5, rests: 0.9, brightness: 0.6, leeway: 0.35 },
+            2 => Self { gain: -1.0, rests: 0.2, brightness: 0.55, leeway: 0.2 },
+            _ => Self { gain: 1.0, rests: 0.0, brightness: 0.05, leeway: 0.12 },
         }
     }
 
     fn fondness(&self, brightness: f32) -> f32 {
-        (-((brightness - self.brightness.0) / self.brightness.1).powi(2)).exp().max(1e-6)
+        (-((brightness - self.brightness) / self.leeway).powi(2)).exp().max(1e-6)
     }
 }
 
@@ -64,7 +65,7 @@ pub(super) fn generate(recipe: &Recipe, corpus: &Corpus, space: &Space) -> Vec<S
     let mut chance = Chance::new(recipe.seed);
     let mut skeleton = Skeleton::new(recipe, &mut chance);
     match recipe.start {
-        Start::Corpus => from_clusters(&mut skeleton, recipe, (corpus, space), &mut chance),
+        Start::Corpus => from_clusters(&mut skeleton, recipe, corpus, space, &mut chance),
         Start::Random => at_random(&mut skeleton, &notes(corpus, space), &mut chance),
         _ => {
             let notes = notes(corpus, space);
@@ -82,7 +83,8 @@ pub(super) fn generate(recipe: &Recipe, corpus: &Corpus, space: &Space) -> Vec<S
 
 /// The coordinates of the corpus's notes, in order. Never empty.
 fn notes(corpus: &Corpus, space: &Space) -> Vec<f32> {
-    let sample = playable(corpus).step_by(corpus.units().len() / State::MOST + 1).map(|unit| space.place(corpus, unit));
+    let sample =
+        corpus.playable().step_by(corpus.units().len() / State::MOST + 1).map(|unit| space.place(corpus, unit));
     let mut notes: Vec<f32> = sample.chain([Dimension::neutral()]).map(|at| at[Dimension::NOTE.index()]).collect();
     notes.sort_by(f32::total_cmp);
     notes
@@ -116,7 +118,7 @@ fn reweigh(state: &mut State, mut factor: impl FnMut(usize) -> f32) {
 
 /// Each state is a cluster, and the transitions are those between the clusters in the recordings, as far as the
 /// topology allows.
-fn from_clusters(skeleton: &mut Skeleton, recipe: &Recipe, (corpus, space): (&Corpus, &Space), chance: &mut Chance) {
+fn from_clusters(skeleton: &mut Skeleton, recipe: &Recipe, corpus: &Corpus, space: &Space, chance: &mut Chance) {
     let descriptors: Vec<_> =
         [Descriptor::CENTROID, Descriptor::PITCH].into_iter().chain(space.descriptors()).collect();
     let clusters = Clusters::new(corpus, &descriptors, recipe.states);
@@ -125,7 +127,7 @@ fn from_clusters(skeleton: &mut Skeleton, recipe: &Recipe, (corpus, space): (&Co
         return;
     }
     let mut members = vec![Vec::new(); count];
-    playable(corpus).for_each(|id| members[usize::from(clusters.classes[id.index()])].push(space.place(corpus, id)));
+    corpus.playable().for_each(|id| members[usize::from(clusters.classes[id.index()])].push(space.place(corpus, id)));
     let mixtures: Vec<Mixture> = members.iter_mut().map(|points| fit(points)).collect();
     let owners = if recipe.topology == Topology::Ergodic {
         link_as_recorded(&mut skeleton.states, &clusters, chance)

@@ -76,7 +76,14 @@ impl Teacher {
             None => *state = taught(pair, lesson.point, first, state.entry),
         });
         match last {
-            Some(last) => model.change(last.state, |before| last.lead_to(before, state, (lesson, controls), clock)),
+            Some(last) => model.change(last.state, |before| {
+                last.teach_timing(before, lesson.synced, clock);
+                if last.fresh {
+                    before.link([(state, 1.0)]);
+                } else {
+                    before.reinforce(state, controls.transition_rate);
+                }
+            }),
             None => make_only_entry(model, state),
         }
         let (key, fresh, sample) = (lesson.key, known.is_none(), clock.now);
@@ -101,11 +108,11 @@ fn make_only_entry(model: &mut Model, entry: usize) {
 }
 
 impl Struck {
-    /// Now that the next key has come, its own state learns its duration, its length and its way on.
-    fn lead_to(&self, own: &mut State, next: usize, (lesson, controls): (&Lesson, &Controls), clock: &Clock) {
+    /// Now that the next key has come, its own state learns its duration and its length.
+    fn teach_timing(&self, own: &mut State, synced: bool, clock: &Clock) {
         let samples = (clock.now - self.sample) as f64;
         let (seconds, step) = (samples / clock.rate, f64::from(Dwell::STEP));
-        own.duration = match lesson.synced {
+        own.duration = match synced {
             _ if seconds < Capture::CHORD_SECONDS.into() => Dwell::Beats(0.0),
             true => Dwell::Beats(((samples / clock.beat_length() / step).round().max(0.5) * step) as f32),
             false => Dwell::Seconds(seconds as f32),
@@ -114,10 +121,5 @@ impl Struck {
         let held = self.released.map_or(0.0, |released| ((released - self.sample).max(1) as f64 / samples).log2());
         let length = Share::new(Dimension::LENGTH.coordinate(held as f32 + LEGATO));
         own.components.iter_mut().for_each(|component| component.mean[Dimension::LENGTH.index()] = length);
-        if self.fresh {
-            own.link([(next, 1.0)]);
-        } else {
-            own.reinforce(next, controls.transition_rate);
-        }
     }
 }

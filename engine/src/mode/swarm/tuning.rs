@@ -2,20 +2,10 @@
 
 use crate::control::Values;
 use crate::control::params::swarm;
+use crate::mode::scales::{CHROMATIC, DORIAN, MAJOR, MAJOR_PENTATONIC, MINOR, MINOR_PENTATONIC, WHOLE_TONE};
 
-/// Pitch classes, C in the lowest bit.
-const CHROMATIC: u16 = 0b1111_1111_1111;
-const MINOR_PENTATONIC: u16 = 0b0100_1010_1001;
 /// In the order of the parameter's choices, from `chromatic` to `whole tone`.
-const SCALES: [u16; 7] = [
-    CHROMATIC,
-    0b1010_1011_0101,
-    0b0101_1010_1101,
-    0b0110_1010_1101,
-    0b0010_1001_0101,
-    MINOR_PENTATONIC,
-    0b0101_0101_0101,
-];
+const SCALES: [u16; 7] = [CHROMATIC, MAJOR, MINOR, DORIAN, MAJOR_PENTATONIC, MINOR_PENTATONIC, WHOLE_TONE];
 
 /// Where a state's sounds come from, which decides what `auto` does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,6 +48,7 @@ impl Tuning {
     }
 }
 
+/// Of two as near, the lower.
 fn nearest(classes: u16, note: f32) -> f32 {
     let around = (-6..=6).map(|step| note.round() + step as f32);
     let members = around.filter(|pitch| classes >> pitch.rem_euclid(12.0) as u16 & 1 == 1);

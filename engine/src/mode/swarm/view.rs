@@ -5,7 +5,7 @@ use std::sync::{Arc, Weak};
 use super::controls::Controls;
 use super::dimension::Dimension;
 use super::model::Memory;
-use super::recipe::{Recipe, Start, playable};
+use super::recipe::{Recipe, Start};
 use super::settings::Settings;
 use super::space::Space;
 use super::start::generate;
@@ -100,7 +100,7 @@ fn start_model(recipe: &Recipe, settings: &Settings, corpus: &Corpus, space: &Sp
     if settings.descriptors.len() > Dimension::DESCRIPTORS {
         notices.push(format!("Swarm uses only the first {} of its descriptors.", Dimension::DESCRIPTORS));
     }
-    if recipe.start == Start::Recording && playable(corpus).nth(State::MOST).is_some() {
+    if recipe.start == Start::Recording && corpus.playable().nth(State::MOST).is_some() {
         notices.push(format!("Swarm plays back only the first {} units; longer grains reach further.", State::MOST));
     }
     if let Some(kept) = settings.kept.as_ref().filter(|kept| kept.recipe == recipe.name) {

@@ -7,8 +7,8 @@ use std::sync::atomic::{AtomicU32, AtomicU64, AtomicUsize};
 
 use atomic_float::AtomicF32;
 
-use super::dimension::{Dimension, Point};
-use super::flock::Flock;
+use super::dimension::Dimension;
+use super::flock::{Cell, Emission, Flock};
 use super::state::{Share, State};
 use super::time::Now;
 use crate::corpus::UnitId;
@@ -74,7 +74,8 @@ impl Watch {
         self.entropy.store(flock.entropy, Relaxed);
     }
 
-    pub(super) fn show_sound(&self, (number, column): (u64, usize), point: &Point, (state, unit): (usize, UnitId)) {
+    pub(super) fn show_sound(&self, emission: &Emission, unit: UnitId) {
+        let Emission { cell: Cell { row: number, column }, point, state, .. } = *emission;
         self.played[state].store(unit.0 + 1, Relaxed);
         let row = &self.rows[number as usize % Self::ROWS];
         let before = row.number.fetch_max(number, Relaxed);

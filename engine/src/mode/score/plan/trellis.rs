@@ -20,7 +20,8 @@ const REPEAT: f32 = 0.5;
 const SHORTEST_HALVED_NOTE: f32 = 0.15;
 const SHORTEST_HALVED_PHONE: f32 = 0.04;
 /// What a pitch that gives way costs, and each semitone of it, up to the widest.
-const WRONG_NOTE: (f32, f32) = (1.0, 0.15);
+const WRONG_NOTE: f32 = 1.0;
+const WRONG_SEMITONE: f32 = 0.15;
 const WIDEST_OFFSET: f32 = 7.0;
 /// The weight of transitions from which one may: that of a `style` of 0.6.
 const STYLISED: f32 = 0.55;
@@ -139,7 +140,7 @@ impl Trellis for Line<'_> {
         let (query, log_seconds) = (costs.query(goal), goal.seconds.ln());
         let shared = costs.problem.costs(&query, None);
         let take = |unit, offset: f32| {
-            let wrong = if offset == 0.0 { 0.0 } else { WRONG_NOTE.0 + WRONG_NOTE.1 * offset.abs() };
+            let wrong = if offset == 0.0 { 0.0 } else { WRONG_NOTE + WRONG_SEMITONE * offset.abs() };
             let cost = costs.transform(goal, log_seconds, unit, offset) + shared(unit) + wrong;
             Take { unit, transpose: costs.transposition(goal, unit) + offset, offset, cost }
         };

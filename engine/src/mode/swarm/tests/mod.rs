@@ -11,7 +11,7 @@ use std::collections::HashMap;
 use std::hash::Hash;
 use std::path::Path;
 
-use super::flock::{Token, WayIn};
+use super::flock::{Emission, Source, Token, Walk, WayIn};
 use super::model::Memory;
 use super::*;
 use crate::chance::Chance;
