@@ -14,7 +14,7 @@ use symphonia::core::packet::Packet;
 use super::decoder::{Decoder, MPEG};
 use super::sink::{Guard, Sink};
 use super::window::Window;
-use super::{Recording, chunks, mp4};
+use super::{Recording, chunks, mp4, ogg};
 use crate::decode::Cause;
 use crate::decode::bytes::{Endian, Fields};
 
@@ -25,7 +25,8 @@ const MAX_BAD_RUN: usize = 64;
 
 pub(super) fn decode(mut file: Window, guard: Guard) -> Result<Recording, Cause> {
     let start = chunks::id3_length(&file.bytes(0..10)?).unwrap_or(0);
-    let is_flac = file.bytes(start..start + 4)? == b"fLaC";
+    let magic = file.bytes(start..start + 4)?;
+    let (is_flac, breaks_off) = (magic == b"fLaC", magic == b"OggS" && ogg::breaks_off(&mut file)?);
     let (edit, most_frames) = (mp4::edit(&mut file), file.len().saturating_mul(MAX_FRAMES_PER_BYTE));
     let end = if is_flac { sound_end(&mut file)? } else { file.len() };
     let stream = MediaSourceStream::new(Box::new(file.narrow(0..end)), Default::default());
@@ -54,7 +55,7 @@ pub(super) fn decode(mut file: Window, guard: Guard) -> Result<Recording, Cause>
     let mut recording = output.sink.ok_or_else(|| Cause::damaged("none of it can be decoded"))?.finish()?;
     // Except in FLAC, stated lengths are often a packet or two out.
     let slack = u64::from(recording.audio.rate()) / if is_flac { 500 } else { 8 };
-    if track.promised.map_or(ended_early, |frames| recording.audio.frames() as u64 + slack < frames) {
+    if breaks_off || track.promised.map_or(ended_early, |frames| recording.audio.frames() as u64 + slack < frames) {
         recording.note_cut_short();
     } else if bad > 0 {
         recording.info.warning = Some(format!("{bad} damaged packets were replaced by silence"));
@@ -127,7 +128,7 @@ impl Track {
         Ok(Self { id: track.id, decoder, promised, unheard, decoded: 0 })
     }
 
-    /// Whether the packet was sound. One that is not becomes silence, so that what follows keeps its time.
+    /// Whether the packet could be decoded. One that cannot becomes silence, so that what follows keeps its time.
     fn decode(&mut self, packet: &Packet, output: &mut Output) -> Result<bool, Cause> {
         let Some(shape) = self.decoder.decode(packet, &mut output.planes) else {
             if let Some(sink) = &mut output.sink {

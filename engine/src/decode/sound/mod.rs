@@ -7,6 +7,7 @@ mod chunks;
 mod codec;
 mod decoder;
 mod mp4;
+mod ogg;
 mod opus;
 mod pcm;
 #[cfg(test)]

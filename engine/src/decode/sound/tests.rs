@@ -123,6 +123,37 @@ fn a_truncated_file_plays_with_a_warning() {
     assert_eq!((audio.frames(), info.warning.as_deref()), (800, Some("cut short: only 0.10 s of it are there")));
 }
 
+/// Five pages of 0.2 s. Each packet is an Opus frame with no content.
+fn ogg_pages() -> Vec<Vec<u8>> {
+    let page = |number: u32, flags: u8, packets: &[&[u8]]| {
+        let frames = 9600 * number.saturating_sub(1);
+        let lengths: Vec<u8> = packets.iter().map(|packet| packet.len() as u8).collect();
+        let header = [b"OggS\0", &[flags][..], &words(&[frames, 0, 1, number, 0]), &[packets.len() as u8]].concat();
+        let mut page = [header, lengths, packets.concat()].concat();
+        let divide = |sum: u32, _| (sum << 1) ^ ((sum >> 31) * 0x04C1_1DB7);
+        let checksum = page.iter().fold(0, |sum, &byte| (0..8).fold(sum ^ (u32::from(byte) << 24), divide));
+        page[22..26].copy_from_slice(&checksum.to_le_bytes());
+        page
+    };
+    let head = page(0, 2, &[b"OpusHead\x01\x01\0\0\x80\xBB\0\0\0\0\0"]);
+    let sound = (2..7).map(|number| page(number, if number == 6 { 4 } else { 0 }, &[&[0xF8][..]; 10]));
+    [head, page(1, 0, &[b"OpusTags\0\0\0\0\0\0\0\0"])].into_iter().chain(sound).collect()
+}
+
+#[test]
+fn an_ogg_stream_that_breaks_off_anywhere_plays_with_a_warning() {
+    let pages = ogg_pages();
+    let whole = pages.concat();
+    for bytes in [whole.clone(), [&whole[..], b"TAG", &[b'x'; 125]].concat()] {
+        let Recording { audio, info } = read(&bytes).unwrap();
+        assert_eq!((audio.frames(), info.warning), (48_000, None));
+    }
+    for lost in 1..=pages[6].len() {
+        let warning = read(&whole[..whole.len() - lost]).unwrap().info.warning;
+        assert_eq!(warning.as_deref(), Some("cut short: only 0.80 s of it are there"), "{lost}");
+    }
+}
+
 #[test]
 fn samples_that_are_not_numbers_become_silence() {
     let data = [0.5, f32::NAN, f32::INFINITY, -1e30, -2.0].map(f32::to_le_bytes);
