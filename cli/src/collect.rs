@@ -27,7 +27,7 @@ impl Collect {
     pub fn run(self) -> Result<()> {
         let (mut patch, settings) = (self.setup.patch()?, Settings::load()?);
         for folder in &settings.library_folders {
-            patch.corpus.relink(folder, &settings, &AtomicBool::new(false));
+            patch.relink(folder, &settings, &AtomicBool::new(false));
         }
         patch.corpus.survey(&settings);
         let preset = setup::with_bar("Copying", |progress| patch.collect(&self.output, progress))?;

@@ -31,7 +31,7 @@ impl Relink {
     pub fn run(self) -> Result<()> {
         let mut patch = Patch::read(&self.preset)?;
         self.folder.read_dir().map_err(|error| Error::new(&self.folder, error))?;
-        let relinked = patch.corpus.relink(&self.folder, &Settings::load()?, &AtomicBool::new(false));
+        let relinked = patch.relink(&self.folder, &Settings::load()?, &AtomicBool::new(false));
         relinked.missing.iter().for_each(|path| report::warn(format_args!("{}: still missing", path.display())));
         if relinked.found.is_empty() && !relinked.missing.is_empty() {
             bail!("{}: none of the missing recordings are in it", self.folder.display());

@@ -149,6 +149,22 @@ fn files_are_found_by_content_when_renamed_or_scattered() {
 }
 
 #[test]
+fn the_target_of_a_score_is_relinked_by_its_name_unless_that_is_in_doubt() {
+    let disk = Disk::new();
+    let preset = disk.write("song.toml", r"modes.score.audio = 'C:\takes\voice.wav'");
+    let relinked = |folder: &str| {
+        let mut patch = Patch::read(&preset).unwrap();
+        let report = patch.relink(&disk.path(folder), &disk.settings(), &AtomicBool::new(false));
+        (patch.modes.score.audio, report.missing.len())
+    };
+    let [first, second] = ["drive/a/deep/voice.wav", "drive/b/takes/voice.wav"].map(|name| disk.hits(name, 1));
+    disk.hits("drive/b/voice.wav", 1);
+    assert_eq!(relinked("drive/a"), (first, 0));
+    assert_eq!(relinked("drive/b"), (second, 0));
+    assert_eq!(relinked("drive"), (r"C:\takes\voice.wav".into(), 1));
+}
+
+#[test]
 fn state_stays_small_for_ten_thousand_files() {
     let root = Path::new("/samples");
     for name in ["k", "Session 12/Close microphones/Été 太鼓 floor tom, hard, take"] {

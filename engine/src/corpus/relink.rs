@@ -91,6 +91,19 @@ fn endings(path: &Path) -> impl Iterator<Item = PathBuf> + use<> {
     (0..parts.len()).map(move |skip| parts[skip..].iter().collect())
 }
 
+/// Where in `folder` a file is of which only the old path is known: where that path's ending leads, or else the one
+/// file of its name.
+pub(crate) fn find_by_name(old: &Path, folder: &Path, cancelled: &AtomicBool) -> Option<PathBuf> {
+    let folder = std::path::absolute(folder).ok()?;
+    endings(old).map(|ending| folder.join(ending)).find(|path| path.is_file()).or_else(|| {
+        let name = endings(old).last()?;
+        let entries = walk(&folder).take_while(|_| !cancelled.load(Ordering::Relaxed)).flatten();
+        let mut namesakes = entries.filter(|entry| entry.file_type().is_file() && entry.file_name() == name);
+        let only = namesakes.next()?.into_path();
+        (namesakes.next().is_none() && !cancelled.load(Ordering::Relaxed)).then_some(only)
+    })
+}
+
 /// Where the source is, if `path` is its file of this name.
 fn root_of(path: &Path, name: &str) -> Option<PathBuf> {
     let depth = name.split('/').filter(|&part| part != ".").count();
@@ -102,7 +115,7 @@ pub(super) fn is_lost(path: &Path, stock: &Stock) -> bool {
     !path.exists() || (!stock.files.is_empty() && path.read_dir().is_ok_and(|mut entries| entries.next().is_none()))
 }
 
-/// What [`Library::relink`] did.
+/// What a search for missing files did.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Relinked {
     /// Old paths, each with its new one.
@@ -111,9 +124,9 @@ pub struct Relinked {
 }
 
 impl Library {
-    /// Looks in one folder for the sources and files that are missing. It may read much, so keep it off the interface's
-    /// thread. A file that left its folder alone becomes a source of its own, cut as before.
-    pub fn relink(&mut self, folder: &Path, settings: &Settings, cancelled: &AtomicBool) -> Relinked {
+    /// Looks in one folder for the sources and files that are missing. A file that left its folder alone becomes a
+    /// source of its own, cut as before.
+    pub(crate) fn relink(&mut self, folder: &Path, settings: &Settings, cancelled: &AtomicBool) -> Relinked {
         let folders = [std::path::absolute(folder).unwrap_or_else(|_| folder.to_owned())];
         let finder = Finder { folders: &folders, listing: &Listing::default(), cache: Cache::new(settings), cancelled };
         let lost =

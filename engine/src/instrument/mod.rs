@@ -19,6 +19,7 @@ mod pace;
 mod patch;
 mod preset;
 mod program;
+mod relink;
 mod shared;
 #[cfg(test)]
 pub(crate) mod tests;

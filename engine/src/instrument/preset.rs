@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 
 use super::Patch;
 use crate::control::params;
+use crate::corpus::anchored;
 use crate::decode::{Cause, Error, read_text, write_atomically};
 
 const FACTORY_TEXTS: &[&str] = include!(concat!(env!("OUT_DIR"), "/presets.rs"));
@@ -41,7 +42,7 @@ impl Patch {
         let folder = whole.parent().unwrap_or(&whole);
         patch.corpus.anchor(folder);
         if patch.modes.score.has_audio() {
-            patch.modes.score.audio = folder.join(&patch.modes.score.audio);
+            patch.modes.score.audio = anchored(&patch.modes.score.audio, folder);
         }
         if patch.name.is_empty() {
             patch.name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();

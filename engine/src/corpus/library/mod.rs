@@ -72,14 +72,22 @@ impl Library {
 
     /// Makes relative paths start from `folder`: a preset's own folder, or the one a command runs in.
     pub fn anchor(&mut self, folder: &Path) {
-        for source in self.sources.iter_mut().filter(|source| !source.is_factory() && !is_rooted(&source.path)) {
-            let path = folder.join(&source.path);
-            // A link before a `..` changes where it leads, so only the disk can shorten such a path.
-            let has_parent = path.components().any(|part| part == Component::ParentDir);
-            let shortened = (cfg!(unix) && has_parent).then(|| path.canonicalize().ok()).flatten();
-            source.path = shortened.or_else(|| std::path::absolute(&path).ok()).unwrap_or(path);
+        for source in self.sources.iter_mut().filter(|source| !source.is_factory()) {
+            source.path = anchored(&source.path, folder);
         }
     }
+}
+
+/// `path`, starting from `folder` if it is relative.
+pub(crate) fn anchored(path: &Path, folder: &Path) -> PathBuf {
+    if is_rooted(path) {
+        return path.to_owned();
+    }
+    let path = folder.join(path);
+    // A link before a `..` changes where it leads, so only the disk can shorten such a path.
+    let has_parent = path.components().any(|part| part == Component::ParentDir);
+    let shortened = (cfg!(unix) && has_parent).then(|| path.canonicalize().ok()).flatten();
+    shortened.or_else(|| std::path::absolute(&path).ok()).unwrap_or(path)
 }
 
 /// Whether a path is absolute on any system. One from another system is kept as it is, to be relinked.

@@ -1,22 +1,41 @@
 //! An audio file as the target, unit by unit, as in Caterpillar (Schwarz et al., CataRT, 2.1).
 
+use std::path::Path;
+
 use super::Score;
 use super::costs::TIMBRE;
 use super::goal::{Goal, Kind, Level, Target, Timeline};
 use crate::analysis::{Cutting, Descriptor, Frames, Segment, cut, describe};
-use crate::decode::{Audio, read_audio};
+use crate::decode::{Audio, Recording, read_audio};
 use crate::mode::dynamics::LEVEL;
 
 /// A longer unit of the target is divided, so that the corpus can follow how it changes.
 const LONGEST_GOAL: f64 = 1.0;
 
 pub(super) fn target(stored: &Score, notices: &mut Vec<String>) -> Target {
-    let read = match stored.has_audio() {
-        true => read_audio(&stored.audio).map_err(|error| format!("The target could not be read: {error}.")),
-        false => Err("No audio file is chosen as the target.".to_owned()),
+    let line = if stored.has_audio() {
+        read_goals(&stored.audio, notices)
+    } else {
+        notices.push("No audio file is chosen as the target.".into());
+        Vec::new()
     };
-    let goals = read.map(|recording| goals(&recording.audio)).map_err(|notice| notices.push(notice));
-    Target::new(Kind::Audio, Timeline::Seconds, goals.into_iter().collect())
+    Target::new(Kind::Audio, Timeline::Seconds, vec![line])
+}
+
+fn read_goals(path: &Path, notices: &mut Vec<String>) -> Vec<Goal> {
+    let Recording { audio, info } = match read_audio(path) {
+        Ok(recording) => recording,
+        Err(error) => {
+            notices.push(format!("The target could not be read: {error}."));
+            return Vec::new();
+        }
+    };
+    notices.extend(info.warning.map(|warning| format!("The target is damaged: {}: {warning}.", path.display())));
+    let goals = goals(&audio);
+    if goals.is_empty() {
+        notices.push(format!("The target {} is silent.", path.display()));
+    }
+    goals
 }
 
 fn goals(audio: &Audio) -> Vec<Goal> {

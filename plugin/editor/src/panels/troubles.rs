@@ -67,18 +67,23 @@ fn missing_actions(ui: &mut Ui, session: &mut Session, corpus: &Corpus) {
 }
 
 fn locate(session: &mut Session, folder: PathBuf) {
-    let (before, mut library) = (session.patch.corpus.sources.clone(), session.handle.snapshot().corpus);
+    let (before, mut found) = (session.patch.clone(), session.handle.snapshot());
     let search = move |progress: &Progress| {
-        (library.relink(&folder, &Settings::load().unwrap_or_default(), &progress.cancelled), library)
+        (found.relink(&folder, &Settings::load().unwrap_or_default(), &progress.cancelled), found)
     };
-    session.in_background(SEARCHING, search, move |session, (relinked, library)| {
-        if session.patch.corpus.sources != before {
+    session.in_background(SEARCHING, search, move |session, (relinked, found)| {
+        if session.patch.corpus.sources != before.corpus.sources
+            || session.patch.modes.score.audio != before.modes.score.audio
+        {
             return session.complain("The sources changed during the search. Locate the files again.");
         }
         if relinked.found.is_empty() {
             return session.complain("None of the missing files were found there.");
         }
-        session.edit("Locate missing files", |patch| patch.corpus.sources = library.sources);
+        session.edit("Locate missing files", |patch| {
+            patch.corpus.sources = found.corpus.sources;
+            patch.modes.score.audio = found.modes.score.audio;
+        });
         session.tell(format!(
             "Found {}; {} still missing.",
             count(relinked.found.len(), "item"),

@@ -110,6 +110,18 @@ fn an_audio_file_is_rebuilt_note_by_note() {
 }
 
 #[test]
+fn a_damaged_or_silent_target_is_a_notice() {
+    let studio = Studio::new();
+    std::fs::write(studio.path("half.wav"), &std::fs::read(studio.path("take.wav")).unwrap()[..100_000]).unwrap();
+    write_wav(&studio.path("nothing.wav"), RATE as u32, [0.0; 8000]);
+    for (name, notice) in [("half.wav", "cut short"), ("nothing.wav", "is silent")] {
+        let mut patch = studio.patch("score_target = 'audio'", &[]);
+        patch.modes.score.audio = studio.path(name);
+        assert!(Rig::at_rate(patch, RATE).scene().notices.concat().contains(notice), "{name}");
+    }
+}
+
+#[test]
 fn a_missing_target_or_an_empty_corpus_is_a_notice_and_silence() {
     let studio = Studio::new();
     let mut patch = studio.patch("score_target = 'audio'", &[]);
