@@ -33,18 +33,20 @@ pub(super) fn units(parts: &[Arc<Part>], library: &Library) -> (Vec<File>, Vec<U
 pub(super) fn columns(parts: &[Arc<Part>], in_parallel: bool) -> Vec<Column> {
     /// Columns filled in one pass over the rows: a cache line's worth.
     const BATCH: usize = 16;
+    /// Rows taken at a time. Their lines are fetched side by side, and stay in the cache for the whole batch.
+    const TILE: usize = 128;
     let rows: Vec<(usize, &Row)> =
         parts.iter().enumerate().flat_map(|(file, part)| part.rows.iter().map(move |row| (file, row))).collect();
     let families = families(parts.iter().map(|part| part.file.path.as_path()));
     let fill = |batch: &[Descriptor]| -> Vec<Column> {
         let mut columns: Vec<Vec<f32>> = batch.iter().map(|_| Vec::with_capacity(rows.len())).collect();
-        for &(file, row) in &rows {
+        for tile in rows.chunks(TILE) {
             for (column, &descriptor) in columns.iter_mut().zip(batch) {
-                column.push(match descriptor {
-                    Descriptor::FILE => file as f32,
-                    Descriptor::FAMILY => families[file] as f32,
-                    _ => row[descriptor.index()],
-                });
+                match descriptor {
+                    Descriptor::FILE => column.extend(tile.iter().map(|&(file, _)| file as f32)),
+                    Descriptor::FAMILY => column.extend(tile.iter().map(|&(file, _)| families[file] as f32)),
+                    _ => column.extend(tile.iter().map(|(_, row)| row[descriptor.index()])),
+                }
             }
         }
         let column = |(values, descriptor): (Vec<f32>, &Descriptor)| {
