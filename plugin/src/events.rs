@@ -43,6 +43,7 @@ pub(crate) fn translate(event: NoteEvent<()>) -> Option<TimedEvent> {
 }
 
 /// Only what the host itself has said: the framework's guesses assume a tempo that never changes.
+#[inline]
 pub(crate) fn transport(host: &nice_plug::prelude::Transport) -> Transport {
     let count = |number: Option<i32>| u32::try_from(number?).ok();
     Transport {

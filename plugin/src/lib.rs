@@ -94,6 +94,7 @@ impl Plugin for Bowerbird {
         }
     }
 
+    #[inline]
     fn process(
         &mut self,
         buffer: &mut Buffer,
@@ -114,6 +115,7 @@ impl Plugin for Bowerbird {
 }
 
 /// A panic must never reach the host. One in `work` is shown in the editor instead, as a failure of `part`.
+#[inline]
 fn guarded<T>(handle: &Handle, part: &str, work: impl FnOnce() -> T) -> Option<T> {
     catch_unwind(AssertUnwindSafe(work)).map_err(|panic| handle.report_panic(part, &*panic)).ok()
 }

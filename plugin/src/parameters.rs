@@ -42,8 +42,9 @@ impl Parameters {
     }
 
     /// Whether any has changed since the last call. Audio thread: reading them all would be most of an idle block's work.
+    #[inline]
     pub fn have_moved(&self) -> bool {
-        self.moved.swap(false, Ordering::Acquire)
+        self.moved.load(Ordering::Relaxed) && self.moved.swap(false, Ordering::Acquire)
     }
 
     /// Every parameter, as [`Parameter::value`] or [`Parameter::setting`] has it.

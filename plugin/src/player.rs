@@ -57,6 +57,7 @@ impl Player {
     }
 
     /// False if it left `output` unfilled.
+    #[inline]
     pub fn play(
         &mut self,
         output: &mut Buffer,
@@ -84,6 +85,7 @@ impl Player {
 }
 
 impl Sound {
+    #[inline]
     fn play(
         &mut self,
         output: [&mut [f32]; 2],
@@ -91,9 +93,19 @@ impl Sound {
         context: &mut impl ProcessContext<Bowerbird>,
     ) {
         self.events.clear();
-        self.events.extend(std::iter::from_fn(|| context.next_event()).filter_map(events::translate));
+        while let Some(event) = context.next_event() {
+            self.events.extend(events::translate(event));
+        }
         let (transport, offline) = (events::transport(context.transport()), self.offline);
         self.instrument.process(Block { output, sidechain, events: &self.events, transport, offline });
+        if !self.instrument.is_dozing() {
+            self.answer(context);
+        }
+    }
+
+    /// Gives the host the block's MIDI, and any change of latency.
+    #[inline(never)]
+    fn answer(&mut self, context: &mut impl ProcessContext<Bowerbird>) {
         for event in self.instrument.midi_out().flat_map(|out| NoteEvent::from_midi(out.time as u32, &out.message)) {
             // A host that takes no MIDI from the plugin still gets its sound.
             let _ = context.try_send_event(event);

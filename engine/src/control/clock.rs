@@ -75,6 +75,7 @@ impl Clock {
     }
 
     /// Takes in the host's transport. True if the song has started or jumped.
+    #[inline]
     pub fn follow(&mut self, transport: &Transport) -> bool {
         let sane = |value: Option<f64>| value.filter(|value| value.abs() < 1e9);
         let expected = self.at(self.now);
@@ -116,6 +117,7 @@ impl Clock {
     }
 
     /// The song's time at a sample, if the tempo stays as it is.
+    #[inline]
     pub fn at(&self, sample: u64) -> Moment {
         let beats = self.beats.position + sample.wrapping_sub(self.beats.sample) as i64 as f64 / self.beat_length();
         Moment { sample, seconds: self.song_sample(sample) as f64 / self.rate, beats }

@@ -1,7 +1,7 @@
 //! Skips whole blocks while nothing sounds and nothing happens, since a project holds many silent instances.
 //!
 //! A skipped block must leave all as its ticks would have. Between two blocks the processor's caches go cold, so
-//! what it costs is the memory it touches.
+//! what it costs is the pages of code and data that it touches. Hence all the inlining.
 
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -30,7 +30,7 @@ impl Doze {
 
 impl Instrument {
     /// Whether the host, the editor or the loader has anything for this block.
-    #[inline]
+    #[inline(always)]
     pub(super) fn has_news(&self, block: &Block<'_>) -> bool {
         !block.events.is_empty()
             || block.sidechain.is_some() != self.stage.has_input
@@ -39,19 +39,21 @@ impl Instrument {
             || !self.shared.is_built()
             || self.ends.programs.updated()
             || !self.ends.gestures.is_empty()
+            // An open editor can give the mode work through its view.
+            || self.stage.picker.explaining && !self.program.mode.rests(&self.stage)
     }
 
-    /// The mode is asked each time, as its view or the tempo can give it work.
+    /// Whether blocks are skipped until something happens. Meanwhile there is no MIDI out, and the latency stays.
     #[inline]
-    pub(in crate::instrument) fn may_skip(&self) -> bool {
-        self.doze.settled && self.program.mode.rests(&self.stage)
+    pub fn is_dozing(&self) -> bool {
+        self.doze.settled
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn skip(&mut self, block: &mut Block<'_>) {
         let stage = &mut self.stage;
-        stage.clock.now += block.frames() as u64;
-        if stage.clock.now > self.block_start {
+        if block.frames() > 0 {
+            stage.clock.now += block.frames() as u64;
             let phase = (stage.clock.now - stage.tick_start) % TICK as u64;
             (stage.tick_start, self.ticked) = (stage.clock.now - phase, phase > 0);
         }

@@ -21,7 +21,7 @@ use super::pace::{Haste, Pace};
 use super::program::Program;
 use super::shared::Shared;
 use super::worker::{Job, Worker};
-use crate::control::{Param, TimedEvent, Transport, Values};
+use crate::control::{Clock, Param, TimedEvent, Transport, Values};
 use crate::mode::{MidiOut, Sounded, Stage};
 use crate::select::{Picker, Selector};
 use crate::voice::{Mix, TICK};
@@ -129,7 +129,6 @@ impl Instrument {
     }
 
     /// In samples. Right after activation it may take in the program that has been loaded.
-    #[inline]
     pub fn latency(&mut self) -> u32 {
         if self.stage.clock.now == 0 {
             self.receive();
@@ -164,22 +163,21 @@ impl Instrument {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn process(&mut self, mut block: Block<'_>) {
-        let stale = std::mem::replace(&mut self.block_start, self.stage.clock.now);
-        let was_playing = self.stage.clock.playing;
+        let gait = |clock: &Clock| (clock.playing, clock.tempo, clock.metre);
+        let before = gait(&self.stage.clock);
         if self.stage.clock.follow(&block.transport) {
             self.displace();
         }
         let seconds = block.frames() as f64 / self.stage.clock.rate;
         let haste = self.pace.observe(Instant::now(), seconds, block.offline);
-        if self.stage.clock.playing != was_playing || self.has_news(&block) {
+        if gait(&self.stage.clock) != before || self.has_news(&block) {
             self.doze.stir();
         }
-        if self.may_skip() {
+        if self.is_dozing() {
             self.skip(&mut block);
         } else {
-            self.stage.midi_out.retain(|out| out.time >= stale);
             self.play(&mut block, haste);
         }
     }
@@ -188,6 +186,8 @@ impl Instrument {
     #[inline(never)]
     fn play(&mut self, block: &mut Block<'_>, haste: Haste) {
         let stage = &mut self.stage;
+        let stale = std::mem::replace(&mut self.block_start, stage.clock.now);
+        stage.midi_out.retain(|out| out.time >= stale);
         (stage.may_wait, stage.has_input) = (haste == Haste::Bounce, block.sidechain.is_some());
         stage.picker.begin((haste == Haste::Live).then_some(block.frames() as f64 / stage.clock.rate));
         stage.picker.explaining = self.shared.watched.load(Relaxed);

@@ -38,7 +38,7 @@ fn play(rig: &mut Rig, blocks: usize, awake: bool) -> usize {
         if awake {
             rig.set(params::LIMITER, 1.0);
         }
-        let skips = rig.instrument.may_skip();
+        let skips = rig.instrument.is_dozing();
         rig.run(BLOCK as f64 / rig.rate);
         skips && !awake
     };
