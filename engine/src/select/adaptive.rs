@@ -7,7 +7,8 @@
 use arrayvec::ArrayVec;
 
 use super::costing::Costing;
-use super::search::{Budget, Found, MOST_FOUND, search};
+use super::found::{Found, MOST_FOUND};
+use super::search::{Budget, search};
 use super::{Fallback, History, Problem, Query};
 use crate::chance::Chance;
 use crate::corpus::UnitId;

@@ -9,6 +9,7 @@ mod constraint;
 mod costing;
 mod distance_map;
 mod filter;
+mod found;
 mod history;
 mod index;
 mod name;

@@ -5,12 +5,8 @@ use pulp::{Arch, Simd, WithSimd};
 
 use super::children::Children;
 use super::costing::Costing;
+use super::found::Found;
 use super::index::{Boxes, FAN, Lanes};
-use crate::chance::mix;
-use crate::corpus::UnitId;
-
-/// The most units a search returns.
-pub(super) const MOST_FOUND: usize = 32;
 
 /// Work done and allowed, counted so that a unit of it takes a few nanoseconds.
 #[derive(Clone, Copy, Debug)]
@@ -33,50 +29,6 @@ impl Budget {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Candidate {
-    pub unit: UnitId,
-    pub cost: f32,
-    lot: u64,
-}
-
-/// The best units so far, best first. Equal costs are ordered by lot, so the order of the search does not matter.
-pub(super) struct Found {
-    pub best: ArrayVec<Candidate, MOST_FOUND>,
-    wanted: usize,
-    seed: u64,
-    /// No dearer unit can get in.
-    limit: f32,
-    by_lot: bool,
-}
-
-impl Found {
-    pub fn cheapest(wanted: usize, seed: u64) -> Self {
-        Self { best: ArrayVec::new(), wanted: wanted.clamp(1, MOST_FOUND), seed, limit: f32::MAX, by_lot: false }
-    }
-
-    /// One unit, drawn evenly from all that cost no more than `limit`.
-    pub fn any_within(limit: f32, seed: u64) -> Self {
-        Self { limit: limit.min(f32::MAX), by_lot: true, ..Self::cheapest(1, seed) }
-    }
-
-    pub fn offer(&mut self, unit: UnitId, cost: f32) {
-        if cost > self.limit || cost.is_nan() {
-            return;
-        }
-        let lot = mix(self.seed, unit.0.into());
-        let ahead = |c: &Candidate| if self.by_lot { c.lot < lot } else { (c.cost, c.lot) < (cost, lot) };
-        let place = self.best.partition_point(ahead);
-        if place < self.wanted {
-            self.best.truncate(self.wanted - 1);
-            self.best.insert(place, Candidate { unit, cost, lot });
-            if self.best.len() == self.wanted && !self.by_lot {
-                self.limit = self.best[self.wanted - 1].cost;
-            }
-        }
-    }
-}
-
 /// Offers `found` every unit that could get in, unless the budget runs out first.
 pub(super) fn search(costing: &Costing<'_>, found: &mut Found, budget: &mut Budget) {
     Arch::new().dispatch(Search(costing, found, budget));
@@ -96,10 +48,13 @@ impl WithSimd for Search<'_> {
 #[inline(always)]
 fn descend<S: Simd>(simd: S, costing: &Costing<'_>, found: &mut Found, budget: &mut Budget) {
     let index = &costing.problem.index;
+    if index.units.is_empty() {
+        return;
+    }
     // Eight levels hold every possible unit id.
     let mut path = ArrayVec::<Children, 8>::new();
     let mut node = 0;
-    while !index.units.is_empty() {
+    loop {
         budget.spend(2 + costing.terms.len());
         if budget.is_spent() {
             return;

@@ -3,7 +3,8 @@
 use arrayvec::ArrayVec;
 
 use super::costing::Costing;
-use super::search::{Budget, Candidate, Found, MOST_FOUND, search};
+use super::found::{Candidate, Found, MOST_FOUND};
+use super::search::{Budget, search};
 use super::{History, Policy, Problem, Query, adaptive};
 use crate::chance::Chance;
 use crate::corpus::UnitId;

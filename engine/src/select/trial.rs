@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::costing::Costing;
-use super::search::{Budget, Found, search};
+use super::found::Found;
+use super::search::{Budget, search};
 use super::{Fallback, History, Problem, Rule, RuleId};
 use crate::corpus::{Corpus, UnitId};
 

@@ -3,7 +3,8 @@
 use super::*;
 use crate::chance::{Chance, mix};
 use crate::select::costing::Costing;
-use crate::select::search::{Found, search};
+use crate::select::found::Found;
+use crate::select::search::search;
 use crate::select::{DistanceMap, Fallback, Filter, Power, RuleId, RuleKind, Shape, Step, adaptive};
 
 const USED: [Descriptor; 4] = [X, Y, Descriptor::PITCH, Descriptor::DURATION];
