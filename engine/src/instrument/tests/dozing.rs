@@ -4,6 +4,7 @@ use super::*;
 use crate::control::{Event, params};
 use crate::corpus::UnitId;
 use crate::instrument::Gesture;
+use crate::mode::{ScoreNote, ScoreView};
 
 /// Not whole ticks, so that it falls asleep and wakes in the middle of one.
 const BLOCK: usize = 500;
@@ -86,4 +87,17 @@ fn a_controller_that_is_due_later_is_not_slept_through() {
 fn a_take_records_silence_too() {
     let mut rig = stopped("params.record = true");
     assert_eq!(play(&mut rig, 50, false), 0);
+}
+
+#[test]
+fn a_score_plays_on_when_the_editor_ends_a_capture() {
+    let mut patch = patch("params.mode = 'score'", None);
+    patch.modes.score.notes = (0..16).map(|beat| ScoreNote(beat.into(), 1.0, 60, 100)).collect();
+    let mut rig = Rig::new(patch);
+    let scene = rig.scene();
+    let capture = &scene.view::<ScoreView>().unwrap().capture;
+    capture.listen();
+    assert!(rig.note(0.0, 0.1, 60, 0.8).run(0.2).seek(0.0).run(3.8).instrument.is_dozing());
+    capture.stop();
+    assert!(peak(rig.run(0.5).left(4.0, 4.5)) > 0.001);
 }
