@@ -51,7 +51,7 @@ const VARYING: [(&str, &str); 11] = [
 
 const PITCH_CLASSES: [&str; 12] = ["c", "cs", "d", "ds", "e", "f", "fs", "g", "gs", "a", "as", "b"];
 
-/// A column of the corpus's table. Those from [`Descriptor::BUILT_IN`] on are derived, or are the user's own data.
+/// A column of the corpus's table. Those after the built-in ones are derived, or are the user's own data.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Descriptor(pub(crate) u16);
 
@@ -61,33 +61,33 @@ impl Descriptor {
     pub const END: Self = Self(2);
     pub const DURATION: Self = Self(3);
     /// Where the unit starts, from 0 to 1 through its file.
-    pub const POSITION: Self = Self(4);
-    pub const ATTACK_TIME: Self = Self(5);
+    pub(crate) const POSITION: Self = Self(4);
+    pub(crate) const ATTACK_TIME: Self = Self(5);
     /// Perceived energy, whatever the recording level.
     pub const INTENSITY: Self = Self(6);
-    pub const DENSITY: Self = Self(7);
-    pub const DRUMS: Self = Self(8);
-    pub const CYMBALS: Self = Self(9);
+    pub(crate) const DENSITY: Self = Self(7);
+    pub(crate) const DRUMS: Self = Self(8);
+    pub(crate) const CYMBALS: Self = Self(9);
     /// The place in the bar, from 0, of a unit cut at beats.
-    pub const BEAT: Self = Self(10);
+    pub(crate) const BEAT: Self = Self(10);
     /// The same for files in one folder whose names differ only in numbers, note names and dynamics.
-    pub const FAMILY: Self = Self(11);
+    pub(crate) const FAMILY: Self = Self(11);
 
     pub const PITCH: Self = Self::track(0);
     pub const PERIODICITY: Self = Self::track(1);
     pub const LOUDNESS: Self = Self::track(2);
-    pub const ENERGY: Self = Self::track(3);
+    pub(crate) const ENERGY: Self = Self::track(3);
     pub const CENTROID: Self = Self::track(4);
-    pub const SHARPNESS: Self = Self::track(5);
+    pub(crate) const SHARPNESS: Self = Self::track(5);
     pub const FLATNESS: Self = Self::track(6);
-    pub const HIGH_ENERGY: Self = Self::track(7);
-    pub const MID_ENERGY: Self = Self::track(8);
-    pub const HFC: Self = Self::track(9);
-    pub const AUTOCORRELATION: Self = Self::track(10);
+    pub(crate) const HIGH_ENERGY: Self = Self::track(7);
+    pub(crate) const MID_ENERGY: Self = Self::track(8);
+    pub(crate) const HFC: Self = Self::track(9);
+    pub(crate) const AUTOCORRELATION: Self = Self::track(10);
 
-    pub const MFCCS: usize = 12;
+    pub(crate) const MFCCS: usize = 12;
     pub(crate) const TRACKS: usize = VARYING.len() + Self::MFCCS + PITCH_CLASSES.len();
-    pub const BUILT_IN: usize = FIXED.len() + Self::TRACKS * SUFFIXES.len();
+    pub(crate) const BUILT_IN: usize = FIXED.len() + Self::TRACKS * SUFFIXES.len();
 
     /// The mean of the time-varying descriptor with this number.
     pub(crate) const fn track(track: usize) -> Self {
@@ -105,11 +105,11 @@ impl Descriptor {
     }
 
     /// `chroma(0)` is C.
-    pub const fn chroma(pitch_class: usize) -> Self {
+    pub(crate) const fn chroma(pitch_class: usize) -> Self {
         Self::track(VARYING.len() + Self::MFCCS + pitch_class)
     }
 
-    pub const fn index(self) -> usize {
+    pub(crate) const fn index(self) -> usize {
         self.0 as usize
     }
 
@@ -131,7 +131,7 @@ impl Descriptor {
     }
 
     /// The time-varying descriptor that this is a value of, unless it is a measure of change such as a slope.
-    pub fn momentary(self) -> Option<Self> {
+    pub(crate) fn momentary(self) -> Option<Self> {
         use Characteristic::{First, Last, Max, Mean, Min};
         self.split()?;
         [Mean, Min, Max, First, Last].into_iter().any(|kind| self == self.with(kind)).then(|| self.with(Mean))

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 /// How a recording is cut into units.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum Segment {
     /// Whatever suits the recording and the mode.
     #[default]

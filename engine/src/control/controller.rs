@@ -126,7 +126,7 @@ impl Controller {
         }
     }
 
-    pub fn window_seconds(&self) -> f32 {
+    pub(crate) fn window_seconds(&self) -> f32 {
         self.window.unwrap_or(Capture::WINDOW)
     }
 

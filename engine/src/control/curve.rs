@@ -38,7 +38,7 @@ impl Curve {
         Self::new(Self::NAMED[1].1)
     }
 
-    pub fn is_linear(&self) -> bool {
+    pub(crate) fn is_linear(&self) -> bool {
         self.0 == Self::NAMED[0].1
     }
 

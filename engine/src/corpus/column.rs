@@ -17,7 +17,7 @@ impl Scale {
     /// Enough values to place the quantiles; more would only cost time.
     const SAMPLE: usize = 1024;
 
-    pub const fn linear(low: f32, high: f32) -> Self {
+    pub(crate) const fn linear(low: f32, high: f32) -> Self {
         Self { low, high, knee: None }
     }
 

@@ -15,7 +15,7 @@ use crate::decode::{self, Cause};
 /// A file's length and the XXH3 hash of its bytes. Stored as `LENGTH-HASH`, both hexadecimal.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(into = "String", try_from = "String")]
-pub struct ContentId {
+pub(crate) struct ContentId {
     /// Lets a search pass over most files without reading them.
     pub(super) length: u64,
     hash: u64,

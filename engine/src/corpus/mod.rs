@@ -21,12 +21,16 @@ mod units;
 
 pub(crate) use collect::Collection;
 pub use column::{Column, Scale};
-pub use content::ContentId;
-pub(crate) use library::anchored;
-pub use library::{FileEdits, Library, Mark, MarkerEdit, Source, Stock, stored_path};
+pub(crate) use content::ContentId;
+
+pub use library::{Library, Source};
+#[doc(hidden)]
+pub use library::{Mark, MarkerEdit};
+pub(crate) use library::{anchored, stored_path};
 pub use loader::{Loader, Progress};
 pub use relink::Relinked;
 pub(crate) use relink::find_by_name;
+#[doc(hidden)]
 pub use scan::SOUND_ENDINGS;
 pub use settings::Settings;
 pub(crate) use take::{Recorder, Take};

@@ -21,6 +21,7 @@ pub struct Settings {
     pub library_folders: Vec<PathBuf>,
     /// Where the file browser last found something, newest first.
     #[serde(with = "super::stored_path::list")]
+    #[doc(hidden)]
     pub recent_folders: Vec<PathBuf>,
     /// The most that one corpus may take, in megabytes. With none, half of the computer's memory.
     #[serde(skip_serializing_if = "Option::is_none")]

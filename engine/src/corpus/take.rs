@@ -37,8 +37,15 @@ pub(crate) struct Take {
 impl Recorder {
     /// `path` is where the take will be written.
     pub fn new(path: PathBuf, rate: u32) -> Self {
-        let (channels, dropped, units, written) = Default::default();
-        Self { path, rate, channels, dropped, analysis: Rolling::new(rate), units, written }
+        Self {
+            path,
+            rate,
+            channels: Default::default(),
+            dropped: 0,
+            analysis: Rolling::new(rate),
+            units: VecDeque::new(),
+            written: Arc::default(),
+        }
     }
 
     pub fn push(&mut self, left: &[f32], right: &[f32]) {

@@ -41,11 +41,9 @@ pub struct Unit {
 pub struct File {
     pub path: PathBuf,
     pub audio: Arc<Audio>,
-    pub content: ContentId,
+    pub(crate) content: ContentId,
     /// In the file itself, before any mixing down to stereo.
     pub channels: usize,
-    /// Beats per minute, if the file says.
-    pub tempo: Option<f64>,
     /// How it was cut.
     pub segment: Segment,
     /// Seconds. Known only when it is cut at beats, as are the drum sections.
@@ -56,12 +54,11 @@ pub struct File {
 
 impl File {
     /// A recording of which nothing more is known. Its path stands for its content.
-    pub fn new(path: impl Into<PathBuf>, audio: Arc<Audio>) -> Self {
+    pub(crate) fn new(path: impl Into<PathBuf>, audio: Arc<Audio>) -> Self {
         let path = path.into();
         Self {
             content: ContentId::of_bytes(path.as_os_str().as_encoded_bytes()),
             channels: audio.channels(),
-            tempo: None,
             segment: Segment::Auto,
             beats: Vec::new(),
             drum_sections: Vec::new(),
@@ -130,7 +127,7 @@ impl Corpus {
     }
 
     /// Whether every unit of `old` has the same id here.
-    pub fn extends(&self, old: &Self) -> bool {
+    pub(crate) fn extends(&self, old: &Self) -> bool {
         std::ptr::eq(self, old)
             || self.lineage.is_some() && self.lineage == old.lineage && self.units.len() >= old.units.len()
     }
@@ -194,7 +191,7 @@ impl Corpus {
     }
 
     /// The unit that comes next in the same file.
-    pub fn successor(&self, id: UnitId) -> Option<UnitId> {
+    pub(crate) fn successor(&self, id: UnitId) -> Option<UnitId> {
         self.units.get(id.index() + 1).filter(|next| next.file == self.unit(id).file).map(|_| UnitId(id.0 + 1))
     }
 

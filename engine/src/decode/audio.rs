@@ -138,7 +138,7 @@ impl Audio {
     }
 
     /// The memory its samples take.
-    pub fn bytes(&self) -> usize {
+    pub(crate) fn bytes(&self) -> usize {
         self.frames() * self.channels.iter().map(Samples::width).sum::<usize>()
     }
 

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 #[derive(Debug, thiserror::Error)]
 #[error("{}: {cause}", path.display())]
 pub struct Error {
-    pub path: PathBuf,
+    pub(crate) path: PathBuf,
     pub cause: Cause,
 }
 
@@ -19,6 +19,7 @@ impl Error {
 
 /// What is wrong with a file, worded to follow its name.
 #[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
 pub enum Cause {
     #[error("no such file or folder")]
     Missing,

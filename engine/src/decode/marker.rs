@@ -2,7 +2,7 @@
 
 /// In seconds from the start of the recording.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Marker {
+pub(crate) struct Marker {
     pub start: f64,
     /// A point has none, and reaches to the next marker.
     pub end: Option<f64>,

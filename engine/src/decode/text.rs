@@ -9,7 +9,7 @@ use super::bytes::{Endian, Fields, MAX_DOCUMENT, read_small};
 use super::{Cause, Error};
 
 /// The file's text, with no byte-order mark and with `\n` ending each line.
-pub fn read_text(path: &Path) -> Result<String, Error> {
+pub(crate) fn read_text(path: &Path) -> Result<String, Error> {
     read_small(path, MAX_DOCUMENT)
         .and_then(|bytes| decode(&bytes))
         .map(|text| text.text)

@@ -22,6 +22,7 @@ impl Patch {
     }
 
     /// A folder inside `parent`, named after the patch, that is not there yet.
+    #[doc(hidden)]
     pub fn new_folder_in(&self, parent: &Path) -> PathBuf {
         let stem = self.file_stem();
         let names = std::iter::once(stem.clone()).chain((2..).map(|number| format!("{stem} {number}")));

@@ -11,9 +11,8 @@ use super::link::link;
 use super::loader::LoaderJob;
 use super::shared::Shared;
 use super::worker::{Worker, reason};
-use super::{Gesture, Input, Instrument, Patch, Scene};
-use crate::control::{Meters, Values};
-use crate::mode::Sounded;
+use super::{Instrument, Patch, Scene};
+use crate::control::Values;
 use crate::select::{Fallback, Tally};
 
 /// How long a host is kept waiting for the corpus, so that a bounce started at once has its first note.
@@ -24,8 +23,10 @@ const PATIENCE: Duration = Duration::from_secs(2);
 pub struct Status {
     /// Files done and in all, while the loader is at work.
     pub loading: Option<(usize, usize)>,
+    #[doc(hidden)]
     pub tally: Tally,
     /// What the latest pick had to give up.
+    #[doc(hidden)]
     pub fallback: Fallback,
     pub voices: usize,
     /// Whole sentences: unreadable state, a failed worker, and the scene's own.
@@ -181,38 +182,6 @@ impl Handle {
     /// Shows a panic that the plugin has caught in the status. It locks and allocates.
     pub fn report_panic(&self, part: &str, panic: &(dyn Any + Send)) {
         self.shared.report(part, reason(panic));
-    }
-
-    /// Whether picks, peaks and positions are reported. They cost nothing while nobody watches.
-    pub fn watch(&self, watched: bool) {
-        self.shared.watched.store(watched, Relaxed);
-    }
-
-    /// The picks played since the last call, oldest first. The newest are lost once 4,096 are waiting.
-    pub fn sounded(&self) -> Vec<Sounded> {
-        let mut state = self.shared.state();
-        state.link.iter_mut().flat_map(|(_, ends)| std::iter::from_fn(|| ends.sounded.pop().ok())).collect()
-    }
-
-    /// The left and right output peaks since the last call.
-    pub fn peaks(&self) -> [f32; 2] {
-        self.shared.gauges.peaks.each_ref().map(|peak| peak.swap(0.0, Relaxed))
-    }
-
-    /// What the controllers are doing. Kept current only while watched.
-    pub fn meters(&self) -> &Meters {
-        &self.shared.gauges.meters
-    }
-
-    pub fn input(&self) -> Input {
-        self.shared.input()
-    }
-
-    /// Dropped if the host is not asking for sound.
-    pub fn send(&self, gesture: Gesture) {
-        if let Some((_, ends)) = &mut self.shared.state().link {
-            let _ = ends.gestures.push(gesture);
-        }
     }
 
     /// Has the loader build the present patch, starting it if need be.

@@ -24,12 +24,17 @@ mod shared;
 #[cfg(test)]
 pub(crate) mod tests;
 mod trace;
+mod watching;
 mod worker;
 
 pub use audio::{Block, Instrument};
 pub use handle::{Handle, Status};
+#[doc(hidden)]
 pub use link::Gesture;
+#[doc(hidden)]
 pub use live::Input;
 pub use patch::{Mistake, Patch};
 pub use program::Scene;
 pub use trace::Trace;
+
+pub use crate::mode::MidiOut;

@@ -13,8 +13,8 @@ use crate::select::{Rule, USER_RULES};
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("line {line}: {message}")]
 pub struct Mistake {
-    pub line: usize,
-    pub message: String,
+    pub(crate) line: usize,
+    pub(crate) message: String,
 }
 
 impl Mistake {
@@ -26,7 +26,7 @@ impl Mistake {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Patch {
-    /// Always [`Self::VERSION`] once read.
+    /// Of the text format. Once read, it is the one that this release writes.
     pub version: u32,
     pub name: String,
     /// A sentence on what it sounds like and what to try.
@@ -36,12 +36,16 @@ pub struct Patch {
     #[serde(skip_serializing_if = "crate::is_default")]
     pub corpus: Library,
     #[serde(skip_serializing_if = "crate::is_default")]
+    #[doc(hidden)]
     pub axes: Axes,
     #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[doc(hidden)]
     pub rules: Vec<Rule>,
     #[serde(skip_serializing_if = "crate::is_default")]
+    #[doc(hidden)]
     pub control: Automation,
     #[serde(skip_serializing_if = "crate::is_default")]
+    #[doc(hidden)]
     pub modes: Settings,
 }
 
@@ -63,7 +67,8 @@ impl Default for Patch {
 
 impl Patch {
     /// The version of the text format that this release writes, and the newest it reads.
-    pub const VERSION: u32 = 1;
+    pub(crate) const VERSION: u32 = 1;
+    #[doc(hidden)]
     pub const MOST_RULES: usize = USER_RULES;
 
     pub fn from_toml(text: &str) -> Result<Self, Mistake> {

@@ -11,13 +11,14 @@ use crate::select::{Problem, RuleId};
 
 /// What is being played, as the editor and the command see it.
 pub struct Scene {
+    #[doc(hidden)]
     pub problem: Arc<Problem>,
     /// The descriptors that `target_x` and `target_y` aim at.
     pub axes: [Descriptor; 2],
     /// The parameters it was built for.
     pub values: Values,
     /// Whole sentences.
-    pub notices: Vec<String>,
+    pub(crate) notices: Vec<String>,
     pub(super) view: Option<Arc<dyn View>>,
 }
 
@@ -32,6 +33,7 @@ impl Scene {
     }
 
     /// What the mode shows, if it is of this type.
+    #[doc(hidden)]
     pub fn view<T: View>(&self) -> Option<&T> {
         (self.view.as_deref()? as &dyn std::any::Any).downcast_ref()
     }

@@ -126,7 +126,7 @@ pub trait View: Any + Send + Sync {
     /// Writes what the mode has learned or captured into the patch, when that is saved.
     fn store(&self, _settings: &mut Settings) {}
 
-    /// Whether it is still stored, and handed to each build as [`Setup::earlier`], after edits, a new activation or a
+    /// Whether it is still stored, and handed to each build as `Setup::earlier`, after edits, a new activation or a
     /// spell in another mode. Only a whole new patch ends it, so `store` must check that the settings are its own.
     fn lasts(&self) -> bool {
         false

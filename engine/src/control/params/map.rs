@@ -7,7 +7,7 @@ const TRIGGERS: &[&str] =
 const DIVISIONS: &[&str] =
     &["1/64", "1/32t", "1/32", "1/16t", "1/16", "1/8t", "1/16d", "1/8", "1/4t", "1/8d", "1/4", "1/4d", "1/2", "1/1"];
 /// Each division in quarter notes.
-pub const DIVISION_BEATS: [f64; DIVISIONS.len()] =
+pub(crate) const DIVISION_BEATS: [f64; DIVISIONS.len()] =
     [0.0625, 1.0 / 12.0, 0.125, 1.0 / 6.0, 0.25, 1.0 / 3.0, 0.375, 0.5, 2.0 / 3.0, 0.75, 1.0, 1.5, 2.0, 4.0];
 const SCALES: &[&str] =
     &["pentatonic", "minor-pentatonic", "major", "minor", "dorian", "whole-tone", "fifths", "octaves", "chromatic"];

@@ -23,7 +23,7 @@ pub enum Mark<'a> {
 /// What the musician changed in one recording.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub struct FileEdits {
+pub(crate) struct FileEdits {
     content: ContentId,
     /// The file's name with its folder's. It finds the file again after another program has rewritten it.
     name: String,
@@ -96,6 +96,7 @@ fn short_name(path: &Path) -> String {
 }
 
 /// Each of these takes the corpus that the musician is looking at. Load the library again to hear the change.
+#[doc(hidden)]
 impl Library {
     /// Puts a mark on units, or takes it off.
     pub fn mark(&mut self, corpus: &Corpus, units: impl IntoIterator<Item = UnitId>, mark: Mark, on: bool) {

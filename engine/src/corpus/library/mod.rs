@@ -4,17 +4,17 @@ mod edits;
 mod markers;
 mod spans;
 mod stock;
-pub mod stored_path;
+pub(crate) mod stored_path;
 
 use std::path::{Component, Path, PathBuf};
 
 use serde::{Deserialize, Deserializer, Serialize};
 
-pub(super) use self::edits::EditIndex;
-pub use self::edits::{FileEdits, Mark};
+pub use self::edits::Mark;
+pub(super) use self::edits::{EditIndex, FileEdits};
 pub use self::markers::MarkerEdit;
-pub use self::stock::Stock;
-pub(super) use self::stock::{Holding, locate};
+
+pub(super) use self::stock::{Holding, Stock, locate};
 use crate::analysis::{Cutting, Segment};
 
 /// The most entries in any list of a library.
@@ -32,6 +32,7 @@ pub struct Source {
     pub cutting: Cutting,
     /// Filled in when the project is saved.
     #[serde(skip_serializing_if = "crate::is_default")]
+    #[doc(hidden)]
     pub stock: Stock,
 }
 
@@ -62,7 +63,7 @@ pub struct Library {
     pub sources: Vec<Source>,
     /// They outlive their file's source, and apply again when it comes back.
     #[serde(deserialize_with = "bounded", skip_serializing_if = "Vec::is_empty")]
-    pub edits: Vec<FileEdits>,
+    pub(crate) edits: Vec<FileEdits>,
 }
 
 impl Library {

@@ -78,7 +78,7 @@ pub(in crate::corpus) struct Holding {
 
 impl Library {
     /// Notes where the sources were found and what they hold. Missing files stay noted. It reads no file.
-    pub fn take_stock(&mut self, corpus: &Corpus) {
+    pub(crate) fn take_stock(&mut self, corpus: &Corpus) {
         self.update(corpus, |holding| &holding.stock);
     }
 

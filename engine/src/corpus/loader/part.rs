@@ -53,7 +53,6 @@ impl Part {
         let mut file = File {
             content: sound.content,
             channels: sound.info.channels,
-            tempo: sound.info.tempo,
             segment: entry.segment,
             ..File::new(entry.path.clone(), sound.audio.clone())
         };

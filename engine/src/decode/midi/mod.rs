@@ -82,7 +82,7 @@ impl Default for Midi {
 }
 
 impl Midi {
-    pub fn parse(bytes: &[u8]) -> Result<Self, Cause> {
+    pub(crate) fn parse(bytes: &[u8]) -> Result<Self, Cause> {
         let (division, events) = tracks::parse(bytes)?;
         let mut midi = Self::default();
         events.into_iter().for_each(|event| midi.push(event, division));
@@ -90,7 +90,7 @@ impl Midi {
         Ok(midi)
     }
 
-    pub fn tempo_at(&self, seconds: f64) -> Tempo {
+    pub(crate) fn tempo_at(&self, seconds: f64) -> Tempo {
         latest(&self.tempos, |tempo| tempo.seconds <= seconds)
     }
 

@@ -45,13 +45,13 @@ impl Recording {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Info {
     /// Before any mixing down to stereo.
-    pub channels: usize,
+    pub(crate) channels: usize,
     /// Beats per minute, from an ACID chunk, an Apple loop or a tag.
-    pub tempo: Option<f64>,
+    pub(crate) tempo: Option<f64>,
     /// How many beats a loop holds.
-    pub beats: Option<u32>,
+    pub(crate) beats: Option<u32>,
     /// Cue points, regions and sampler loops, in time order.
-    pub markers: Vec<Marker>,
+    pub(crate) markers: Vec<Marker>,
     /// Damage that the file was read in spite of.
     pub warning: Option<String>,
 }

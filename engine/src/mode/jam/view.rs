@@ -28,7 +28,7 @@ impl View for JamView {}
 
 impl JamView {
     /// How many beats it remembers.
-    pub const BEATS: usize = 128;
+    pub(crate) const BEATS: usize = 128;
 
     pub(super) fn new(bars: usize) -> Self {
         let trace = std::array::from_fn(|_| Default::default());

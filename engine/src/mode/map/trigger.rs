@@ -54,7 +54,7 @@ impl Trigger {
     }
 
     /// Whether it plays units end to end.
-    pub fn is_joined(self) -> bool {
+    pub(crate) fn is_joined(self) -> bool {
         matches!(self, Self::Chain | Self::Loop | Self::Continue | Self::Texture)
     }
 }

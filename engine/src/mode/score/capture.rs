@@ -43,8 +43,13 @@ pub struct NoteCapture {
 
 impl NoteCapture {
     pub(super) fn new() -> Self {
-        let (state, count, tempo, until) = Default::default();
-        Self { state, count, slots: (0..MOST_NOTES).map(|_| Slot::default()).collect(), tempo, until }
+        Self {
+            state: AtomicU8::new(Capturing::Off as u8),
+            count: AtomicUsize::new(0),
+            slots: (0..MOST_NOTES).map(|_| Slot::default()).collect(),
+            tempo: AtomicF64::new(0.0),
+            until: AtomicF64::new(0.0),
+        }
     }
 
     pub fn state(&self) -> Capturing {

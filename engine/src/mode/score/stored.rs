@@ -18,7 +18,7 @@ const DRUM_CHANNEL: u8 = 9;
 pub struct ScoreNote(pub f64, pub f64, pub u8, pub u8);
 
 impl ScoreNote {
-    pub fn new(start: f64, end: f64, key: u8, velocity: u8) -> Self {
+    pub(crate) fn new(start: f64, end: f64, key: u8, velocity: u8) -> Self {
         let tidy = |beats: f64| (beats * 1e6).round() / 1e6;
         Self(tidy(start), tidy(end - start), key, velocity)
     }
@@ -51,7 +51,7 @@ fn is_unset(path: &Path) -> bool {
 }
 
 impl Score {
-    pub const MOST_NOTES: usize = 50_000;
+    pub(crate) const MOST_NOTES: usize = 50_000;
 
     pub fn has_audio(&self) -> bool {
         !is_unset(&self.audio)

@@ -33,17 +33,17 @@ const GRAIN: [Row; 6] = [
 
 impl Dimension {
     pub const DESCRIPTORS: usize = 6;
-    pub const COUNT: usize = Self::DESCRIPTORS + GRAIN.len();
+    pub(crate) const COUNT: usize = Self::DESCRIPTORS + GRAIN.len();
 
     /// The pitch asked for.
     pub const NOTE: Self = Self(Self::DESCRIPTORS);
-    pub const TRANSPOSE: Self = Self(Self::DESCRIPTORS + 1);
+    pub(crate) const TRANSPOSE: Self = Self(Self::DESCRIPTORS + 1);
     /// In doublings of the state's duration.
-    pub const LENGTH: Self = Self(Self::DESCRIPTORS + 2);
-    pub const GAIN: Self = Self(Self::DESCRIPTORS + 3);
-    pub const PAN: Self = Self(Self::DESCRIPTORS + 4);
+    pub(crate) const LENGTH: Self = Self(Self::DESCRIPTORS + 2);
+    pub(crate) const GAIN: Self = Self(Self::DESCRIPTORS + 3);
+    pub(crate) const PAN: Self = Self(Self::DESCRIPTORS + 4);
     /// The low-pass corner, in octaves from the top of hearing. From 0 up there is no filter.
-    pub const FILTER: Self = Self(Self::DESCRIPTORS + 5);
+    pub(crate) const FILTER: Self = Self(Self::DESCRIPTORS + 5);
 
     pub(super) fn all() -> impl Iterator<Item = Self> {
         (0..Self::COUNT).map(Self)
@@ -71,15 +71,15 @@ impl Dimension {
     }
 
     /// In its unit.
-    pub fn span(self) -> f32 {
+    pub(crate) fn span(self) -> f32 {
         self.row().span
     }
 
-    pub fn value_at(self, coordinate: f32) -> f32 {
+    pub(crate) fn value_at(self, coordinate: f32) -> f32 {
         self.span() * (coordinate - self.row().zero)
     }
 
-    pub fn coordinate(self, value: f32) -> f32 {
+    pub(crate) fn coordinate(self, value: f32) -> f32 {
         (value / self.span() + self.row().zero).clamp(0.0, 1.0)
     }
 

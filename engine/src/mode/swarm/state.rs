@@ -10,7 +10,7 @@ use super::dimension::{Dimension, Point};
 pub struct Share(pub(super) u16);
 
 impl Share {
-    pub const ONE: Self = Self(1 << 15);
+    pub(crate) const ONE: Self = Self(1 << 15);
 
     pub fn new(value: f32) -> Self {
         Self((value.clamp(0.0, 1.0) * f32::from(Self::ONE.0) + 0.5) as u16)
@@ -32,7 +32,7 @@ pub enum Dwell {
 
 impl Dwell {
     /// In either unit.
-    pub const LONGEST: f32 = 3600.0;
+    pub(crate) const LONGEST: f32 = 3600.0;
     /// A sixteenth note, in beats.
     pub(super) const STEP: f32 = 0.25;
 
@@ -110,9 +110,9 @@ impl Default for State {
 
 impl State {
     /// In one model.
-    pub const MOST: usize = 4096;
-    pub const MOST_COMPONENTS: usize = 3;
-    pub const MOST_EDGES: usize = 16;
+    pub(crate) const MOST: usize = 4096;
+    pub(crate) const MOST_COMPONENTS: usize = 3;
+    pub(crate) const MOST_EDGES: usize = 16;
 
     /// Sets the edges, with weights in any proportion.
     pub(super) fn link(&mut self, edges: impl IntoIterator<Item = (usize, f32)>) {

@@ -1,0 +1,42 @@
+//! What the editor and the pick log see of an instrument as it plays, and the editor's gestures.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use super::{Gesture, Handle, Input};
+use crate::control::Meters;
+use crate::mode::Sounded;
+
+#[doc(hidden)]
+impl Handle {
+    /// Whether picks, peaks and positions are reported. They cost nothing while nobody watches.
+    pub fn watch(&self, watched: bool) {
+        self.shared.watched.store(watched, Relaxed);
+    }
+
+    /// The picks played since the last call, oldest first. The newest are lost once 4,096 are waiting.
+    pub fn sounded(&self) -> Vec<Sounded> {
+        let mut state = self.shared.state();
+        state.link.iter_mut().flat_map(|(_, ends)| std::iter::from_fn(|| ends.sounded.pop().ok())).collect()
+    }
+
+    /// The left and right output peaks since the last call.
+    pub fn peaks(&self) -> [f32; 2] {
+        self.shared.gauges.peaks.each_ref().map(|peak| peak.swap(0.0, Relaxed))
+    }
+
+    /// What the controllers are doing. Kept current only while watched.
+    pub fn meters(&self) -> &Meters {
+        &self.shared.gauges.meters
+    }
+
+    pub fn input(&self) -> Input {
+        self.shared.input()
+    }
+
+    /// Dropped if the host is not asking for sound.
+    pub fn send(&self, gesture: Gesture) {
+        if let Some((_, ends)) = &mut self.shared.state().link {
+            let _ = ends.gestures.push(gesture);
+        }
+    }
+}
