@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 use std::sync::atomic::AtomicBool;
 use std::time::SystemTime;
 
-use rusqlite::{Connection, ErrorCode, OptionalExtension, Transaction, TransactionBehavior, params};
+use rusqlite::{Connection, ErrorCode, OptionalExtension, Row, ToSql, Transaction, TransactionBehavior, params};
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
 use self::database::{FILE_NAME, PATIENCE, discard, is_corruption, open};
@@ -65,7 +65,8 @@ impl Cache {
         let absolute = std::path::absolute(path)?;
         let key = absolute.as_os_str().as_encoded_bytes();
         let checksum = |content: &str| xxh3_64_with_seed(content.as_bytes(), stamp.hash) as i64;
-        let known: Option<(i64, String)> = self.row("SELECT checksum, content FROM stamps WHERE path = ?", key);
+        let known: Option<(i64, String)> =
+            self.row("SELECT checksum, content FROM stamps WHERE path = ?", key, |row| row.try_into());
         if let Some(content) =
             known.filter(|(sum, content)| *sum == checksum(content)).and_then(|row| row.1.try_into().ok())
         {
@@ -97,8 +98,12 @@ impl Cache {
     pub fn frames(&self, content: ContentId) -> Option<Frames> {
         self.path.as_ref()?;
         let key = key(content);
-        let (sum, data): (i64, Vec<u8>) = self.row("SELECT checksum, data FROM frames WHERE key = ?", &key)?;
-        let frames = Frames::from_bytes(&data).filter(|_| sum == checksum(&key, &data))?;
+        // Read where SQLite has it, since an hour's analysis is tens of megabytes.
+        let read = |row: &Row| {
+            let (sum, data): (i64, _) = (row.get(0)?, row.get_ref(1)?.as_blob()?);
+            Ok(Frames::from_bytes(data).filter(|_| sum == checksum(&key, data)))
+        };
+        let frames = self.row("SELECT checksum, data FROM frames WHERE key = ?", &key, read)??;
         self.used.borrow_mut().push(key);
         Some(frames)
     }
@@ -118,12 +123,8 @@ impl Cache {
         }
     }
 
-    fn row<A, B>(&self, query: &str, key: impl rusqlite::ToSql) -> Option<(A, B)>
-    where
-        A: rusqlite::types::FromSql,
-        B: rusqlite::types::FromSql,
-    {
-        self.with(|db| db.prepare_cached(query)?.query_row([key], |row| row.try_into()).optional()).flatten()
+    fn row<T>(&self, query: &str, key: impl ToSql, read: impl FnOnce(&Row) -> rusqlite::Result<T>) -> Option<T> {
+        self.with(|db| db.prepare_cached(query)?.query_row([key], read).optional()).flatten()
     }
 
     fn write<T>(&self, bytes: usize, change: impl FnOnce(&Connection) -> rusqlite::Result<T>) {

@@ -159,8 +159,13 @@ fn gather(job: &Job, pool: &ThreadPool, gathered: &mut Gathered, partial: &mut d
     // The old corpus plays on for as long as the new one would lack some of its files.
     let known = job.entries.iter().rposition(|entry| job.memory.contains_key(&entry.path)).map_or(0, |last| last + 1);
     let (mut wait, mut due, mut handed) = (FIRST_WAIT, Instant::now() + FIRST_WAIT, 0);
+    let soon = due + FIRST_WAIT;
     job.run(pool, gathered, |gathered, settled| {
         let now = Instant::now();
+        // A quick load that is half done would be over about when its first part had been made ready to play.
+        if now < soon && 2 * settled >= job.entries.len() {
+            return;
+        }
         let has_news = || gathered.parts[handed..].iter().any(|part| !part.units.is_empty());
         if now >= due && (known..job.entries.len()).contains(&settled) && has_news() {
             partial(Arc::new(gathered.corpus(job.library, assemble::columns(&gathered.parts, false).into())));
