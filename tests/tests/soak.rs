@@ -23,18 +23,16 @@ const QUICK_EPISODE_SECONDS: f64 = 1.5;
 /// Beyond the longest release and the longest unit.
 const RING_OUT_SECONDS: usize = 60;
 
-/// These keep no shortlists, so the audio thread makes any pick that a key sets off at once. They are played with
-/// keys in every other round, and the selector's share of those rounds is only reported.
-const WITHOUT_SHORTLISTS: [&str; 2] = ["map", "swarm"];
+/// These run by themselves too, so they are played with keys only in every other round.
+const SELF_RUNNING: [&str; 2] = ["map", "swarm"];
 
 struct Session {
     live: bool,
     episode_seconds: f64,
     corpora: Vec<Option<PathBuf>>,
     dice: u64,
-    /// The picks that the selector supplied, and all picks: where they are set off with no notice, and elsewhere.
-    struck: (u64, u64),
-    foreseen: (u64, u64),
+    /// The picks that the selector supplied, and all picks.
+    picks: (u64, u64),
 }
 
 impl Session {
@@ -77,13 +75,10 @@ impl Session {
     fn episode(&mut self, plugin: &mut Instance, index: usize) {
         let mode = MODES[index % MODES.len()];
         let mut patches = [self.patch(mode), self.patch(mode)];
-        let is_played = !WITHOUT_SHORTLISTS.contains(&mode) || (index / MODES.len()).is_multiple_of(2);
+        let is_played = !SELF_RUNNING.contains(&mode) || (index / MODES.len()).is_multiple_of(2);
         if !is_played {
             patches.iter_mut().for_each(|patch| patch.params.set_text("run", "transport").unwrap());
         }
-        // Mosaic's quicker response gives the selector no notice of an onset.
-        let is_sudden = |patch: &Patch| mode == "mosaic" && patch.params.index(params::mosaic::RESPONSE) > 0;
-        let is_struck = (is_played && WITHOUT_SHORTLISTS.contains(&mode)) || patches.iter().any(is_sudden);
         let [first, second] = patches;
         let mut track = plugin.load(&first).settle().activate(RATES[self.roll(RATES.len())], Mode::RealTime);
         track.blocks = vec![BLOCK];
@@ -109,8 +104,7 @@ impl Session {
         let about = format!("episode {index}, from \"{}\" to \"{}\" in {mode}", first.name, second.name);
         println!("{about}: {:?}", status.tally);
         let Tally { by_selector, by_callback, misses } = status.tally;
-        let picks = if is_struck { &mut self.struck } else { &mut self.foreseen };
-        *picks = (picks.0 + by_selector, picks.1 + by_selector + by_callback + misses);
+        self.picks = (self.picks.0 + by_selector, self.picks.1 + by_selector + by_callback + misses);
         assert!(!status.notices.iter().any(|notice| notice.contains("failed")), "{about}: {:?}", status.notices);
         assert!(falls_silent(plugin, &mut track), "{about}: a note is stuck");
         let loudest = peak(&track.output.concat());
@@ -152,8 +146,7 @@ fn a_long_session_has_no_allocation_stuck_note_nan_or_leak() {
     let rounds = seconds.map_or(2, |seconds| (seconds / LIVE_EPISODE_SECONDS / MODES.len() as f64).ceil() as usize);
     let episodes = rounds.max(2) * MODES.len();
     let episode_seconds = seconds.map_or(0.0, |seconds| seconds / episodes as f64).max(QUICK_EPISODE_SECONDS);
-    let mut session =
-        Session { live: seconds.is_some(), episode_seconds, corpora, dice: 1, struck: (0, 0), foreseen: (0, 0) };
+    let mut session = Session { live: seconds.is_some(), episode_seconds, corpora, dice: 1, picks: (0, 0) };
 
     let mut plugin = Library::linked().instance();
     (0..MODES.len()).for_each(|index| session.episode(&mut plugin, index));
@@ -161,9 +154,8 @@ fn a_long_session_has_no_allocation_stuck_note_nan_or_leak() {
     (MODES.len()..episodes).for_each(|index| session.episode(&mut plugin, index));
     let growth = bytes_at_rest(&mut plugin).saturating_sub(warm);
 
-    let ((supplied, all), struck) = (session.foreseen, session.struck);
-    println!("{growth} bytes more in use. The selector supplied {supplied} of {all} picks,");
-    println!("and {} of {} in the episodes where keys or onsets set picks off with no notice.", struck.0, struck.1);
+    let (supplied, all) = session.picks;
+    println!("{growth} bytes more in use. The selector supplied {supplied} of {all} picks.");
     assert!(growth < 1 << 20, "{growth} bytes leaked");
     // The aim is 99%, but the share depends on what else the machine is doing. This catches a selector that is broken.
     assert!(!session.live || 10 * supplied >= 9 * all, "the selector supplied under 90% of the picks");

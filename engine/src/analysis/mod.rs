@@ -10,6 +10,7 @@ mod pitch_profile;
 mod rhythm;
 mod rolling;
 mod segment;
+mod sketch;
 #[cfg(test)]
 mod tests;
 mod unit_pitch;
@@ -25,3 +26,4 @@ pub(crate) use pitch_profile::PitchProfile;
 pub(crate) use rhythm::{Beat, Rhythm};
 pub(crate) use rolling::Rolling;
 pub use segment::{Cutting, Segment};
+pub(crate) use sketch::Sketch;

@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::library::Holding;
 use super::{Column, ContentId};
-use crate::analysis::{Descriptor, Rhythm, Segment};
+use crate::analysis::{Descriptor, Rhythm, Segment, Sketch};
 use crate::decode::{Audio, Cause};
 
 /// A unit's place in its corpus.
@@ -50,6 +50,8 @@ pub struct File {
     pub beats: Vec<f64>,
     pub drum_sections: Vec<Range<f64>>,
     pub(crate) rhythm: Arc<Rhythm>,
+    /// None while it is still being recorded.
+    pub(crate) sketches: Arc<[Sketch]>,
 }
 
 impl File {
@@ -63,6 +65,7 @@ impl File {
             beats: Vec::new(),
             drum_sections: Vec::new(),
             rhythm: Arc::default(),
+            sketches: Arc::default(),
             path,
             audio,
         }

@@ -232,11 +232,6 @@ impl Picker {
         shortlist(&self.problem, query, &mut self.budget).first().copied()
     }
 
-    /// The units of least local cost, cheapest first, for a mode that chooses among them itself.
-    pub fn cheapest(&mut self, query: &Query) -> Shortlist {
-        shortlist(&self.problem, query, &mut self.budget)
-    }
-
     /// Whether no hard rule excludes this unit.
     pub fn admits(&self, unit: UnitId, query: &Query) -> bool {
         solve_among(&self.problem, query, &self.history, &[unit])

@@ -18,10 +18,12 @@ mod sustain;
 mod tape;
 #[cfg(test)]
 pub(crate) mod tests;
+mod tone;
 
 pub(crate) use grain::{Expression, Grain, Length, Tag};
 pub(crate) use pool::{Mix, Voices};
 pub(crate) use splice::vertex;
+pub(crate) use tone::Model;
 
 /// Sound is made, and controls are read, this many samples at a time, whatever the host's block size.
 pub(crate) const TICK: usize = 32;

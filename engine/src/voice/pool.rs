@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::player::{Player, Workspace};
+use super::tone::{Model, Tone};
 use super::{Expression, Grain, TICK, Tag};
 use crate::decode::Audio;
 
@@ -20,6 +21,9 @@ pub(crate) struct Voices {
     /// The audio of stale voices that have ended. Each keeps its voice's place until it is handed over.
     retired: Vec<Arc<Audio>>,
     workspace: Workspace,
+    /// While it follows a model or returns from one: the equaliser, and the first sample that it has not shaped.
+    tone: Option<(Tone, u64)>,
+    model: Option<Model>,
 }
 
 impl Voices {
@@ -34,6 +38,8 @@ impl Voices {
             players: Vec::with_capacity(Self::CAPACITY),
             retired: Vec::with_capacity(Self::CAPACITY),
             workspace: Workspace::new(),
+            tone: None,
+            model: None,
         }
     }
 
@@ -111,6 +117,7 @@ impl Voices {
     /// Silences everything at once.
     pub fn clear(&mut self) {
         (0..self.players.len()).rev().for_each(|index| self.remove(index));
+        (self.tone, self.model) = (None, None);
     }
 
     /// How many voices sound or wait to start.
@@ -118,9 +125,29 @@ impl Voices {
         self.players.len()
     }
 
+    /// Gives the voices, for the next tick, this sound's balance of bass and treble.
+    pub fn imitate(&mut self, model: Model) {
+        self.model = (!self.players.is_empty()).then_some(model);
+    }
+
     /// Adds to `mix`, which begins at sample `start`, all that each voice has not yet played up to the mix's end.
     /// Calling it again for the same tick adds only the voices started since.
     pub fn render(&mut self, start: u64, mix: &mut Mix) {
+        if self.model.is_none() && self.tone.as_ref().is_none_or(|(_, shaped)| *shaped >= start + TICK as u64) {
+            return self.play(start, mix);
+        }
+        let (mut sound, model) = ([[0.0; TICK]; 2], self.model.take());
+        self.play(start, &mut sound);
+        let (tone, shaped) = self.tone.get_or_insert_with(|| (Tone::new(self.rate as f32), start));
+        let first = std::mem::replace(shaped, start + TICK as u64).saturating_sub(start) as usize;
+        tone.shape(&mut sound, first, model.as_ref());
+        if self.players.is_empty() || model.is_none() && tone.is_flat() {
+            self.tone = None;
+        }
+        mix.as_flattened_mut().iter_mut().zip(sound.as_flattened()).for_each(|(mix, sample)| *mix += sample);
+    }
+
+    fn play(&mut self, start: u64, mix: &mut Mix) {
         for index in (0..self.players.len()).rev() {
             self.players[index].render(start, mix, &mut self.workspace);
             if self.players[index].is_over() {

@@ -133,6 +133,6 @@ impl Strip {
     }
 }
 
-fn sane(sample: f32) -> f32 {
+pub(super) fn sane(sample: f32) -> f32 {
     if (sample.abs() >= SANE.start) & (sample.abs() < SANE.end) { sample } else { 0.0 }
 }

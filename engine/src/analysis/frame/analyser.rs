@@ -111,6 +111,11 @@ impl Analyser {
         self.downmix.loss()
     }
 
+    /// The latest 128 ms up to the last frame's end, without treble and at half the rate.
+    pub fn tonal(&self) -> &[f32] {
+        self.tonal.latest(chroma::WINDOW)
+    }
+
     /// The peaks that the latest chroma was made of.
     pub fn partials(&self) -> &[Partial] {
         &self.chroma.partials

@@ -8,12 +8,12 @@ use super::lanes::{SILENT, largest, log2, peaks};
 
 /// 128 ms, which tells semitones apart down to the bass.
 pub(super) const WINDOW: usize = 2048;
-const BIN_HERTZ: f32 = TONAL_RATE as f32 / WINDOW as f32;
+pub(super) const BIN_HERTZ: f32 = TONAL_RATE as f32 / WINDOW as f32;
 /// From 30 Hz to 4.5 kHz.
-const LOWEST_BIN: usize = 4;
-const BINS: usize = 576;
+pub(super) const LOWEST_BIN: usize = 4;
+pub(super) const BINS: usize = 576;
 /// Peaks this far (30 dB) below the strongest are left out, the window's side lobes among them.
-const FAINT: f32 = 1e-3;
+pub(super) const FAINT: f32 = 1e-3;
 
 /// A peak of the spectrum.
 #[derive(Clone, Copy, Debug)]

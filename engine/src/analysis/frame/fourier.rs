@@ -49,9 +49,21 @@ pub(crate) struct Periodogram {
 impl Periodogram {
     pub fn new(size: usize) -> Self {
         let scale = (4.0f32 / 3.0).sqrt() / size as f32;
+        Self::scaled((0..size).map(|i| scale * (PI * (i as f32 + 0.5) / size as f32).sin().powi(2)).collect())
+    }
+
+    /// Under another window.
+    pub(super) fn with_window(window: Vec<f32>) -> Self {
+        let energy: f32 = window.iter().map(|weight| weight * weight).sum();
+        let scale = (2.0 * energy * window.len() as f32).sqrt().recip();
+        Self::scaled(window.iter().map(|weight| scale * weight).collect())
+    }
+
+    fn scaled(window: Vec<f32>) -> Self {
+        let size = window.len();
         Self {
             transform: Transform::new(size / 2),
-            window: (0..size).map(|i| scale * (PI * (i as f32 + 0.5) / size as f32).sin().powi(2)).collect(),
+            window,
             twiddles: (0..size / 2).map(|bin| Complex32::cis(-TAU * bin as f32 / size as f32)).collect(),
         }
     }

@@ -12,8 +12,6 @@ use crate::analysis::Descriptor;
 const CENTRE: usize = 6 * RATE as usize / 1000;
 /// The end of what has been heard is faded over this many samples, or it would seem a click.
 const TAPER: usize = 2 * RATE as usize / 1000;
-/// Spectra are compared up to 10 kHz.
-const COMPARED_BINS: usize = 400;
 
 /// It takes samples at the analysis rate. Only `new` allocates.
 pub(crate) struct Glimpser {
@@ -33,17 +31,13 @@ impl Glimpser {
         Self { periodogram: Periodogram::new(WINDOW), decimator: Decimator::new(), yin: Yin::new() }
     }
 
-    /// Of a whole window, or else of a unit's first frame that has heard only these samples.
+    /// Of a unit's first frame that has heard only these samples.
     fn spectrum(&mut self, samples: &[f32]) -> Spectrum {
         let (mut window, mut power) = ([0.0; WINDOW], [0.0; BINS]);
-        if samples.len() == WINDOW {
-            window.copy_from_slice(samples);
-        } else {
-            let placed = &mut window[WINDOW - Self::OPENING..][..samples.len()];
-            placed.copy_from_slice(samples);
-            for (i, sample) in placed.iter_mut().rev().take(TAPER).enumerate() {
-                *sample *= (std::f32::consts::FRAC_PI_2 * i as f32 / TAPER as f32).sin().powi(2);
-            }
+        let placed = &mut window[WINDOW - Self::OPENING..][..samples.len()];
+        placed.copy_from_slice(samples);
+        for (i, sample) in placed.iter_mut().rev().take(TAPER).enumerate() {
+            *sample *= (std::f32::consts::FRAC_PI_2 * i as f32 / TAPER as f32).sin().powi(2);
         }
         self.periodogram.measure(&window, &mut power);
         power
@@ -65,16 +59,24 @@ impl Glimpser {
         (estimate.pitch, estimate.periodicity)
     }
 
-    /// How many samples before the end of a span a window of sound fits best, and their correlation there.
-    /// Slopes are compared, as a kick drum's bass is much the same in every hit.
-    pub fn find(&mut self, span: &[f32], window: &[f32]) -> (f32, f32) {
-        let [span, window] = [span, window].map(|samples| {
-            let mut halved = self.halve(samples);
-            (1..halved.len()).rev().for_each(|i| halved[i] -= 0.9 * halved[i - 1]);
-            halved
-        });
-        let (lag, correlation) = self.yin.find(&span, &window[yin::SPAN / 2..]);
-        (2.0 * lag, correlation)
+    /// Waveforms are compared by their slopes, as a kick drum's bass is much the same in every hit.
+    fn slopes(&self, samples: &[f32]) -> [f32; yin::SPAN] {
+        let mut halved = self.halve(samples);
+        (1..halved.len()).rev().for_each(|i| halved[i] -= halved[i - 1]);
+        halved
+    }
+
+    /// How many samples before the end of a span a window of sound fits best.
+    pub fn find(&mut self, span: &[f32], window: &[f32]) -> f32 {
+        2.0 * self.yin.find(&self.slopes(span), &self.slopes(window)[yin::SPAN / 2..])
+    }
+
+    /// One less the correlation of two windows.
+    pub fn misfit(&self, one: &[f32], other: &[f32]) -> f32 {
+        // The step into a window is no part of the sound.
+        const START: usize = yin::SPAN / 2 + 16;
+        let (one, other) = (&self.slopes(one)[START..], &self.slopes(other)[START..]);
+        1.0 - dot(one, other) / (dot(one, one).sqrt() * dot(other, other).sqrt() + SILENT)
     }
 
     /// What the first frame of a unit would be that began with these samples. It has no chroma.
@@ -83,13 +85,5 @@ impl Glimpser {
         Timbre::shared().describe(&self.spectrum(opening), &mut frame);
         (frame[Descriptor::PITCH], frame[Descriptor::PERIODICITY]) = self.pitch(opening);
         frame
-    }
-
-    /// How alike two windows or two openings are in every detail of their spectra, whatever their level. The same
-    /// sound gives 1, and two stretches of one noise about 0.93.
-    pub fn likeness(&mut self, one: &[f32], other: &[f32]) -> f32 {
-        let [one, other] = [one, other].map(|samples| self.spectrum(samples).map(|power| power.sqrt().sqrt()));
-        let (one, other) = (&one[..COMPARED_BINS], &other[..COMPARED_BINS]);
-        dot(one, other) / ((dot(one, one) * dot(other, other)).sqrt() + SILENT)
     }
 }

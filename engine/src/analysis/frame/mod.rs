@@ -10,6 +10,7 @@ mod fourier;
 mod glimpse;
 mod history;
 mod lanes;
+mod latest;
 mod resampler;
 mod timbre;
 mod yin;
@@ -19,6 +20,7 @@ pub(crate) use chroma::Partial;
 pub(super) use fourier::Periodogram;
 pub(crate) use glimpse::Glimpser;
 pub(super) use lanes::{LANES, gather};
+pub(crate) use latest::LatestPartials;
 
 use super::Descriptor;
 

@@ -8,6 +8,8 @@ group! { "Mosaic" after super::jam::END;
     TIMBRE_WEIGHT = "timbre_weight", "Timbre weight", Kind::AMOUNT, 0.5, "How much a unit must sound like the input.";
     PITCH_WEIGHT = "pitch_weight", "Pitch weight", Kind::AMOUNT, 0.5, "How much a unit must have the input's pitch or chord.";
     LOUDNESS_WEIGHT = "loudness_weight", "Loudness weight", Kind::AMOUNT, 0.5, "How much a unit must be as loud as the input.";
+    TIMBRE_CORRECTION = "timbre_correction", "Timbre correction", Kind::AMOUNT, 0.75,
+        "How far a unit's bass and treble follow the input's, up to 24 dB.";
     PITCH_CORRECTION = "pitch_correction", "Pitch correction", Kind::AMOUNT, 1.0, "How far a unit is bent to the input's pitch.";
     LOUDNESS_CORRECTION = "loudness_correction", "Loudness correction", Kind::AMOUNT, 1.0,
         "How closely a unit's level follows the input's.";

@@ -8,7 +8,7 @@ use super::outside::Outside;
 use super::plan::{Entry, Origin};
 use super::scored::at_score;
 use super::sound::Sound;
-use crate::analysis::{self, Beat, Descriptor, Rhythm, Segment};
+use crate::analysis::{self, Beat, Descriptor, Rhythm, Segment, Sketch};
 use crate::corpus::{File, MarkerEdit, Skipped, Unit};
 use crate::decode::Cause;
 
@@ -54,6 +54,7 @@ impl Part {
             content: sound.content,
             channels: sound.info.channels,
             segment: entry.segment,
+            sketches: Sketch::all_of(frames).collect(),
             ..File::new(entry.path.clone(), sound.audio.clone())
         };
         let mut outside = Outside::of(entry, audio.seconds());

@@ -15,6 +15,12 @@ const STEADY_LOOKS: u32 = 2;
 /// A partial or a note with less of all that is heard is not worth a layer.
 const FAINT_PARTIAL: f32 = 0.002;
 const FAINT_NOTE: f32 = 0.02;
+/// Drums ring at pitches up to about this.
+const HIGHEST_DRUM: f32 = 58.0;
+/// From the first tonality up the input has notes in it, and from the second it is not mostly drums.
+const TONAL: [f32; 2] = [0.1, 0.3];
+/// From this clarity up it has notes too, however briefly.
+const CLEAR: f32 = 0.5;
 /// How much of its past the measure of tonality keeps with each look.
 const MEMORY: f32 = 0.96;
 
@@ -32,17 +38,32 @@ pub(super) struct Note {
 pub(super) struct Chord {
     /// The last look's partials, each with the number of looks it has been steady for.
     partials: ArrayVec<(Partial, u32), MOST_PARTIALS>,
-    /// The power of the whole sound at that look, as it is and as it is heard.
+    /// Those of the last moment, which the notes are made of.
+    latest: ArrayVec<Partial, MOST_PARTIALS>,
+    /// The power of the whole sound then, as it is and as it is heard.
     power: f32,
     heard: f32,
     /// Running sums of the amplitude that was in steady partials, and of all.
     steady: f32,
     whole: f32,
+    /// The share of what is heard just now that is in peaks which stand out, above the drums.
+    clarity: f32,
 }
 
 /// The ear's sense of harmony is keenest round 880 Hz.
 fn audibility(pitch: f32) -> f32 {
     (-0.5 * ((pitch - 81.0) / 24.0).powi(2)).exp()
+}
+
+/// The power of a sound with these partials and at least this `power`, as it is and as it is heard.
+fn totals<'a>(partials: impl Iterator<Item = &'a Partial>, power: f32) -> (f32, f32) {
+    let (sum, heard) =
+        partials.fold((0.0, 0.0), |(sum, heard), partial| (sum + partial.power, heard + salience(partial)));
+    (power.max(sum), heard)
+}
+
+fn salience(partial: &Partial) -> f32 {
+    partial.power * audibility(partial.pitch)
 }
 
 /// The number of the harmonic of `root` that this pitch is.
@@ -56,26 +77,38 @@ pub(super) fn pitch_class(pitch: f32) -> usize {
 }
 
 impl Chord {
-    /// `power` is that of the whole sound.
+    /// Takes a look at the partials of a long window. `power` is that of the whole sound.
     pub fn update(&mut self, partials: &[Partial], power: f32) {
-        self.power = partials.iter().map(|partial| partial.power).sum::<f32>().max(power);
-        self.heard = partials.iter().map(|partial| partial.power * audibility(partial.pitch)).sum();
-        let strong =
-            partials.iter().filter(|partial| partial.power * audibility(partial.pitch) > FAINT_PARTIAL * self.heard);
+        let (power, heard) = totals(partials.iter(), power);
+        let strong = partials.iter().filter(|partial| salience(partial) > FAINT_PARTIAL * heard);
         let aged = strong.take(MOST_PARTIALS).map(|&partial| {
             let same = |(old, _): &&(Partial, u32)| (old.pitch - partial.pitch).abs() < STEADY;
             let sustained = self.partials.iter().find(same).filter(|(old, _)| partial.power > SUSTAINED * old.power);
             (partial, sustained.map_or(0, |(_, looks)| looks.saturating_add(1)))
         });
         self.partials = aged.collect();
-        let steady = self
-            .partials
-            .iter()
-            .filter(|(_, looks)| *looks >= STEADY_LOOKS)
-            .map(|(partial, _)| partial.power * audibility(partial.pitch));
-        let weight = self.power.sqrt();
-        self.steady = MEMORY * self.steady + weight * steady.sum::<f32>() / self.heard.max(1e-12);
+        let steady =
+            self.partials.iter().filter(|(_, looks)| *looks >= STEADY_LOOKS).map(|(partial, _)| salience(partial));
+        let weight = power.sqrt();
+        self.steady = MEMORY * self.steady + weight * steady.sum::<f32>() / heard.max(1e-12);
         self.whole = MEMORY * self.whole + weight + 1e-9;
+    }
+
+    /// Takes the partials of the last moment. One that is held has its pitch from the long window, which is finer.
+    pub fn hear(&mut self, partials: &[(Partial, bool)], power: f32) {
+        (self.power, self.heard) = totals(partials.iter().map(|each| &each.0), power);
+        let clear = partials.iter().filter(|(partial, stands_out)| *stands_out && partial.pitch > HIGHEST_DRUM);
+        let clear = clear.map(|(partial, _)| salience(partial)).sum::<f32>() / self.heard.max(1e-12);
+        self.clarity += 0.5 * (clear - self.clarity);
+        let is_tonal = self.is_tonal() || self.clarity > CLEAR;
+        let strong = partials.iter().filter(|(partial, _)| salience(partial) > FAINT_PARTIAL * self.heard);
+        // Among drums, most peaks are noise.
+        let notes = strong.take(MOST_PARTIALS).filter_map(|&(partial, stands_out)| {
+            let is_same = |(held, looks): &&(Partial, u32)| *looks > 0 && (held.pitch - partial.pitch).abs() < IN_TUNE;
+            let held = self.partials.iter().find(is_same).map(|(held, _)| Partial { pitch: held.pitch, ..partial });
+            held.or((stands_out || is_tonal).then_some(partial))
+        });
+        self.latest = notes.collect();
     }
 
     /// The share of the last second or so that was held notes. Drums have next to none.
@@ -83,13 +116,21 @@ impl Chord {
         self.steady / self.whole.max(1e-9)
     }
 
+    pub fn has_notes(&self) -> bool {
+        self.tonality() > TONAL[0] || self.clarity > CLEAR
+    }
+
+    pub fn is_tonal(&self) -> bool {
+        self.tonality() > TONAL[1]
+    }
+
     /// Each pitch class. Under a `solo` only its harmonics count, which also leaves out the note before.
     pub fn classes(&self, solo: Option<f32>) -> [Note; 12] {
         let (mut classes, mut strongest) = ([Note::default(); 12], [0.0; 12]);
-        for &(partial, _) in &self.partials {
+        for &partial in &self.latest {
             let in_tune = |solo: f32| Some(solo + 12.0 * (harmonic(solo, partial.pitch)? as f32).log2());
             let Some(pitch) = solo.map_or(Some(partial.pitch), in_tune) else { continue };
-            let (class, salience) = (pitch_class(pitch), partial.power * audibility(pitch) / self.heard);
+            let (class, salience) = (pitch_class(pitch), salience(&partial) / self.heard);
             classes[class].salience += salience;
             classes[class].share += partial.power / self.power;
             if salience > strongest[class] {
@@ -104,7 +145,7 @@ impl Chord {
     }
 }
 
-/// What is left of the classes beside a lead with this `chroma`, the most salient first.
+/// What is left of the classes beside a lead with this `chroma`.
 pub(super) fn lacking(classes: [Note; 12], chroma: [f32; 12]) -> ArrayVec<Note, 12> {
     let total: f32 = chroma.iter().map(|amplitude| amplitude * amplitude).sum::<f32>() + 1e-9;
     let lead = chroma.map(|amplitude| amplitude * amplitude / total);
@@ -114,9 +155,7 @@ pub(super) fn lacking(classes: [Note; 12], chroma: [f32; 12]) -> ArrayVec<Note, 
         let kept = 1.0 - scale * own / note.share.max(1e-9);
         Note { share: kept * note.share, salience: kept * note.salience, ..note }
     });
-    let mut notes: ArrayVec<Note, 12> = left.filter(|note| note.salience > FAINT_NOTE).collect();
-    notes.sort_unstable_by(|a, b| b.salience.total_cmp(&a.salience));
-    notes
+    left.filter(|note| note.salience > FAINT_NOTE).collect()
 }
 
 /// Whether `pitch` is only the common period of several notes: they are its harmonics, but the low ones are missing.

@@ -25,6 +25,12 @@ impl Dry {
         (self.delay, self.gain) = (delay as usize, gain);
     }
 
+    /// What [`Self::add`] last had to add, at unit gain.
+    pub fn delayed(&self) -> Mix {
+        let frame = |i: usize| self.ring[self.written.wrapping_add(i).wrapping_sub(self.delay) & (self.ring.len() - 1)];
+        [0, 1].map(|channel| std::array::from_fn(|i| frame(i)[channel]))
+    }
+
     /// `input` is the tick before `mix`. The delay changes only while the sound is faded out.
     pub fn add(&mut self, input: &Mix, mix: &mut Mix, delay: u64, gain: f32) {
         let mask = self.ring.len() - 1;
@@ -39,10 +45,11 @@ impl Dry {
         if self.gain == 0.0 && goal == 0.0 {
             return;
         }
+        let [left, right] = self.delayed();
         for i in 0..TICK {
             self.gain = goal.clamp(self.gain - self.slope, self.gain + self.slope);
-            let heard = self.ring[self.written.wrapping_add(i).wrapping_sub(self.delay) & mask];
-            mix.iter_mut().zip(heard).for_each(|(channel, sample)| channel[i] += self.gain * sample);
+            mix[0][i] += self.gain * left[i];
+            mix[1][i] += self.gain * right[i];
         }
     }
 }

@@ -4,7 +4,7 @@
 
 use super::attacks::{Attacks, STEP};
 use super::chord::{self, Chord};
-use crate::analysis::frame::{Glimpser, RATE};
+use crate::analysis::frame::{Glimpser, LatestPartials, RATE};
 use crate::analysis::{Analyser, Descriptor, Frame, Frames};
 use crate::level::{db_to_gain, gain_to_db};
 use crate::voice::{Mix, TICK};
@@ -20,8 +20,6 @@ const SOFT_ONSET: (f32, f32) = (0.6, 2.0);
 const SOLO: [f32; 2] = [0.88, 0.75];
 /// It must fail for this many frames to stop being one, since it fails between any two notes.
 const BETWEEN_NOTES: u32 = 6;
-/// From the first tonality up the input has notes in it, and from the second it is not mostly drums.
-const TONAL: [f32; 2] = [0.1, 0.3];
 /// An open gate closes this many dB lower.
 const GATE_HYSTERESIS: f32 = 4.0;
 
@@ -46,6 +44,7 @@ pub(super) struct Strike {
 pub(super) struct Ear {
     analyser: Analyser,
     glimpser: Glimpser,
+    latest: LatestPartials,
     attacks: Attacks,
     /// Samples of the instrument's clock for each at the analysis rate.
     ratio: f64,
@@ -71,6 +70,7 @@ impl Ear {
         Self {
             analyser: Analyser::new(rate.round() as u32),
             glimpser: Glimpser::new(),
+            latest: LatestPartials::new(),
             attacks: Attacks::default(),
             ratio: rate.round() / f64::from(RATE),
             origin: None,
@@ -150,7 +150,10 @@ impl Ear {
     fn listen_for_soft_onset(&mut self) {
         const LATEST_STEPS: usize = 18;
         let flux: f32 = self.frame.flux.iter().sum();
-        if self.open && self.solo.is_none() && flux > SOFT_ONSET.0 + SOFT_ONSET.1 * self.usual_flux {
+        // Flux compares with the frame before last, so an attack goes on showing in it for this long.
+        const SHOWS_SECONDS: f32 = 0.05;
+        let is_new = self.open && self.solo.is_none() && self.settled(SHOWS_SECONDS);
+        if is_new && flux > SOFT_ONSET.0 + SOFT_ONSET.1 * self.usual_flux {
             let at = self.stepped.saturating_sub(((self.attacks.steepest(LATEST_STEPS) + 1) * STEP) as u64);
             self.notice(Attack { at, strength: 0.0 });
         }
@@ -173,6 +176,10 @@ impl Ear {
         if self.analyser.has_new_partials() {
             self.chord.update(partials, self.frame[Descriptor::ENERGY]);
         }
+        if chords && self.open {
+            self.latest.measure(self.analyser.tonal());
+            self.chord.hear(&self.latest.partials, self.frame[Descriptor::ENERGY]);
+        }
     }
 
     fn clock(&self, heard: u64) -> u64 {
@@ -194,12 +201,10 @@ impl Ear {
         self.clock(self.analyser.heard())
     }
 
-    pub fn has_notes(&self) -> bool {
-        self.chord.tonality() > TONAL[0]
-    }
-
-    pub fn is_tonal(&self) -> bool {
-        self.chord.tonality() > TONAL[1]
+    /// The fraction of a sample by which it is really later than that, which matters to waveforms.
+    pub fn beyond(&self) -> f64 {
+        let samples = self.analyser.heard() as f64 * self.ratio;
+        samples - samples.round()
     }
 
     pub fn has_new_pitch(&self) -> bool {
@@ -211,19 +216,19 @@ impl Ear {
         self.glimpser.pitch(other)
     }
 
-    /// How many samples before the end of a span of other sound the latest input fits best, and how well.
-    pub fn find_in(&mut self, other: &[f32]) -> (f32, f32) {
+    /// How many samples before the end of a span of other sound the latest input fits best.
+    pub fn find_in(&mut self, other: &[f32]) -> f32 {
         self.glimpser.find(other, self.analyser.latest(Glimpser::WINDOW))
+    }
+
+    /// One less the correlation of the latest input with a window of other sound.
+    pub fn misfit(&self, other: &[f32]) -> f32 {
+        self.glimpser.misfit(other, self.analyser.latest(Glimpser::WINDOW))
     }
 
     /// How many dB louder the latest input is than this much other sound.
     pub fn louder_than(&self, other: &[f32]) -> f32 {
         level(self.analyser.latest(other.len())) - level(other)
-    }
-
-    /// How like the latest input this much other sound is.
-    pub fn likeness(&mut self, other: &[f32]) -> f32 {
-        self.glimpser.likeness(self.analyser.latest(other.len()), other)
     }
 
     /// Whether the latest frame is centred this many seconds past any attack, and so describes one sound.

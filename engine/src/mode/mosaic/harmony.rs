@@ -13,7 +13,9 @@ use crate::mode::Stage;
 /// One fewer than the most `layers`.
 const SEATS: usize = 7;
 /// A note outlasts this many frames in which it is not heard.
-const GRACE_FRAMES: u32 = 1;
+const GRACE_FRAMES: u32 = 2;
+/// A note that sounds keeps its seat against one that is up to this many times more salient.
+const INCUMBENT: f32 = 1.5;
 /// The lead keeps at least this share of the power.
 const LEAST_SHARE: f32 = 0.1;
 /// Notes enter this many seconds into their units, where those are steady.
@@ -34,9 +36,14 @@ impl Harmony {
         Self { seats: std::array::from_fn(|_| Seat::new()), absent: [0; SEATS] }
     }
 
+    pub fn stop(&mut self, stage: &mut Stage) {
+        self.seats.iter_mut().for_each(|seat| seat.leave(stage));
+        self.absent = [0; SEATS];
+    }
+
     /// Follows the ear's latest frame. Returns the share of the power that is left to the lead.
     pub fn follow(&mut self, stage: &mut Stage, ear: &Ear, rules: &Rules, lead: &Lead) -> f32 {
-        let has_notes = ear.is_tonal() || ear.has_notes() && lead.fallen(ear) < RINGING_DB;
+        let has_notes = ear.chord.is_tonal() || ear.chord.has_notes() && lead.fallen(ear) < RINGING_DB;
         let wanted = has_notes && !lead.is_faithful() && rules.plays_notes(&stage.values);
         let count = if wanted { stage.values.index(mosaic::LAYERS) - 1 } else { 0 };
         let mut notes = match (ear.solo, lead.seat.layer.as_ref().filter(|_| !lead.seat.is_waiting())) {
@@ -46,6 +53,10 @@ impl Harmony {
         };
         // A layer in unison with the lead would beat against it.
         notes.retain(|note| ear.solo.is_none_or(|solo| note.salience > STRONG_OVERTONE && note.pitch > solo + 1.0));
+        let claim = |note: &Note| {
+            note.salience * if (0..SEATS).any(|place| self.has(place, note.pitch)) { INCUMBENT } else { 1.0 }
+        };
+        notes.sort_unstable_by(|a, b| claim(b).total_cmp(&claim(a)));
         notes.truncate(count);
 
         self.absent = self.absent.map(|frames| frames.saturating_add(1));
@@ -62,13 +73,16 @@ impl Harmony {
         f32::max(share, LEAST_SHARE)
     }
 
+    fn has(&self, place: usize, pitch: f32) -> bool {
+        self.seats[place].note.is_some_and(|own| octaves_apart(own, pitch).is_some())
+    }
+
     /// The seat that has this pitch class already, or else one whose own is not among the `notes`.
     fn place_for(&self, pitch: f32, count: usize, notes: &[Note]) -> Option<usize> {
         let unclaimed = || (0..count).filter(|&place| self.absent[place] > 0);
-        let has = |place: usize, pitch| self.seats[place].note.is_some_and(|own| octaves_apart(own, pitch).is_some());
-        let spare = |&place: &usize| notes.iter().all(|note| !has(place, note.pitch));
+        let spare = |&place: &usize| notes.iter().all(|note| !self.has(place, note.pitch));
         unclaimed()
-            .find(|&place| has(place, pitch))
+            .find(|&place| self.has(place, pitch))
             .or_else(|| unclaimed().filter(spare).max_by_key(|&place| self.absent[place]))
     }
 

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::recognise::{Place, reach};
 use super::source::{find_attack, level, level_around, resample};
 use crate::analysis::Descriptor;
 use crate::analysis::frame::RATE;
@@ -68,6 +69,8 @@ pub(super) struct Layer {
     /// What tells whether `unit` is still the same in another corpus.
     content: ContentId,
     frames: Range<usize>,
+    /// The frame by which it must have ended or passed on.
+    end: usize,
     /// The length of the audio that its voice holds. A live take grows, but not under a sounding voice.
     tape: usize,
     /// The frame that sounds at `at`, and how many pass with each sample.
@@ -125,6 +128,7 @@ impl Layer {
             unit,
             start,
             content,
+            end: if matches!(entry, Entry::Exactly { .. }) { reach(corpus, unit) } else { frames.end },
             frames,
             tape: file.audio.frames(),
             place,
@@ -181,7 +185,7 @@ impl Layer {
 
     /// Fades it out, and at the latest where its unit ends, lest the next one's attack be heard.
     pub fn release(&self, stage: &mut Stage, seconds: f32) {
-        let left = (self.frames.end as f64 - self.place_at(stage.tick_start)) / self.step / stage.clock.rate;
+        let left = (self.end as f64 - self.place_at(stage.tick_start)) / self.step / stage.clock.rate;
         let most = if self.held { seconds } else { (left as f32).max(0.0) + Grain::FADE };
         stage.voices.release(self.tag, stage.tick_start, seconds.min(most));
     }
@@ -196,12 +200,24 @@ impl Layer {
     pub fn next(&self, corpus: &Corpus) -> Option<UnitId> {
         let next = self.is_in(corpus).then(|| corpus.successor(self.unit))??;
         let Unit { frames, muted, .. } = corpus.unit(next);
-        (frames.start == self.frames.end && frames.end <= self.tape && !muted).then_some(next)
+        (frames.start == self.end && frames.end <= self.tape && !muted).then_some(next)
+    }
+
+    /// Whether it plays this place as it was recorded, and at the same time.
+    pub fn is_at(&self, stage: &Stage, place: &Place) -> bool {
+        const SLACK_SECONDS: f32 = 0.0002;
+        let apart = (self.place_at(stage.tick_start) - place.frame_at(stage.tick_start)).abs();
+        let is_plain = !self.held && self.transpose + self.bend == 0.0;
+        is_plain
+            && self.end == reach(stage.corpus(), self.unit)
+            && stage.corpus().unit(self.unit).file == place.file
+            && apart < stage.clock.samples(SLACK_SECONDS) as f64 * self.step
     }
 
     /// Lets the voice play on into the next unit.
     pub fn pass_to(&mut self, stage: &mut Stage, pick: &Pick) {
         (self.unit, self.frames) = (pick.unit, stage.corpus().unit(pick.unit).frames.clone());
+        self.end = reach(stage.corpus(), pick.unit);
         stage.announce(pick, self.transpose + self.bend);
     }
 
@@ -235,7 +251,9 @@ impl Layer {
     pub fn level(&mut self, stage: &mut Stage, level: f32, at: u64, runs_on: bool) {
         const FORGETTING_DB: f32 = 0.1;
         let audio = &stage.corpus().file_of(self.unit).audio;
-        let within = if runs_on { 0..audio.frames() } else { self.frames.clone() };
+        // A recognised unit may have been entered before its start.
+        let within =
+            if runs_on { 0..audio.frames() } else { self.frames.start.min(self.place as usize)..self.frames.end };
         let place = if self.held { self.tail().start.midpoint(self.frames.end) } else { self.place_at(at) as usize };
         let level_at = |place| level_around(audio, &within, place, self.window(stage));
         let soon = self.place_at(stage.tick_start + stage.clock.samples(SOON_SECONDS)) as usize;
@@ -254,7 +272,7 @@ impl Layer {
 
     /// Whether it will have reached its unit's end by this sample.
     pub fn ends_by(&self, sample: u64) -> bool {
-        !self.held && self.place_at(sample) >= self.frames.end as f64
+        !self.held && self.place_at(sample) >= self.end as f64
     }
 
     pub fn is_younger(&self, stage: &Stage, seconds: f32) -> bool {

@@ -1,16 +1,16 @@
 //! The layer that answers each attack and then carries the sound as a whole.
 
+use std::ops::Range;
+
 use super::ear::{Ear, Strike};
 use super::layer::{CROSSFADE_SECONDS, Entry, Goal, LEAD_SECONDS, Layer};
-use super::recognise::{Found, Since, is_in_step, recognise};
+use super::recognise::{Place, Recogniser};
 use super::rules::{Body, MFCCS, Rules};
 use super::seat::{LAST_SECONDS, Seat};
 use crate::analysis::Descriptor;
 use crate::analysis::frame::Glimpser;
 use crate::control::params;
-use crate::corpus::UnitId;
 use crate::mode::Stage;
-use crate::select::Query;
 
 /// No unit is given up for a change of timbre before this age.
 const YOUNG_SECONDS: f32 = 0.08;
@@ -31,14 +31,6 @@ const SMOOTHING: f32 = 0.3;
 const ALONE: f32 = 0.7;
 /// A pitch is believed from this periodicity up.
 const PERIODIC: f32 = 0.75;
-/// From this one up it is exact.
-const CLEAR: f32 = 0.98;
-/// From this likeness up, the recording is doing just what the input does, and is left to play on.
-/// The second is enough for one that was recognised by its waveform.
-const FAITHFUL: [f32; 2] = [0.985, 0.965];
-
-/// That one is not bent for less than this many semitones.
-const IN_TUNE: f32 = 0.1;
 /// A tail is held for this long at most, before the input is taken to be a sound in its own right.
 const LONGEST_HOLD_SECONDS: f32 = 1.5;
 
@@ -52,16 +44,16 @@ pub(super) struct Lead {
     /// The input's loudest level of late, and the sample on which its present sound began to be heard.
     peak: f32,
     began: Option<u64>,
-    /// How like the input the layer is, smoothed.
-    likeness: Option<f32>,
-    recognised: bool,
-    /// The unit after the last one that the input was recognised as.
-    pub expected: Option<UnitId>,
+    /// The sample on which it answered the last attack.
+    pub struck: Option<u64>,
+    pub recogniser: Recogniser,
+    /// Whether it plays the very recording that the input is.
+    faithful: bool,
 }
 
 impl Lead {
     pub fn new() -> Self {
-        let (chosen_for, timbre, began, likeness, recognised, expected) = Default::default();
+        let (chosen_for, timbre, began, struck, recogniser, faithful) = Default::default();
         Self {
             seat: Seat::new(),
             octaves: 0.0,
@@ -69,20 +61,19 @@ impl Lead {
             timbre,
             peak: f32::MIN,
             began,
-            likeness,
-            recognised,
-            expected,
+            struck,
+            recogniser,
+            faithful,
         }
     }
 
     pub fn stop(&mut self, stage: &mut Stage) {
         self.seat.leave(stage);
-        (self.chosen_for, self.peak, self.began, self.likeness, self.octaves) = (None, f32::MIN, None, None, 0.0);
+        (self.chosen_for, self.peak, self.began, self.faithful, self.octaves) = (None, f32::MIN, None, false, 0.0);
     }
 
     pub fn is_faithful(&self) -> bool {
-        self.seat.layer.is_some()
-            && self.likeness.is_some_and(|likeness| likeness > FAITHFUL[usize::from(self.recognised)])
+        self.faithful && self.seat.layer.is_some()
     }
 
     /// How many dB the input is below its last peak.
@@ -91,59 +82,67 @@ impl Lead {
     }
 
     /// Answers an attack with a unit that starts at `time`, unless the recording has that very attack coming.
-    pub fn strike(&mut self, stage: &mut Stage, ear: &mut Ear, rules: &mut Rules, strike: &Strike, time: u64) {
-        (self.chosen_for, self.peak, self.began) = (None, strike.level, Some(time));
-        if self.is_faithful() && self.seat.layer.as_ref().is_some_and(|layer| is_in_step(stage, ear, layer)) {
+    pub fn strike(&mut self, stage: &mut Stage, ear: &Ear, rules: &mut Rules, strike: &Strike, time: u64) {
+        (self.chosen_for, self.peak, self.began, self.struck) = (None, strike.level, Some(time), Some(time));
+        self.octaves = rules.octaves(&stage.values);
+        self.recogniser.verify(stage, ear, strike.frame[Descriptor::PERIODICITY]);
+        if self.play_along(stage, rules, strike.level, time..ear.until(), LEAD_SECONDS) {
             return;
         }
-        self.octaves = rules.octaves(&stage.values);
         let pitched = strike.frame[Descriptor::PERIODICITY] > PERIODIC && rules.plays_notes(&stage.values);
         let pitch = pitched.then_some(strike.frame[Descriptor::PITCH] + self.octaves);
-        let mut query = stage.query(time, 0);
+        let shared = rules.for_any_strike(stage.query(time, 0), &stage.values);
+        let mut query = shared.clone();
         rules.for_strike(&mut query, &stage.values, strike, pitch, ear.chord.tonality());
-        let goal = Goal { pitch, level: strike.level, pure: false };
-        self.choose(stage, ear, query, goal, Entry::Attack(strike.seconds));
+        let (goal, entry) = (Goal { pitch, level: strike.level, pure: false }, Entry::Attack(strike.seconds));
+        if let Some(landmarks) = &rules.landmarks {
+            let next = stage.picker.history().recent().next().and_then(|last| stage.corpus().successor(last));
+            landmarks.pick(stage, &shared, &query, next).inspect(|pick| self.seat.start(stage, pick, goal, entry));
+        } else {
+            self.seat.order(stage, query, goal, entry);
+        }
         self.seat.note = None;
     }
 
-    /// Plays the very recording that the input is, if it is one, or else orders the best unit.
-    fn choose(&mut self, stage: &mut Stage, ear: &mut Ear, query: Query, goal: Goal, entry: Entry) {
-        let (began, is_sharp) = (self.began.filter(|_| self.octaves == 0.0), matches!(entry, Entry::Attack(_)));
-        let Some(Found { unit, frame, louder }) =
-            began.and_then(|began| recognise(stage, ear, &query, Since { began, is_sharp }, self.expected))
-        else {
-            (self.likeness, self.recognised) = (None, false);
-            return self.seat.order(stage, query, goal, entry);
-        };
-        let frames_per_sample = f64::from(stage.corpus().file_of(unit).audio.rate()) / stage.clock.rate;
-        let frame = frame - (ear.until() as f64 - query.time as f64) * frames_per_sample;
-        let mut pick = stage.picker.impose(unit, &query);
-        // The input's attack may have had more before it than the file has.
-        pick.time += (-frame / frames_per_sample).round().max(0.0) as u64;
-        let fade_in = if is_sharp { LEAD_SECONDS } else { CROSSFADE_SECONDS };
-        let entry = Entry::Exactly { frame, fade_in, level: goal.level - louder };
-        self.seat.start(stage, &pick, Goal { pitch: None, ..goal }, entry);
-        self.recognised = true;
-        (self.seat.note, self.likeness, self.expected) = (goal.pitch, Some(1.0), stage.corpus().successor(unit));
+    /// Plays the very recording that the input is, if it is one, from the start of `during` with the unit at its end.
+    fn play_along(&mut self, stage: &mut Stage, rules: &Rules, level: f32, during: Range<u64>, fade_in: f32) -> bool {
+        let place = self.recogniser.place().filter(|_| self.octaves == 0.0);
+        self.faithful = place.is_some_and(|place| {
+            if !self.seat.is_waiting()
+                && self.seat.layer.as_ref().is_some_and(|layer| carries(stage, layer, &place, during.end))
+            {
+                return true;
+            }
+            let query = rules.for_running_on(stage.query(during.start, 0));
+            let unit = place.unit_at(stage.corpus(), during.end).filter(|&unit| stage.picker.admits(unit, &query));
+            let Some(unit) = unit else { return false };
+            let mut pick = stage.picker.impose(unit, &query);
+            // The input's attack may have had more before it than the file has.
+            pick.time = pick.time.max(place.start());
+            let entry = Entry::Exactly { frame: place.frame_at(pick.time), fade_in, level: level - place.louder };
+            self.seat.start(stage, &pick, Goal { pitch: None, level, pure: false }, entry);
+            true
+        });
+        self.faithful
     }
 
-    /// Compares the layer with the input, and bends it to the input's pitch.
-    #[inline(never)]
-    pub fn listen(&mut self, stage: &Stage, ear: &mut Ear) {
-        let (waits, is_input) = (self.seat.is_waiting(), self.recognised && self.is_faithful());
-        let Some(layer) = self.seat.layer.as_mut().filter(|layer| !waits && !layer.held) else { return };
-        let mut heard = [0.0; Glimpser::SPAN];
-        let count = if ear.has_new_pitch() { Glimpser::SPAN } else { Glimpser::WINDOW };
-        layer.listen(stage, ear.until(), &mut heard[..count]);
-        let likeness = ear.likeness(&heard[count - Glimpser::WINDOW..count]);
-        self.likeness = Some(self.likeness.map_or(likeness, |old| old + SMOOTHING * (likeness - old)));
-        if let Some(solo) = ear.solo.filter(|_| ear.has_new_pitch()) {
-            let (pitch, periodicity) = ear.pitch_of(&heard);
-            let heard = (periodicity > PERIODIC).then_some(pitch);
-            if !is_input || periodicity > CLEAR && (IN_TUNE..1.0).contains(&(pitch - solo).abs()) {
-                layer.tune(stage, Some(solo + self.octaves), heard);
-            }
+    /// Finds out whether the input is a recording of the corpus, and if not bends the layer to its pitch.
+    pub fn listen(&mut self, stage: &mut Stage, ear: &mut Ear, rules: &Rules) {
+        self.recogniser.follow(stage, ear);
+        let during = stage.tick_start..stage.tick_start + stage.clock.samples(CROSSFADE_SECONDS);
+        if !self.play_along(stage, rules, ear.frame[Descriptor::LOUDNESS], during, CROSSFADE_SECONDS) {
+            self.tune(stage, ear);
         }
+    }
+
+    #[inline(never)]
+    fn tune(&mut self, stage: &Stage, ear: &mut Ear) {
+        let Some(solo) = ear.solo.filter(|_| ear.has_new_pitch() && !self.seat.is_waiting()) else { return };
+        let Some(layer) = self.seat.layer.as_mut().filter(|layer| !layer.held) else { return };
+        let mut heard = [0.0; Glimpser::SPAN];
+        layer.listen(stage, ear.until(), &mut heard);
+        let (pitch, periodicity) = ear.pitch_of(&heard);
+        layer.tune(stage, Some(solo + self.octaves), (periodicity > PERIODIC).then_some(pitch));
     }
 
     /// Follows the ear's latest frame with this `share` of its power.
@@ -153,7 +152,7 @@ impl Lead {
         let tail = self.fallen(ear) > TAIL_DB;
         // A drum's tail may ring, and so may a kick, but neither is a note.
         let is_struck = self.began.is_some_and(|began| stage.tick_start < began + stage.clock.samples(HIT_SECONDS));
-        let is_note = |&pitch: &f32| ear.is_tonal() || !(tail || is_struck && pitch < HIGHEST_KICK);
+        let is_note = |&pitch: &f32| ear.chord.is_tonal() || !(tail || is_struck && pitch < HIGHEST_KICK);
         let solo = ear.solo.filter(|pitch| rules.plays_notes(&stage.values) && is_note(pitch));
         let goal = Goal {
             pitch: solo.map(|pitch| pitch + self.octaves),
@@ -166,18 +165,17 @@ impl Lead {
             return;
         }
         self.seat.layer.iter_mut().for_each(|layer| layer.level(stage, goal.level, ear.frame_time(), faithful));
-        let goes_on = |layer: &Layer| layer.next(stage.corpus()).is_some();
-        if faithful && (self.seat.layer.as_ref().is_some_and(goes_on) || !self.seat.is_spent(stage)) {
+        if faithful {
             (self.seat.note, self.chosen_for) = (goal.pitch, Some(self.timbre));
             return;
         }
         let new_note = self.hears_new_note(stage, goal.pitch, tail);
-        if tail && goal.pitch.is_none() && !ear.is_tonal() && self.rings_on(stage) {
+        if (tail || is_struck) && goal.pitch.is_none() && !ear.chord.is_tonal() && self.rings_on(stage) {
             return;
         }
         let is_stale = |layer: &Layer| layer.held && !layer.is_younger(stage, LONGEST_HOLD_SECONDS);
         let is_over = self.seat.is_spent(stage) || self.seat.layer.as_ref().is_some_and(is_stale);
-        if new_note || is_over || !tail && (ear.is_tonal() || !is_struck) && self.has_drifted(stage) {
+        if new_note || is_over || !tail && (ear.chord.is_tonal() || !is_struck) && self.has_drifted(stage) {
             let mut query = Seat::query(stage, 0);
             let age = query.time.saturating_sub(self.beginning(stage, ear, new_note)) as f32 / stage.clock.rate as f32;
             rules.for_body(
@@ -188,15 +186,14 @@ impl Lead {
             );
             self.timbre = std::array::from_fn(|i| frame[Descriptor::mfcc(i)]);
             self.chosen_for = Some(self.timbre);
-            self.choose(stage, ear, query, goal, Entry::Body(age));
+            self.seat.order(stage, query, goal, Entry::Body(age));
         }
     }
 
-    /// Keeps the unit through a hit's tail, in which another would be heard as another hit. False if it cannot.
+    /// Keeps the unit through a hit and its tail, in which another would be heard as another hit. False if it cannot.
     fn rings_on(&mut self, stage: &mut Stage) -> bool {
         let Some(layer) = &mut self.seat.layer else { return false };
         if layer.ends_by(stage.tick_start + stage.clock.samples(LAST_SECONDS)) {
-            self.likeness = None;
             layer.hold(stage);
         }
         layer.is_younger(stage, LONGEST_HOLD_SECONDS)
@@ -236,8 +233,13 @@ impl Lead {
         {
             let pick = stage.picker.impose(next, &query);
             layer.pass_to(stage, &pick);
-            (self.expected, self.began) = (stage.corpus().successor(next), Some(stage.tick_start));
+            self.began = Some(stage.tick_start);
         }
         self.seat.tick(stage);
     }
+}
+
+/// Whether the layer plays this place already, and will still on sample `until`.
+fn carries(stage: &Stage, layer: &Layer, place: &Place, until: u64) -> bool {
+    layer.is_at(stage, place) && (!layer.ends_by(until) || layer.next(stage.corpus()).is_some())
 }

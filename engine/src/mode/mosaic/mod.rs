@@ -9,6 +9,7 @@ mod chord;
 mod dry;
 mod ear;
 mod harmony;
+mod landmarks;
 mod layer;
 mod lead;
 mod recognise;
@@ -25,6 +26,7 @@ use std::sync::Arc;
 use dry::Dry;
 use ear::Ear;
 use harmony::Harmony;
+use landmarks::Landmarks;
 use lead::Lead;
 use rules::Rules;
 pub use view::MosaicView;
@@ -33,14 +35,17 @@ use super::{Blueprint, Mode, Setup, Stage};
 use crate::analysis::Segment;
 use crate::control::Values;
 use crate::control::params::{live, mosaic};
-use crate::voice::TICK;
+use crate::voice::{Model, TICK};
 
 pub(super) const BLUEPRINT: Blueprint = Blueprint {
     segment: |_| Segment::Auto,
     axes: ["centroid", "loudness"],
-    structural: &[],
+    structural: &[mosaic::RESPONSE],
     build: |setup| Box::new(Mosaic::new(setup)),
 };
+
+/// How often the shortlists are checked against the controls. An attack checks them too, so this only saves work.
+const TICKS_PER_REFRESH: u64 = 16;
 
 /// In seconds, for each choice of `response`.
 struct Response {
@@ -75,8 +80,10 @@ impl Mosaic {
     fn new(setup: &mut Setup) -> Self {
         let view = Arc::new(MosaicView::new());
         setup.view = Some(view.clone());
+        let mut rules = Rules::new(setup);
+        rules.landmarks = (Response::of(setup.values).notice == 0.0).then(|| Landmarks::new(setup, &rules));
         Self {
-            rules: Rules::new(setup),
+            rules,
             ear: Box::new(Ear::new(setup.rate)),
             lead: Lead::new(),
             harmony: Harmony::new(),
@@ -87,7 +94,7 @@ impl Mosaic {
 
     fn stop(&mut self, stage: &mut Stage) {
         self.lead.stop(stage);
-        self.harmony.seats.iter_mut().for_each(|seat| seat.leave(stage));
+        self.harmony.stop(stage);
     }
 
     fn follow(&mut self, stage: &mut Stage) {
@@ -100,9 +107,31 @@ impl Mosaic {
         if !self.ear.open {
             return self.stop(stage);
         }
-        self.lead.listen(stage, &mut self.ear);
+        self.lead.listen(stage, &mut self.ear, &self.rules);
         let share = self.harmony.follow(stage, &self.ear, &self.rules, &self.lead);
         self.lead.follow(stage, &mut self.ear, &mut self.rules, share);
+    }
+
+    /// One level for the whole unit would let a ringing kick drum hold up the tail of the hi-hat above it.
+    fn correct_timbre(&self, stage: &mut Stage) {
+        const WIDEST_DB: f32 = 24.0;
+        /// An attack's level is right as it is, and while it rises it would seem to lack all.
+        const ATTACK_SECONDS: f32 = 0.02;
+        let values = &stage.values;
+        // Calibration moves the timbre away from the input's on purpose.
+        let reach = WIDEST_DB * values.get(mosaic::TIMBRE_CORRECTION) * (1.0 - values.get(mosaic::CALIBRATION));
+        if reach > 0.0 && self.lead.seat.layer.is_some() && !self.lead.is_faithful() {
+            let wet = dry_and_wet(values)[1];
+            let sound = self.dry.delayed().map(|channel| channel.map(|sample| wet * sample));
+            let since = |struck| stage.clock.seconds(stage.tick_start.saturating_sub(struck));
+            let past_attack = self.lead.struck.map_or(1.0, |struck| (since(struck) / ATTACK_SECONDS).min(1.0));
+            stage.voices.imitate(Model {
+                sound,
+                cut: reach,
+                boost: reach * past_attack.powi(2),
+                levelling: values.get(mosaic::LOUDNESS_CORRECTION),
+            });
+        }
     }
 }
 
@@ -118,6 +147,12 @@ impl Mode for Mosaic {
         self.ear.latency = response.latency(stage.clock.rate);
         self.dry.add(&stage.input, &mut stage.mix, self.ear.latency, dry_and_wet(&stage.values)[0]);
 
+        if self.rules.landmarks.is_some()
+            && stage.has_input
+            && (stage.tick_start / TICK as u64).is_multiple_of(TICKS_PER_REFRESH)
+        {
+            stage.picker.keep_ready(&self.rules.for_any_strike(stage.query(stage.tick_start, 0), &stage.values));
+        }
         let chords = stage.values.index(mosaic::LAYERS) > 1;
         if self.ear.hear(&stage.input, stage.tick_start, stage.values.get(live::GATE), chords) {
             self.follow(stage);
@@ -126,10 +161,13 @@ impl Mode for Mosaic {
         let fade = stage.clock.samples(layer::LEAD_SECONDS);
         if let Some(strike) = self.ear.strike_before(stage.tick_end() + stage.clock.samples(response.notice) + fade) {
             let time = strike.at.saturating_sub(fade).max(stage.tick_start);
-            self.lead.strike(stage, &mut self.ear, &mut self.rules, &strike, time);
+            // What was ordered for the sound before it is out of date.
+            self.harmony.seats.iter_mut().for_each(|seat| seat.withdraw(stage));
+            self.lead.strike(stage, &self.ear, &mut self.rules, &strike, time);
         }
         self.lead.tick(stage, &self.rules);
         self.harmony.seats.iter_mut().for_each(|seat| seat.tick(stage));
+        self.correct_timbre(stage);
     }
 
     fn rests(&self, _stage: &Stage) -> bool {
@@ -140,7 +178,7 @@ impl Mode for Mosaic {
         stage.voices.set_polyphony(64);
         self.stop(stage);
         self.ear.rest();
-        self.lead.expected = None;
+        (self.lead.recogniser, self.lead.struck) = Default::default();
         self.rules.forget();
         self.dry.reset(self.latency(stage).into(), dry_and_wet(&stage.values)[0]);
     }
@@ -151,6 +189,7 @@ impl Mode for Mosaic {
             std::mem::swap(&mut self.lead, &mut old.lead);
             std::mem::swap(&mut self.harmony, &mut old.harmony);
             self.harmony.seats.iter_mut().chain([&mut self.lead.seat]).for_each(|seat| seat.check(stage));
+            self.lead.recogniser.check(stage.corpus());
             std::mem::swap(&mut self.dry, &mut old.dry);
             self.rules.inherit(&mut old.rules);
             self.view.show(&self.ear.frame, self.ear.solo, self.ear.open);

@@ -1,8 +1,11 @@
 //! What Mosaic asks of a unit.
 
+use std::sync::Arc;
+
 use super::calibration::Calibration;
 use super::chord::pitch_class;
 use super::ear::Strike;
+use super::landmarks::Landmarks;
 use crate::analysis::{Characteristic, Descriptor, Frame};
 use crate::control::params::mosaic;
 use crate::control::{Param, Values};
@@ -48,6 +51,8 @@ pub(super) struct Body {
 /// A descriptor of the input that units are matched on.
 struct Match {
     descriptor: Descriptor,
+    /// What the unit has for it.
+    column: Descriptor,
     rule: RuleId,
     weight: Param,
     calibration: Calibration,
@@ -66,6 +71,8 @@ pub(super) struct Rules {
     run: RuleId,
     /// One bit for each class that has units to play.
     classes: u64,
+    /// For the percussive response.
+    pub landmarks: Option<Arc<Landmarks>>,
 }
 
 fn distance(setup: &mut Setup, descriptor: Descriptor, span: f32) -> RuleId {
@@ -79,7 +86,7 @@ fn matches(setup: &mut Setup, characteristic: Characteristic) -> Vec<Match> {
     let add = |(descriptor, span, weight): (Descriptor, f32, Param)| {
         let column = descriptor.with(characteristic);
         let calibration = Calibration::new(setup.corpus, column);
-        Match { descriptor, rule: distance(setup, column, span), weight, calibration }
+        Match { descriptor, column, rule: distance(setup, column, span), weight, calibration }
     };
     timbre.chain([(Descriptor::LOUDNESS, LOUDNESS_SPAN, mosaic::LOUDNESS_WEIGHT)]).map(add).collect()
 }
@@ -111,6 +118,7 @@ impl Rules {
             attack_time: distance(setup, Descriptor::ATTACK_TIME, ATTACK_SPAN),
             run: setup.rule("run", Rule { power: Power::Linear, ..Rule::new(RuleKind::Consecutivity, RUN_WEIGHT) }),
             classes: playable.fold(0, |classes, unit| classes | 1 << class(unit)),
+            landmarks: None,
         }
     }
 
@@ -150,6 +158,20 @@ impl Rules {
         query.repeat_cost = REPEAT_COST;
     }
 
+    /// The rules that tell one attack from another, and their descriptors.
+    pub fn of_strike(&self) -> impl Iterator<Item = (RuleId, Descriptor)> {
+        self.first.iter().map(|each| (each.rule, each.column)).chain([(self.periodicity, Descriptor::PERIODICITY)])
+    }
+
+    /// What the queries for all attacks share.
+    pub fn for_any_strike(&self, mut query: Query, values: &Values) -> Query {
+        self.clear(&mut query);
+        self.first.iter().for_each(|each| query.weigh(each.rule, weight(values, each.weight)));
+        query.weigh(self.periodicity, 0.5 * weight(values, mosaic::TIMBRE_WEIGHT));
+        query
+    }
+
+    /// Aims such a query at this attack.
     pub fn for_strike(
         &mut self,
         query: &mut Query,
@@ -158,7 +180,6 @@ impl Rules {
         pitch: Option<f32>,
         tonality: f32,
     ) {
-        self.clear(query);
         let mut frame = strike.frame;
         // A unit's first frame has silence under part of its window.
         frame[Descriptor::LOUDNESS] = strike.level - 1.5;
@@ -169,7 +190,7 @@ impl Rules {
         }
         // Too little has been heard to tell a low note from a drum, so it is taken to be like what came before.
         let periodicity = if pitch.is_some() { 1.0 } else { 0.4 + 0.6 * tonality };
-        aim(query, self.periodicity, periodicity, 0.5 * weight(values, mosaic::TIMBRE_WEIGHT));
+        query.aim(self.periodicity, periodicity);
         if strike.sharp {
             aim(query, self.attack_time, 0.0, 1.0);
         }

@@ -44,6 +44,10 @@ impl Seat {
         self.layer = Some(Layer::start(stage, pick, goal, entry, old.as_ref()));
     }
 
+    pub fn withdraw(&mut self, stage: &mut Stage) {
+        self.agenda.clear(stage);
+    }
+
     pub fn is_waiting(&self) -> bool {
         !self.agenda.is_empty()
     }

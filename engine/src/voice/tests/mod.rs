@@ -3,6 +3,7 @@
 mod lengths;
 mod pooling;
 mod resampling;
+mod tone;
 
 use std::f64::consts::TAU;
 use std::sync::Arc;

@@ -32,7 +32,9 @@ impl Panel for Mosaic {
         widgets::card(ui, "Matching", |ui| {
             widgets::params(ui, session, &[TIMBRE_WEIGHT, PITCH_WEIGHT, LOUDNESS_WEIGHT, NO_REPEAT])
         });
-        widgets::card(ui, "Correction", |ui| widgets::params(ui, session, &[PITCH_CORRECTION, LOUDNESS_CORRECTION]));
+        widgets::card(ui, "Correction", |ui| {
+            widgets::params(ui, session, &[TIMBRE_CORRECTION, PITCH_CORRECTION, LOUDNESS_CORRECTION])
+        });
     }
 
     fn overlay(&mut self, canvas: &Canvas, session: &Session) {

@@ -1,3 +1,5 @@
+mod recognising;
+
 use std::f32::consts::TAU;
 
 use tempfile::TempDir;
@@ -8,6 +10,7 @@ use crate::chance::Chance;
 use crate::control::params::{self, live, mosaic};
 use crate::instrument::tests::*;
 use crate::level::pitch_to_hertz;
+use crate::voice::tests::median_pitch;
 
 const RATE: f32 = 48_000.0;
 
@@ -113,7 +116,7 @@ fn a_sustained_sound_is_followed_in_pitch_and_level_without_a_click() {
 
 #[test]
 fn without_correction_a_unit_keeps_its_own_pitch_and_level() {
-    let settings = "pitch_correction = 0\nloudness_correction = 0";
+    let settings = "timbre_correction = 0\npitch_correction = 0\nloudness_correction = 0";
     let mut rig = rig(&sines(&[60.0]), settings, tone(0.5, |_| (61.0, 0.03)));
     let heard = rig.run(0.5).left(0.2, 0.4);
     assert!((amplitude(heard, 60.0) - 0.3).abs() < 0.02);
@@ -150,6 +153,54 @@ fn a_chord_is_layered_from_single_notes() {
 }
 
 #[test]
+fn a_change_of_chord_is_followed_within_sixty_milliseconds() {
+    let chords = [[72.0, 76.0, 79.0], [74.0, 77.0, 81.0]];
+    let chord =
+        |time: f32| chords[usize::from(time > 0.8)].map(|pitch| 0.1 * (TAU * pitch_to_hertz(pitch) * time).sin());
+    let mut rig = rig(&sines(&[70.0, 75.0, 80.0]), "", sound(1.2, |time| chord(time).iter().sum()));
+    let from = 0.86 + f64::from(rig.instrument.latency()) / rig.rate;
+    let [old, new] = chords.map(|chord| chord.map(|pitch| amplitude(rig.run(1.2).left(from, from + 0.04), pitch)));
+    assert!(old.iter().all(|&old| old < 0.04) && new.iter().all(|&new| new > 0.05), "{old:?} {new:?}");
+}
+
+#[test]
+fn a_ringing_bass_does_not_hold_up_the_tail_of_the_hit_above_it() {
+    let ring = tone(0.25, |time| (28.0, 0.2 * (200.0 * time).min(1.0)));
+    let input: Vec<f32> = hit(1.0, 7).iter().zip(ring).map(|(hit, ring)| hit + ring).collect();
+    let excess = |amount| {
+        let treble = |sound: &[f32]| level_db(&sound.array_windows().map(|[a, b]| b - a).collect::<Vec<_>>());
+        let mut rig = rig(&folder(&[hit(1.0, 3)]), "", input.clone());
+        treble(rig.set(mosaic::TIMBRE_CORRECTION, amount).run(0.3).left(0.125, 0.165)) - treble(&input[4800..6720])
+    };
+    assert!(excess(0.0) > 10.0 && excess(1.0).abs() < 4.0, "{} and {} dB", excess(0.0), excess(1.0));
+}
+
+#[test]
+fn a_hit_that_swells_is_answered_once() {
+    let swelling = |seed| {
+        let mut chance = Chance::new(seed);
+        let wash = sound(0.25, |time| 0.2 * chance.bipolar() * (time / 0.04).min(1.0).powi(4) * (-time / 0.1).exp());
+        hit(0.03, seed).iter().zip(wash).map(|(hit, wash)| hit + wash).collect::<Vec<f32>>()
+    };
+    let mut rig = rig(&kit(), "", (20..28).flat_map(swelling).collect());
+    let is_early = |sounded: &&crate::mode::Sounded| (sounded.pick.time - 1000) % 12_000 < 4000;
+    assert_eq!(rig.run(2.0).picks.iter().filter(is_early).count(), 8);
+}
+
+#[test]
+fn the_percussive_response_finds_the_nearest_of_many_units_in_its_shortlists() {
+    let brightness = |step: u64| 0.02 * 50f32.powf(step as f32 / 199.0);
+    let corpus = folder(&[(0..200).flat_map(|step| hit(brightness(step), step)).collect()]);
+    let steps = [100, 20, 180, 60, 140];
+    let input = steps.iter().flat_map(|&step| hit(brightness(step), 1000 + step)).collect();
+    let units = answers(rig(&corpus, "response = 'percussive'", input).run(1.25));
+    assert!(
+        units.len() == 5 && units.iter().zip(steps).all(|(&unit, step)| step.abs_diff(unit as u64) < 30),
+        "{units:?}"
+    );
+}
+
+#[test]
 fn silence_and_what_is_below_the_gate_give_silence() {
     let input = [vec![0.0; 9600], tone(0.3, |_| (60.0, 0.002)), tone(0.3, |_| (60.0, 0.2))].concat();
     let mut rig = rig(&sines(&[60.0]), "", input);
@@ -168,13 +219,6 @@ fn calibration_lets_a_narrow_input_reach_the_whole_kit() {
         |amount| answers(rig(&kit(), "no_repeat = 0", input.clone()).set(mosaic::CALIBRATION, amount).run(3.0));
     assert_eq!(reached(0.0)[8..], [1; 4]);
     assert_eq!(reached(1.0)[8..], [0, 2, 0, 2]);
-}
-
-#[test]
-fn a_recording_in_the_corpus_is_rebuilt_from_its_own_units_in_order() {
-    let take: Vec<f32> = (0..12).flat_map(|i| hit([0.05, 0.5, 0.2, 0.5][i % 4], i as u64 + 30)).collect();
-    let mut rig = rig(&folder(&[take.clone(), hit(0.03, 1), hit(0.2, 2), hit(0.8, 3)]), "", take);
-    assert_eq!(rig.run(3.0).units(), (0..12).collect::<Vec<_>>());
 }
 
 #[test]
