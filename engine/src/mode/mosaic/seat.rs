@@ -25,9 +25,10 @@ impl Seat {
         Self { layer: None, note: None, agenda: Agenda::new(2), orphan: None }
     }
 
-    /// A query for a unit that is wanted soon. Seats that ask at once need different `salt`.
-    pub fn query(stage: &Stage, salt: u64) -> Query {
-        stage.query(stage.tick_start + stage.clock.samples(NOTICE_SECONDS), salt)
+    /// A query for a unit that is wanted soon, by the seat that is ticked in this `turn`. Each is a sample after the
+    /// last, so that the selector answers them in the order in which they are taken.
+    pub fn query(stage: &Stage, turn: u64) -> Query {
+        stage.query(stage.tick_start + stage.clock.samples(NOTICE_SECONDS) + turn, turn)
     }
 
     /// It takes the place of any earlier order.
