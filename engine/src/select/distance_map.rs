@@ -55,7 +55,7 @@ impl Shape {
     }
 
     /// Whether it can exclude a unit outright.
-    pub fn is_hard(self) -> bool {
+    pub(crate) fn is_hard(self) -> bool {
         matches!(self, Self::RangePlus | Self::NotchPlus | Self::AtLeast | Self::AtMost | Self::Taboo)
     }
 }
@@ -101,7 +101,7 @@ impl DistanceMap {
         Self { shape, width, ..Self::default() }
     }
 
-    pub fn curve(points: Vec<[f32; 2]>) -> Self {
+    pub(crate) fn curve(points: Vec<[f32; 2]>) -> Self {
         Self { shape: Shape::Curve, points, ..Self::default() }
     }
 

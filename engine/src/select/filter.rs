@@ -31,7 +31,7 @@ pub struct Filter {
 }
 
 impl Filter {
-    pub fn tag(tag: &str) -> Self {
+    pub(crate) fn tag(tag: &str) -> Self {
         Self { tag: vec![tag.to_owned()], ..Self::default() }
     }
 

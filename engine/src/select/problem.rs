@@ -160,7 +160,7 @@ impl Problem {
     }
 
     /// The scale of the rule's descriptor, to turn a position into a target.
-    pub fn scale(&self, rule: RuleId) -> Scale {
+    pub(crate) fn scale(&self, rule: RuleId) -> Scale {
         self.rules.iter().find(|bound| bound.id == rule).map_or(Scale::UNIT, |bound| bound.scale)
     }
 

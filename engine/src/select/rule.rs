@@ -128,7 +128,7 @@ impl Rule {
         Self { descriptor: Some(descriptor.into()), ..Self::new(RuleKind::Distance, weight) }
     }
 
-    pub fn continuity(descriptor: impl Into<DescriptorName>, weight: f32) -> Self {
+    pub(crate) fn continuity(descriptor: impl Into<DescriptorName>, weight: f32) -> Self {
         Self { descriptor: Some(descriptor.into()), ..Self::new(RuleKind::Continuity, weight) }
     }
 
@@ -157,7 +157,7 @@ impl Rule {
     }
 
     /// Why the rule cannot work as written, if it cannot.
-    pub fn fault(&self) -> Option<String> {
+    pub(crate) fn fault(&self) -> Option<String> {
         let needs_descriptor = matches!(self.kind, RuleKind::Distance | RuleKind::Continuity);
         if needs_descriptor && self.descriptor.is_none() {
             Some(format!("a {} rule needs a `descriptor`", self.kind.name()))

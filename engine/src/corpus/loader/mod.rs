@@ -63,7 +63,8 @@ pub struct Loader {
 
 impl Loader {
     /// A loader that ignores the user's saved settings.
-    pub fn with_settings(settings: Settings) -> Self {
+    #[cfg(test)]
+    pub(crate) fn with_settings(settings: Settings) -> Self {
         Self { settings: Some(settings), ..Self::default() }
     }
 
