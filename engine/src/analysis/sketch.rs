@@ -34,7 +34,8 @@ impl Sketch {
     }
 
     #[inline]
-    pub fn distance(self, other: Self) -> u32 {
-        self.0.iter().zip(other.0).map(|(&a, b)| (i32::from(a) - i32::from(b)).unsigned_abs()).sum()
+    pub fn distance(&self, other: &Self) -> u32 {
+        // In a loop, the compiler would otherwise take this one apart into bytes, and compare those one by one.
+        std::hint::black_box(self).0.iter().zip(&other.0).map(|(a, b)| u32::from(a.abs_diff(*b))).sum()
     }
 }

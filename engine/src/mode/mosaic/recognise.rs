@@ -132,7 +132,7 @@ impl Recogniser {
         let (file, first) = &mut self.cursor;
         while let Some(sketches) = corpus.files().get(*file).map(|file| &file.sketches) {
             for (index, sketch) in sketches.iter().enumerate().skip(*first).take(left) {
-                let distance = heard.distance(*sketch);
+                let distance = heard.distance(sketch);
                 if distance < nearest[TRIES - 1].0 {
                     nearest[TRIES - 1] = (distance, *file, index);
                     nearest.sort_unstable();
