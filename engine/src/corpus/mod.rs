@@ -33,5 +33,6 @@ pub(crate) use relink::find_by_name;
 #[doc(hidden)]
 pub use scan::SOUND_ENDINGS;
 pub use settings::Settings;
+pub(crate) use settings::data_folder;
 pub(crate) use take::{Recorder, Take};
 pub use units::{Corpus, File, Skipped, Unit, UnitId};

@@ -99,6 +99,11 @@ fn file() -> Option<PathBuf> {
     folder("BOWERBIRD_CONFIG", ProjectDirs::config_dir).map(|folder| folder.join("settings.toml"))
 }
 
+/// Where the musician's own presets and takes are kept.
+pub(crate) fn data_folder() -> Option<PathBuf> {
+    folder("BOWERBIRD_CONFIG", ProjectDirs::data_dir)
+}
+
 /// Unit tests keep out of the user's own folders.
 fn folder(variable: &str, usual: fn(&ProjectDirs) -> &Path) -> Option<PathBuf> {
     let usual = || ProjectDirs::from("", "", "Bowerbird").filter(|_| !cfg!(test)).map(|all| usual(&all).to_owned());

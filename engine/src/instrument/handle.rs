@@ -10,7 +10,7 @@ use std::time::Duration;
 use super::link::link;
 use super::loader::LoaderJob;
 use super::shared::Shared;
-use super::worker::{Worker, reason};
+use super::worker::Worker;
 use super::{Instrument, Patch, Scene};
 use crate::control::Values;
 use crate::select::{Fallback, Tally};
@@ -181,7 +181,7 @@ impl Handle {
 
     /// Shows a panic that the plugin has caught in the status. It locks and allocates.
     pub fn report_panic(&self, part: &str, panic: &(dyn Any + Send)) {
-        self.shared.report(part, reason(panic));
+        self.shared.report(part, crate::panic_reason(panic));
     }
 
     /// Has the loader build the present patch, starting it if need be.

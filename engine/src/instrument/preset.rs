@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use super::Patch;
 use crate::control::params;
-use crate::corpus::anchored;
+use crate::corpus::{anchored, data_folder};
 use crate::decode::{Cause, Error, read_text, write_atomically};
 
 const FACTORY_TEXTS: &[&str] = include!(concat!(env!("OUT_DIR"), "/presets.rs"));
@@ -29,9 +29,7 @@ impl Patch {
 
     /// Where the musician's own presets are kept: in the user's data folder, or in `BOWERBIRD_CONFIG`.
     pub fn user_folder() -> Option<PathBuf> {
-        let given = std::env::var_os("BOWERBIRD_CONFIG").filter(|path| !path.is_empty()).map(PathBuf::from);
-        let usual = || Some(directories::ProjectDirs::from("", "", "Bowerbird")?.data_dir().to_owned());
-        Some(given.or_else(usual)?.join("presets"))
+        Some(data_folder()?.join("presets"))
     }
 
     /// Reads a preset file. Paths in it count from its own folder.

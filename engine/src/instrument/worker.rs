@@ -1,6 +1,5 @@
 //! A thread that sleeps until it is woken, survives a panic, and ends with its owner.
 
-use std::any::Any;
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
@@ -14,12 +13,6 @@ pub(super) trait Job: Send + 'static {
 
     /// Called after `work` has panicked. It must leave things so that the same work is not tried again.
     fn recover(&mut self, cause: &str);
-}
-
-/// What a panic said.
-pub(super) fn reason(panic: &(dyn Any + Send)) -> &str {
-    let text = panic.downcast_ref::<String>().map(String::as_str);
-    text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no reason given")
 }
 
 pub(super) struct Worker {
@@ -37,7 +30,7 @@ impl Worker {
                 match catch_unwind(AssertUnwindSafe(|| job.work())) {
                     Ok(true) => {}
                     Ok(false) => thread::park(),
-                    Err(panic) => job.recover(reason(&*panic)),
+                    Err(panic) => job.recover(crate::panic_reason(&*panic)),
                 }
             }
         })?;

@@ -89,10 +89,8 @@ impl Job<'_> {
 
 /// A panic over one file costs only that file.
 pub(super) fn guarded<T>(work: impl FnOnce() -> Result<T, Cause>) -> Result<T, Cause> {
-    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
-        let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-        Err(Cause::Internal(message.unwrap_or_default().to_owned()))
-    })
+    catch_unwind(AssertUnwindSafe(work))
+        .unwrap_or_else(|panic| Err(Cause::Internal(crate::panic_reason(&*panic).to_owned())))
 }
 
 /// Should the gathering thread panic, the others must not wait for their turn for ever.

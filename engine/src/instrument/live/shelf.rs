@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use std::time::SystemTime;
 
 use crate::analysis::Segment;
-use crate::corpus::{File, Library, Source};
+use crate::corpus::{File, Library, Source, data_folder};
 use crate::decode::{Audio, Draft, Error};
 
 const FOLDER: &str = "Takes";
@@ -16,10 +16,7 @@ const PREFIX: &str = "take-";
 /// A path that no other take has, in the user's data folder or in `BOWERBIRD_CONFIG`.
 pub(super) fn new_path() -> PathBuf {
     static COUNT: AtomicU32 = AtomicU32::new(0);
-    let usual = || directories::ProjectDirs::from("", "", "Bowerbird").filter(|_| !cfg!(test));
-    let given = std::env::var_os("BOWERBIRD_CONFIG").filter(|path| !path.is_empty()).map(PathBuf::from);
-    let home = given.or_else(|| usual().map(|folders| folders.data_dir().to_owned()));
-    let folder = home.unwrap_or_else(|| std::env::temp_dir().join("bowerbird")).join(FOLDER);
+    let folder = data_folder().unwrap_or_else(|| std::env::temp_dir().join("bowerbird")).join(FOLDER);
     let seconds = SystemTime::UNIX_EPOCH.elapsed().map_or(0, |elapsed| elapsed.as_secs());
     let name = format!("{PREFIX}{seconds}-{}-{}.wav", std::process::id(), COUNT.fetch_add(1, Ordering::Relaxed));
     std::path::absolute(&folder).unwrap_or(folder).join(name)
