@@ -1,6 +1,6 @@
 //! Bowerbird as a VST3 and CLAP instrument: the glue between a host and the engine's `Instrument`.
 
-mod clap_format;
+mod clap;
 mod editor;
 mod events;
 mod parameter;
@@ -14,6 +14,7 @@ use std::sync::{Arc, Mutex, PoisonError, Weak};
 use bowerbird_engine::instrument::Handle;
 use nice_plug::prelude::*;
 
+pub use self::clap::clap_entry;
 use self::parameters::Parameters;
 use self::player::Player;
 
@@ -119,8 +120,6 @@ impl Plugin for Bowerbird {
 fn guarded<T>(handle: &Handle, part: &str, work: impl FnOnce() -> T) -> Option<T> {
     catch_unwind(AssertUnwindSafe(work)).map_err(|panic| handle.report_panic(part, &*panic)).ok()
 }
-
-nice_export_clap!(Bowerbird);
 
 #[cfg(test)]
 mod tests {

@@ -1,5 +1,6 @@
 //! One plugin instance, as the host's main thread sees it.
 
+use std::cell::Cell;
 use std::ffi::CString;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::SeqCst;
@@ -43,10 +44,16 @@ impl SharedHandler<'_> for Requests {
 
 pub(crate) struct Host;
 
+thread_local! {
+    static LATENCY_NOTICES: Cell<usize> = const { Cell::new(0) };
+}
+
 impl MainThreadHandler<'_> for Host {}
 
 impl HostLatencyImpl for Host {
-    fn changed(&self) {}
+    fn changed(&self) {
+        LATENCY_NOTICES.set(LATENCY_NOTICES.get() + 1);
+    }
 }
 
 impl HostHandlers for Host {
@@ -146,6 +153,11 @@ impl Instance {
     pub fn wants_restart(&mut self) -> bool {
         self.plugin.call_on_main_thread_callback();
         self.plugin.access_shared_handler(|requests| requests.restart.swap(false, SeqCst))
+    }
+
+    /// How often a plugin of this thread has said that its latency has changed, since the last call.
+    pub fn latency_notices(&self) -> usize {
+        LATENCY_NOTICES.take()
     }
 
     pub fn latency(&mut self) -> usize {

@@ -18,7 +18,7 @@ impl Library {
     /// The plugin as linked into this program, so that its allocations and its status can be seen.
     pub fn linked() -> Self {
         keep_out_of_the_users_folders();
-        // SAFETY: it is the entry that the framework exports for hosts.
+        // SAFETY: it is the entry that the plugin exports for hosts.
         let entry = unsafe { PluginEntry::load_from_raw(&bowerbird_plugin::clap_entry, c"Bowerbird.clap") };
         Self { entry: entry.expect("the entry initialises"), is_linked: true }
     }

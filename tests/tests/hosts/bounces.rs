@@ -100,3 +100,17 @@ fn a_change_to_a_mode_with_latency_has_the_host_restart_the_plugin_and_learn_of_
     let _track = plugin.activate(RATE, Mode::Offline);
     assert!(plugin.latency() > 0 && !plugin.wants_restart());
 }
+
+#[test]
+fn a_change_of_latency_just_before_deactivation_is_announced_only_in_the_next_activation() {
+    let mut plugin = plugin_in("keys");
+    let mut track = plugin.activate(RATE, Mode::Offline);
+    track.automate(0.0, params::MODE, params::MODE.spec().parse("mosaic").unwrap());
+    // Off the main thread, the news has to wait in a queue.
+    std::thread::scope(|scope| _ = scope.spawn(|| _ = track.run(0.1)));
+    plugin.deactivate(track);
+    plugin.wants_restart();
+    assert_eq!(plugin.latency_notices(), 0);
+    let _track = plugin.activate(RATE, Mode::Offline);
+    assert_eq!(plugin.latency_notices(), 1);
+}

@@ -1,8 +1,11 @@
 //! What CLAP asks for beyond the plugin itself. The id is for ever.
 
+mod entry;
+
 use bowerbird_engine::control::{Param, params};
 use nice_plug::prelude::{ClapFeature, ClapPlugin, RemoteControlsContext, RemoteControlsPage, RemoteControlsSection};
 
+pub use self::entry::clap_entry;
 use crate::Bowerbird;
 use crate::parameter::Parameter;
 
