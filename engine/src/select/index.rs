@@ -103,7 +103,7 @@ impl Index {
         let straightened =
             |axis: &Axis| corpus.column(axis.descriptor).values.iter().map(|&v| axis.ruler.straighten(v)).collect();
         let columns: Vec<(Vec<f32>, f32)> = axes.iter().map(|axis| (straightened(axis), axis.importance)).collect();
-        let mut keyed: Vec<_> = corpus.ids().filter(|&id| !corpus.unit(id).muted).map(|id| (0.0, id)).collect();
+        let mut keyed: Vec<_> = corpus.playable().map(|id| (0.0, id)).collect();
         split(&mut keyed, &columns);
         let units: Vec<UnitId> = keyed.into_iter().map(|(_, unit)| unit).collect();
 

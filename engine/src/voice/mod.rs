@@ -12,6 +12,7 @@ mod leveller;
 mod player;
 mod pool;
 mod splice;
+mod split;
 mod stretch;
 mod strip;
 mod sustain;
@@ -31,4 +32,11 @@ pub(crate) const TICK: usize = 32;
 /// `value` within its limits, or `neutral` if it is not a number.
 fn tame(value: f32, neutral: f32, limits: std::ops::RangeInclusive<f32>) -> f32 {
     if value.is_nan() { neutral } else { value.clamp(*limits.start(), *limits.end()) }
+}
+
+/// The sample, or 0 in place of a denormal, an infinity or NaN, none of which may leave a voice.
+#[inline]
+fn sane(sample: f32) -> f32 {
+    const SANE: std::ops::Range<f32> = 1e-15..1e9;
+    if (sample.abs() >= SANE.start) & (sample.abs() < SANE.end) { sample } else { 0.0 }
 }

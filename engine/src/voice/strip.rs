@@ -1,17 +1,14 @@
 //! A voice's channel strip: bend, low-pass, gain and pan, each gliding to where its expression puts it.
 
-use std::f32::consts::{PI, SQRT_2};
-
-use super::{Expression, Grain, Mix, TICK, tame};
+use super::split::{HIGHEST_CORNER, Split};
+use super::{Expression, Grain, Mix, TICK, sane, tame};
 
 /// The time constant of every glide: quick to the ear, yet free of zipper noise.
 const GLIDE_SECONDS: f32 = 0.005;
 /// 80 dB.
 const MAX_GAIN: f32 = 1e4;
-/// Samples outside this range are dropped, so that no denormal, infinity or NaN leaves a voice.
-const SANE: std::ops::Range<f32> = 1e-15..1e9;
 /// Limits of the low-pass corner, as shares of the rate. At the top the filter fades out of the path.
-const CORNERS: std::ops::RangeInclusive<f32> = 1e-4..=0.45;
+const CORNERS: std::ops::RangeInclusive<f32> = 1e-4..=HIGHEST_CORNER;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 struct Settings {
@@ -29,8 +26,8 @@ pub(super) struct Strip {
     pan: f32,
     now: Settings,
     goal: Settings,
-    /// Each channel's two integrators, while the filter is in the path.
-    filter: Option<[[f32; 2]; 2]>,
+    /// Present while it is in the path.
+    filter: Option<Split<2>>,
 }
 
 impl Strip {
@@ -62,7 +59,7 @@ impl Strip {
 
     /// Whether the filter still sounds by itself.
     pub fn is_ringing(&self) -> bool {
-        self.filter.is_some_and(|states| states.as_flattened().iter().any(|state| state.abs() > 1e-6))
+        self.filter.is_some_and(|filter| filter.is_ringing())
     }
 
     pub fn gain(&self) -> f32 {
@@ -113,26 +110,17 @@ impl Strip {
         glide(&mut self.now.wet, self.goal.wet);
     }
 
-    /// A Butterworth state-variable filter with trapezoidal integrators, which stays stable as its corner moves.
     fn low_pass(&mut self, sound: &mut Mix, count: usize, mut wet: f32) {
-        let g = (PI * self.now.corner.exp2()).tan();
-        let damping = 1.0 / (1.0 + g * (g + SQRT_2));
-        let wet_slope = (self.now.wet - wet) / count as f32;
-        let mut states = self.filter.unwrap_or_default();
+        let (corner, wet_slope) = (self.now.corner.exp2(), (self.now.wet - wet) / count as f32);
+        let mut filter = self.filter.map_or_else(|| Split::new(corner), |filter| filter.moved_to(corner));
         for i in 0..count.min(TICK) {
-            for (sound, [band_state, low_state]) in sound.iter_mut().zip(&mut states) {
-                let band = damping * *band_state + damping * g * (sound[i] - *low_state);
-                let low = *low_state + g * band;
-                *band_state = 2.0 * band - *band_state;
-                *low_state = 2.0 * low - *low_state;
+            let [low, ..] = filter.next([sound[0][i], sound[1][i]]);
+            for (sound, low) in sound.iter_mut().zip(low) {
                 sound[i] += wet * (low - sound[i]);
             }
             wet += wet_slope;
         }
-        self.filter = Some(states.map(|state| state.map(sane)));
+        filter.flush();
+        self.filter = Some(filter);
     }
-}
-
-pub(super) fn sane(sample: f32) -> f32 {
-    if (sample.abs() >= SANE.start) & (sample.abs() < SANE.end) { sample } else { 0.0 }
 }

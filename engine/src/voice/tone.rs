@@ -1,8 +1,6 @@
 //! An equaliser of four broad bands that gives the voices the balance of another sound, from moment to moment.
 
-use std::f32::consts::{PI, SQRT_2};
-
-use super::strip::sane;
+use super::split::{HIGHEST_CORNER, Split};
 use super::{Mix, TICK, tame};
 use crate::level::db_to_gain;
 
@@ -30,40 +28,10 @@ pub(crate) struct Model {
     pub levelling: f32,
 }
 
-/// A Butterworth state-variable filter for each of `N` signals.
-#[derive(Clone, Copy)]
-struct Split<const N: usize> {
-    g: f32,
-    damping: f32,
-    states: [[f32; N]; 2],
-}
-
-impl<const N: usize> Split<N> {
-    fn new(hertz: f32, rate: f32) -> Self {
-        let g = (PI * (hertz / rate).min(0.45)).tan();
-        Self { g, damping: 1.0 / (1.0 + g * (g + SQRT_2)), states: [[0.0; N]; 2] }
-    }
-
-    /// What lies below, round and above the corner. They add up to the input.
-    #[inline(always)]
-    fn next(&mut self, input: [f32; N]) -> [[f32; N]; 3] {
-        let ([band_states, low_states], mut parts) = (&mut self.states, [[0.0; N]; 3]);
-        for i in 0..N {
-            let band = self.damping * (band_states[i] + self.g * (input[i] - low_states[i]));
-            let low = low_states[i] + self.g * band;
-            (band_states[i], low_states[i]) = (2.0 * band - band_states[i], 2.0 * low - low_states[i]);
-            (parts[0][i], parts[1][i], parts[2][i]) = (low, SQRT_2 * band, input[i] - low - SQRT_2 * band);
-        }
-        parts
-    }
-
-    fn flush(&mut self) {
-        self.states.as_flattened_mut().iter_mut().for_each(|state| *state = sane(*state));
-    }
-}
-
 pub(super) struct Tone {
-    rate: f32,
+    /// How far the levels and the two glides move in a tick.
+    level_shares: [f32; BANDS],
+    glide_shares: [f32; 2],
     /// For both channels of the model and of the voices.
     meters: [Split<4>; BANDS - 1],
     /// Each band's power in the model and in the voices, smoothed once and twice.
@@ -75,11 +43,14 @@ pub(super) struct Tone {
 
 impl Tone {
     pub fn new(rate: f32) -> Self {
+        let corners = SPLIT_HERTZ.map(|hertz| (hertz / rate).min(HIGHEST_CORNER));
+        let share = |seconds: f32| 1.0 - (-(TICK as f32) / (seconds * rate)).exp();
         Self {
-            rate,
-            meters: SPLIT_HERTZ.map(|hertz| Split::new(hertz, rate)),
+            level_shares: LEVEL_SECONDS.map(share),
+            glide_shares: GLIDE_SECONDS.map(share),
+            meters: corners.map(Split::new),
             powers: Default::default(),
-            shelves: SPLIT_HERTZ.map(|hertz| Split::new(hertz, rate)),
+            shelves: corners.map(Split::new),
             gains: [0.0; BANDS],
         }
     }
@@ -90,7 +61,7 @@ impl Tone {
 
     /// Shapes `sound` from sample `first` of the tick on.
     pub fn shape(&mut self, sound: &mut Mix, first: usize, model: Option<&Model>) {
-        let (before, [fast, slow]) = (self.gains, GLIDE_SECONDS.map(|seconds| self.share(seconds)));
+        let (before, [fast, slow]) = (self.gains, self.glide_shares);
         let [ceilings, goals] = model.map_or([before, [0.0; BANDS]], |model| {
             self.measure(sound, first, model);
             [0, 1].map(|smoothing| self.lacking(smoothing, model))
@@ -132,8 +103,7 @@ impl Tone {
             add(&mut sums[BANDS - 1], rest);
         }
         self.meters.iter_mut().for_each(Split::flush);
-        let shares = LEVEL_SECONDS.map(|seconds| self.share(seconds));
-        for ((powers, sums), share) in self.powers.iter_mut().zip(sums).zip(shares) {
+        for ((powers, sums), share) in self.powers.iter_mut().zip(sums).zip(self.level_shares) {
             for ([once, twice], sum) in powers.iter_mut().zip([sums[0] + sums[1], sums[2] + sums[3]]) {
                 *once += share * (tame(sum / (2 * TICK) as f32, EMPTY, EMPTY..=1.0 / EMPTY) - *once);
                 *twice += share * (*once - *twice);
@@ -147,10 +117,5 @@ impl Tone {
         let bands = self.powers.map(|powers| powers.map(|power| power[smoothing]));
         let overall = lacking([0, 1].map(|side| bands.iter().map(|band| band[side]).sum()));
         bands.map(|band| (lacking(band) - (1.0 - model.levelling) * overall).max(-model.cut).min(model.boost))
-    }
-
-    /// How far something with this time constant moves in a tick.
-    fn share(&self, seconds: f32) -> f32 {
-        1.0 - (-(TICK as f32) / (seconds * self.rate)).exp()
     }
 }

@@ -10,10 +10,10 @@ use super::lanes::{SILENT, largest, log2, peaks};
 pub(super) const WINDOW: usize = 2048;
 pub(super) const BIN_HERTZ: f32 = TONAL_RATE as f32 / WINDOW as f32;
 /// From 30 Hz to 4.5 kHz.
-pub(super) const LOWEST_BIN: usize = 4;
+const LOWEST_BIN: usize = 4;
 pub(super) const BINS: usize = 576;
 /// Peaks this far (30 dB) below the strongest are left out, the window's side lobes among them.
-pub(super) const FAINT: f32 = 1e-3;
+const FAINT: f32 = 1e-3;
 
 /// A peak of the spectrum.
 #[derive(Clone, Copy, Debug)]
@@ -21,6 +21,12 @@ pub(crate) struct Partial {
     pub pitch: f32,
     /// Its mean square.
     pub power: f32,
+}
+
+/// The bins on which partials lie.
+pub(super) fn partial_bins(power: &[f32; BINS]) -> impl Iterator<Item = usize> + use<> {
+    let faint = (FAINT * largest(&power[LOWEST_BIN..])).max(SILENT);
+    peaks(power, faint).filter(|&bin| bin >= LOWEST_BIN)
 }
 
 pub(super) struct Chroma {
@@ -38,10 +44,9 @@ impl Chroma {
     pub fn measure(&mut self, samples: &[f32]) -> [f32; 12] {
         let mut power = [0.0; BINS];
         self.periodogram.measure(samples, &mut power);
-        let faint = (FAINT * largest(&power[LOWEST_BIN..])).max(SILENT);
         self.partials.clear();
         let mut classes = [0.0; 12];
-        for bin in peaks::<BINS>(&power, faint).filter(|&bin| bin >= LOWEST_BIN) {
+        for bin in partial_bins(&power) {
             let [below, here, above] = [power[bin - 1], power[bin], power[bin + 1]];
             // Exact for a steady partial under a Hann window.
             let offset = 2.0 * (above.sqrt() - below.sqrt()) / (below.sqrt() + 2.0 * here.sqrt() + above.sqrt());

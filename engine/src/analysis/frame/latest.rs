@@ -4,9 +4,9 @@ use std::f32::consts::FRAC_PI_2;
 
 use arrayvec::ArrayVec;
 
-use super::chroma::{BIN_HERTZ, BINS, FAINT, LOWEST_BIN, Partial, WINDOW};
+use super::chroma::{BIN_HERTZ, BINS, Partial, WINDOW, partial_bins};
 use super::fourier::Periodogram;
-use super::lanes::{SILENT, largest, peaks, power_to_db};
+use super::lanes::power_to_db;
 use crate::level::hertz_to_pitch;
 
 /// The window rises slowly and falls fast, so that it tells partials apart and yet weighs the newest sound most.
@@ -41,10 +41,9 @@ impl LatestPartials {
     pub fn measure(&mut self, samples: &[f32]) {
         let mut power = [0.0; BINS];
         self.periodogram.measure(samples, &mut power);
-        let faint = (FAINT * largest(&power[LOWEST_BIN..])).max(SILENT);
         let levels = power.map(power_to_db);
         self.partials.clear();
-        for bin in peaks::<BINS>(&power, faint).filter(|&bin| bin >= LOWEST_BIN) {
+        for bin in partial_bins(&power) {
             let [below, here, above] = [levels[bin - 1], levels[bin], levels[bin + 1]];
             let offset = 0.5 * (above - below) / (2.0 * here - below - above).max(1e-3);
             let pitch = hertz_to_pitch((bin as f32 + offset) * BIN_HERTZ);

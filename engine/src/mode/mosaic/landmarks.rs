@@ -23,8 +23,7 @@ impl Landmarks {
         let descriptors: Vec<Descriptor> = rules.iter().map(|&(_, descriptor)| descriptor).collect();
         let clusters = Clusters::new(&corpus, &descriptors, MOST_LANDMARKS);
         let mut units = vec![UnitId::default(); clusters.sizes.len()];
-        let playable = corpus.ids().filter(|&unit| !corpus.unit(unit).muted);
-        playable.for_each(|unit| units[usize::from(clusters.classes[unit.index()])] = unit);
+        corpus.playable().for_each(|unit| units[usize::from(clusters.classes[unit.index()])] = unit);
         let landmarks = Arc::new(Self { corpus, units, rules });
         setup.slots = Some(landmarks.clone());
         landmarks

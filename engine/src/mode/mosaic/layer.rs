@@ -100,12 +100,9 @@ impl Layer {
                 let attack = find_attack(&file.audio, &frames);
                 let first = attack.saturating_sub(length(LEAD_SECONDS)).max(frames.start);
                 let wait = stage.clock.samples(LEAD_SECONDS).saturating_sub(((attack - first) as f64 / step) as u64);
-                (
-                    first,
-                    wait,
-                    LEAD_SECONDS,
-                    level(&file.audio, attack..frames.end.min(attack + length(seconds)), |_| 1.0),
-                )
+                let opening = level(&file.audio, attack..frames.end.min(attack + length(seconds)), |_| 1.0);
+                let soon = level_around(&file.audio, &frames, first + length(CROSSFADE_SECONDS), length(LEVEL_SECONDS));
+                (first, wait, LEAD_SECONDS, opening.max(soon - OVERSHOOT_DB))
             }
             Entry::Exactly { frame, level, fade_in } => (frame.round() as usize, 0, fade_in, level),
             Entry::Body(age) => {
@@ -116,8 +113,6 @@ impl Layer {
                 (first, 0, CROSSFADE_SECONDS, level_around(&file.audio, &frames, middle, length(LEVEL_SECONDS)))
             }
         };
-        let soon = level_around(&file.audio, &frames, first + length(CROSSFADE_SECONDS), length(LEVEL_SECONDS));
-        let own_level = if matches!(entry, Entry::Attack(_)) { own_level.max(soon - OVERSHOOT_DB) } else { own_level };
         let (start, gain) = (pick.time + wait, gain(stage, goal.level, own_level));
         let tag = Tag(crate::chance::mix(start, goal.pitch.map_or(0, f32::to_bits).into()) >> 1);
         let (unit, content, place) = (pick.unit, file.content, first as f64);

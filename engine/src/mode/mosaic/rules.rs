@@ -105,7 +105,6 @@ impl Rules {
             Some(_) => NOTE,
         };
         setup.classes = corpus.ids().map(class).collect();
-        let playable = corpus.ids().filter(|&unit| !corpus.unit(unit).muted);
         let pitch = Rule { span: Some(PITCH_SPAN), missing: 0.5, ..Rule::distance(Descriptor::PITCH, 1.0) };
         Self {
             first: matches(setup, Characteristic::First),
@@ -117,7 +116,7 @@ impl Rules {
             chroma: std::array::from_fn(|class| distance(setup, Descriptor::chroma(class), CHROMA_SPAN)),
             attack_time: distance(setup, Descriptor::ATTACK_TIME, ATTACK_SPAN),
             run: setup.rule("run", Rule { power: Power::Linear, ..Rule::new(RuleKind::Consecutivity, RUN_WEIGHT) }),
-            classes: playable.fold(0, |classes, unit| classes | 1 << class(unit)),
+            classes: corpus.playable().fold(0, |classes, unit| classes | 1 << class(unit)),
             landmarks: None,
         }
     }
