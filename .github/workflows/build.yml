@@ -18,7 +18,6 @@ jobs:
     runs-on: ${{ matrix.os }}
     timeout-minutes: 90
     env:
-      CARGO_INCREMENTAL: 0
     steps:
       - uses: actions/checkout@v4
       - name: Install Rust

@@ -11,11 +11,16 @@ use crate::corpus::UnitId;
 /// The age of a unit never played. Finite, so that every map gives a number for it.
 const NEVER: f32 = 1e6;
 
-/// A rule that has to be evaluated unit by unit.
+/// How a rule is evaluated.
 enum Check<'a> {
+    /// The index can bound it, on this axis.
+    Indexed(Term<'a>, u8),
     Distance(Term<'a>),
     Age(Term<'a>),
-    Constraint { constraint: Constraint, weight: f32 },
+    Constraint {
+        constraint: Constraint,
+        weight: f32,
+    },
 }
 
 /// Any thread. It lives on the stack and borrows all it needs.
@@ -26,15 +31,15 @@ pub(super) struct Costing<'a> {
     history: Option<&'a History>,
     fallback: Fallback,
     past: Past,
-    /// The terms that the index can bound, each with its axis there.
-    pub terms: ArrayVec<(&'a Bound, usize, Term<'a>), MOST_RULES>,
-    /// The first of those again: all that have no map.
-    pub plain: ArrayVec<Plain, MOST_RULES>,
+    /// The indexed rules that have no map, the other indexed rules, and then those evaluated unit by unit.
     checks: ArrayVec<(&'a Bound, Check<'a>), MOST_RULES>,
+    indexed: usize,
+    /// The first of those again.
+    pub plain: ArrayVec<Plain, MOST_RULES>,
 }
 
 impl<'a> Costing<'a> {
-    /// It takes some 30 KB, and moving it takes as much again. Searches use [`Self::with`].
+    /// It takes some 10 KB, and each move as much again. The audio thread uses [`Self::with`].
     #[inline(never)]
     pub fn new(problem: &'a Problem, query: &'a Query, history: Option<&'a History>, fallback: Fallback) -> Self {
         let mut costing = Self::empty(problem, query, history, fallback);
@@ -42,7 +47,7 @@ impl<'a> Costing<'a> {
         costing
     }
 
-    /// Builds it in place and in a frame of its own, since an audio thread may have only 128 KB of stack.
+    /// Builds it in place and in a frame of its own, since an audio thread has little stack.
     #[inline(never)]
     pub fn with<T>(
         problem: &'a Problem,
@@ -64,7 +69,7 @@ impl<'a> Costing<'a> {
             history,
             fallback,
             past: Past::new(),
-            terms: ArrayVec::new(),
+            indexed: 0,
             plain: ArrayVec::new(),
             checks: ArrayVec::new(),
         }
@@ -100,8 +105,9 @@ impl<'a> Costing<'a> {
         match bound.axis {
             Some(axis) => {
                 let plain = term.as_plain(axis);
-                self.terms
-                    .insert(if plain.is_some() { self.plain.len() } else { self.terms.len() }, (bound, axis, term));
+                let place = if plain.is_some() { self.plain.len() } else { self.indexed };
+                self.checks.insert(place, (bound, Check::Indexed(term, axis as u8)));
+                self.indexed += 1;
                 self.plain.extend(plain);
             }
             None if bound.on_last_played => self.checks.push((bound, Check::Age(term))),
@@ -115,34 +121,46 @@ impl<'a> Costing<'a> {
         if self.fallback >= gives_way { SOFT_WALL } else { f32::INFINITY }
     }
 
+    /// How many rules the index bounds.
+    pub fn indexed_count(&self) -> usize {
+        self.indexed
+    }
+
     /// How many rules [`Self::finish`] evaluates.
     pub fn check_count(&self) -> usize {
-        self.checks.len()
+        self.checks.len() - self.indexed
+    }
+
+    /// The indexed terms that are not plain, each with its axis.
+    #[inline(always)]
+    pub fn mapped(&self) -> impl Iterator<Item = (usize, &Term<'a>)> {
+        self.checks[self.plain.len()..self.indexed].iter().filter_map(|(_, check)| match check {
+            Check::Indexed(term, axis) => Some((usize::from(*axis), term)),
+            _ => None,
+        })
     }
 
     pub fn cost(&self, unit: UnitId) -> f32 {
-        let indexed = self.terms.iter().fold(0.0, |sum, (bound, _, term)| sum + term.cost(self.value(bound, unit)));
-        self.finish(unit, indexed)
+        self.finish(unit, self.sum(0.0, self.checks[..self.indexed].iter(), unit))
     }
 
     /// What the unit would cost with no history.
     pub fn local_cost(&self, unit: UnitId) -> f32 {
-        let terms = self.terms.iter().filter(|(bound, ..)| bound.local);
-        let indexed = terms.fold(0.0, |sum, (bound, _, term)| sum + term.cost(self.value(bound, unit)));
-        let checks = self.checks.iter().filter(|(bound, _)| bound.local);
-        checks.fold(indexed, |sum, (bound, check)| sum + self.check(bound, check, unit)) + self.class(unit)
+        self.sum(0.0, self.checks.iter().filter(|(bound, _)| bound.local), unit) + self.class(unit)
     }
 
     /// Adds what the index does not know to the sum of the indexed terms.
     pub fn finish(&self, unit: UnitId, indexed: f32) -> f32 {
-        let sum = self.checks.iter().fold(indexed, |sum, (bound, check)| sum + self.check(bound, check, unit));
-        sum + self.repeat(unit) + self.class(unit)
+        self.sum(indexed, self.checks[self.indexed..].iter(), unit) + self.repeat(unit) + self.class(unit)
     }
 
     /// Each rule's part of the unit's cost.
     pub fn shares(&self, unit: UnitId) -> impl Iterator<Item = (RuleId, f32)> {
-        let terms = self.terms.iter().map(move |(bound, _, term)| (bound.id, term.cost(self.value(bound, unit))));
-        terms.chain(self.checks.iter().map(move |(bound, check)| (bound.id, self.check(bound, check, unit))))
+        self.checks.iter().map(move |(bound, check)| (bound.id, self.check(bound, check, unit)))
+    }
+
+    fn sum<'b>(&'b self, from: f32, checks: impl Iterator<Item = &'b (&'a Bound, Check<'a>)>, unit: UnitId) -> f32 {
+        checks.fold(from, |sum, (bound, check)| sum + self.check(bound, check, unit))
     }
 
     /// On the rule's ruler.
@@ -155,7 +173,7 @@ impl<'a> Costing<'a> {
     fn check(&self, bound: &Bound, check: &Check, unit: UnitId) -> f32 {
         match check {
             _ if !bound.sees(unit) => 0.0,
-            Check::Distance(term) => term.cost(self.value(bound, unit)),
+            Check::Indexed(term, _) | Check::Distance(term) => term.cost(self.value(bound, unit)),
             Check::Age(term) => term.cost(self.age(unit)),
             Check::Constraint { constraint, weight } => {
                 let cost = constraint.cost(unit, bound, self.problem.corpus(), &self.past);

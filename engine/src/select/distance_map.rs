@@ -111,6 +111,7 @@ impl DistanceMap {
         Warp::new(self, span, f32::INFINITY).least(Wide::one(difference), Wide::one(difference)).1
     }
 
+    #[inline]
     pub(super) fn follows_chord(&self) -> bool {
         self.held && matches!(self.shape, Shape::Notch | Shape::NotchPlus)
     }

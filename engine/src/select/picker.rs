@@ -240,7 +240,8 @@ impl Picker {
 
     /// Records a unit that the mode chose itself, with what it would have cost.
     pub fn impose(&mut self, unit: UnitId, query: &Query) -> Pick {
-        let cost = self.cost(unit, query);
+        let cost =
+            Costing::with(&self.problem, query, Some(&self.history), super::Fallback::Limits, |all| all.cost(unit));
         self.commit(Pick { unit, time: query.time, cost, ..Pick::default() }, query, None)
     }
 
@@ -249,12 +250,6 @@ impl Picker {
         let latest =
             self.explanation.as_ref().filter(|(latest, _)| (latest.unit, latest.time) == (pick.unit, pick.time));
         latest.map(|(_, explanation)| explanation.clone()).unwrap_or_default()
-    }
-
-    /// Not inlined, so that its costing has left the stack before the next is made.
-    #[inline(never)]
-    fn cost(&self, unit: UnitId, query: &Query) -> f32 {
-        self.problem.costs(query, Some(&self.history))(unit)
     }
 
     fn count_own(&mut self) {

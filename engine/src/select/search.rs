@@ -55,7 +55,7 @@ fn descend<S: Simd>(simd: S, costing: &Costing<'_>, found: &mut Found, budget: &
     let mut path = ArrayVec::<Children, 8>::new();
     let mut node = 0;
     loop {
-        budget.spend(2 + costing.terms.len());
+        budget.spend(2 + costing.indexed_count());
         if budget.is_spent() {
             return;
         }
@@ -94,12 +94,12 @@ fn costs<S: Simd>(simd: S, costing: &Costing<'_>, leaf: &[Lanes], limit: f32) ->
             sums.add(part, plain.costs(leaf[plain.axis].wide(simd, part)));
         }
     }
-    for (_, axis, term) in &costing.terms[costing.plain.len()..] {
+    for (axis, term) in costing.mapped() {
         if sums.least(simd) > limit {
             break;
         }
         for part in 0..Lanes::parts::<S>() {
-            sums.add(part, term.costs(leaf[*axis].wide(simd, part)));
+            sums.add(part, term.costs(leaf[axis].wide(simd, part)));
         }
     }
     sums
@@ -114,9 +114,9 @@ fn bounds<S: Simd>(simd: S, costing: &Costing<'_>, node: &[Boxes]) -> Lanes {
             sums.add(part, plain.bounds(node[plain.axis].wide(simd, part)));
         }
     }
-    for (_, axis, term) in &costing.terms[costing.plain.len()..] {
+    for (axis, term) in costing.mapped() {
         for part in 0..Lanes::parts::<S>() {
-            sums.add(part, term.bounds(node[*axis].wide(simd, part)));
+            sums.add(part, term.bounds(node[axis].wide(simd, part)));
         }
     }
     sums

@@ -106,7 +106,21 @@ impl Problem {
         self.corpus().ids().map(|id| !self.corpus().unit(id).muted && costing.cost(id).is_finite()).collect()
     }
 
-    /// The cost of any unit, for solvers outside this module. Without a history, only local rules count.
+    /// The one of `units` that ranks lowest, given its cost. Without a history, only local rules count.
+    pub(crate) fn cheapest_by<T, R: PartialOrd>(
+        &self,
+        query: &Query,
+        history: Option<&History>,
+        units: impl Iterator<Item = (T, UnitId)>,
+        rank: impl Fn(&T, f32) -> R,
+    ) -> Option<T> {
+        Costing::with(self, query, history, Fallback::Limits, |costing| {
+            let ranked = units.map(|(item, unit)| (rank(&item, costing.cost(unit)), item));
+            Some(ranked.reduce(|best, next| if next.0 < best.0 { next } else { best })?.1)
+        })
+    }
+
+    /// The cost of any unit, for solvers off the audio thread: the closure is too large for its stack.
     pub(crate) fn costs<'a>(&'a self, query: &'a Query, history: Option<&'a History>) -> impl Fn(UnitId) -> f32 + 'a {
         let costing = Costing::new(self, query, history, Fallback::Limits);
         move |unit| costing.cost(unit)

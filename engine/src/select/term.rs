@@ -33,10 +33,15 @@ impl Plain {
     }
 }
 
+/// It is kept small, since a search has one for each rule on the audio thread's stack.
 pub(super) struct Term<'a> {
-    warp: Warp<'a>,
+    map: &'a DistanceMap,
     /// The map being morphed to, and how far.
-    morph: Option<(Warp<'a>, f32)>,
+    morph_to: Option<&'a DistanceMap>,
+    morph: f32,
+    chord: u16,
+    span: f32,
+    wall: f32,
     target: f32,
     weight: f32,
     squared: bool,
@@ -62,20 +67,17 @@ impl<'a> Term<'a> {
         if !target.is_finite() || no_chord || (weight <= 0.0 && !hard) {
             return None;
         }
-        let warp = |map: &'a DistanceMap| {
-            let mut warp = Warp::new(map, bound.span(), wall);
-            if map.follows_chord() {
-                warp.follow(query.chord, target);
-            }
-            warp
-        };
         // A limit holds with its knob at zero, and zero times infinity is no number.
         let weight = weight.max(1e-20);
         let squared = rule.power == Power::Squared;
         let missing = if hard { wall + rule.missing } else { rule.missing };
         Some(Self {
-            warp: warp(map),
-            morph: other.map(|other| (warp(other), query.morph)),
+            map,
+            morph_to: other,
+            morph: query.morph,
+            chord: query.chord,
+            span: bound.span(),
+            wall,
             target,
             weight,
             squared,
@@ -88,6 +90,15 @@ impl<'a> Term<'a> {
         Some(Plain { axis, target: self.target, per_unit: self.plain?, weight: self.weight, missing: self.missing })
     }
 
+    #[inline(always)]
+    fn warp(&self, map: &'a DistanceMap) -> Warp<'a> {
+        let mut warp = Warp::new(map, self.span, self.wall);
+        if map.follows_chord() {
+            warp.follow(self.chord, self.target);
+        }
+        warp
+    }
+
     /// The least cost of any value from `low` to `high`.
     #[inline(always)]
     fn least<S: Simd>(&self, low: Wide<S>, high: Wide<S>) -> Wide<S> {
@@ -96,9 +107,9 @@ impl<'a> Term<'a> {
             let distance = gap(low, high) * per_unit;
             return distance * distance * self.weight;
         }
-        let mut distance = self.warp.least(low, high);
-        if let Some((other, amount)) = &self.morph {
-            distance = distance * (1.0 - amount) + other.least(low, high) * *amount;
+        let mut distance = self.warp(self.map).least(low, high);
+        if let Some(other) = self.morph_to {
+            distance = distance * (1.0 - self.morph) + self.warp(other).least(low, high) * self.morph;
         }
         (if self.squared { distance * distance } else { distance }) * self.weight
     }

@@ -14,7 +14,7 @@ pub(super) fn gap<S: Simd>(low: Wide<S>, high: Wide<S>) -> Wide<S> {
     low.max(high * -1.0).max(0.0)
 }
 
-/// A distance map ready for one search. It is kept small, since a search has hundreds on the audio thread's stack.
+/// A distance map ready for one search.
 #[derive(Clone)]
 pub(super) struct Warp<'a> {
     map: &'a DistanceMap,
@@ -28,12 +28,14 @@ pub(super) struct Warp<'a> {
 }
 
 impl<'a> Warp<'a> {
+    #[inline(always)]
     pub fn new(map: &'a DistanceMap, span: f32, wall: f32) -> Self {
         let centres = if map.centres.is_empty() { &[0.0] } else { map.centres.as_slice() };
         Self { map, centres, chord: (0, 0.0), period: map.period, per_unit: 1.0 / span, wall }
     }
 
     /// Moves the notches to the pitch classes set in `chord`, whatever the target is.
+    #[inline(always)]
     pub fn follow(&mut self, chord: u16, target: f32) {
         (self.centres, self.chord, self.period) = (&[], (chord & 0xFFF, target), 12.0);
     }

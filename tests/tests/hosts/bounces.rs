@@ -70,10 +70,11 @@ fn sixteen_instances_together_each_sound_as_they_do_alone() {
     }
 }
 
-/// Ardour's audio threads have 128 KB, and it activates plugins on them too. A failure here aborts the tests.
+/// Ardour's audio threads have 128 KB, which it shares with the plugin, and it activates plugins on them too.
+/// A failure here aborts the tests.
 #[test]
 fn every_mode_activates_and_plays_on_a_small_stack() {
-    let small_stack = || thread::Builder::new().stack_size(112 << 10);
+    let small_stack = || thread::Builder::new().stack_size(48 << 10);
     let activate = || _ = Library::built().instance().activate(RATE, Mode::RealTime).run(0.01);
     small_stack().spawn(activate).unwrap().join().unwrap();
     let watched = Library::linked().instance();

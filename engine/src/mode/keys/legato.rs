@@ -96,9 +96,9 @@ impl Legato {
         let fitting = near.filter(|other| other.interval == interval && (other.pitch - key).abs() < WIDEST * style);
         // Going on with the recorded phrase is best of all.
         let onward = last.unit.and_then(|unit| corpus.successor(unit));
-        let cost = stage.picker.problem().costs(query, Some(stage.picker.history()));
-        let ranked = fitting.map(|other| (Some(other.unit) != onward, cost(other.unit), other.unit));
-        let (.., unit) = ranked.min_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)))?;
+        let (units, history) = (fitting.map(|other| (other.unit, other.unit)), Some(stage.picker.history()));
+        let unit =
+            stage.picker.problem().cheapest_by(query, history, units, |&unit, cost| (Some(unit) != onward, cost))?;
         Some((unit, WORTH * style * style))
     }
 

@@ -31,15 +31,9 @@ impl Landmarks {
 
     /// Picks at once, from the shortlist of the landmark that best fits the query, or else the unit that comes `next`.
     pub fn pick(&self, stage: &mut Stage, shared: &Query, query: &Query, next: Option<UnitId>) -> Option<Pick> {
-        let slot = self.nearest(stage, query)?;
+        let slot =
+            stage.picker.problem().cheapest_by(query, None, self.units.iter().copied().enumerate(), |_, cost| cost)?;
         stage.picker.pick_ready(slot, shared, query, next.map(|unit| (unit, 0.0)))
-    }
-
-    /// Not inlined, so that its costing has left the stack before the next is made.
-    #[inline(never)]
-    fn nearest(&self, stage: &Stage, query: &Query) -> Option<usize> {
-        let costs = self.units.iter().copied().map(stage.picker.problem().costs(query, None));
-        Some(costs.enumerate().min_by(|a, b| a.1.total_cmp(&b.1))?.0)
     }
 }
 
