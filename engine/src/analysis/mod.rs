@@ -25,5 +25,6 @@ pub(crate) use frames::Frames;
 pub(crate) use pitch_profile::PitchProfile;
 pub(crate) use rhythm::{Beat, Rhythm};
 pub(crate) use rolling::Rolling;
+pub(crate) use segment::Edition;
 pub use segment::{Cutting, Segment};
 pub(crate) use sketch::Sketch;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::cut::{SHORTEST, cut_frames};
 use super::describe::{Description, describe_sound};
 use super::frame::STEPS;
-use super::{Analyser, Cutting, Frames, Segment};
+use super::{Analyser, Cutting, Edition, Frames, Segment};
 
 /// A sound that goes on for this many milliseconds is cut anyway, so that it can be played.
 const LONGEST: usize = 1000;
@@ -42,8 +42,12 @@ impl Rolling {
     pub fn take_units(&mut self, silence: f32, last: bool) -> Vec<(Range<usize>, Description)> {
         let sure = self.frames.milliseconds().saturating_sub(if last { 0 } else { UNSURE });
         let mut units = Vec::new();
-        for span in cut_frames(&self.frames, Segment::Onset, &Cutting { silence: Some(silence), ..Cutting::default() })
-        {
+        for span in cut_frames(
+            &self.frames,
+            Segment::Onset,
+            &Cutting { silence: Some(silence), ..Cutting::default() },
+            Edition::Second,
+        ) {
             let start = span.start.max(self.done.saturating_sub(self.origin));
             let end = span.end.min(sure);
             if end >= start + if span.end <= sure { SHORTEST } else { LONGEST } {

@@ -46,3 +46,13 @@ impl Default for Cutting {
         Self { grain: 0.2, silence: None, sensitivity: 0.5 }
     }
 }
+
+/// Which release's rules cut and describe recordings. A project keeps its own, so that it keeps its units.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Edition {
+    /// That of patch format 1.
+    First,
+    #[default]
+    Second,
+}

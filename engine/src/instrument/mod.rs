@@ -14,6 +14,7 @@ mod host_state;
 mod link;
 mod live;
 mod loader;
+mod migrate;
 mod output;
 mod pace;
 mod patch;

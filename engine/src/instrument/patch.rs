@@ -67,7 +67,7 @@ impl Default for Patch {
 
 impl Patch {
     /// The version of the text format that this release writes, and the newest it reads.
-    pub(crate) const VERSION: u32 = 1;
+    pub(crate) const VERSION: u32 = 2;
     #[doc(hidden)]
     pub const MOST_RULES: usize = USER_RULES;
 
@@ -104,7 +104,7 @@ impl Patch {
             let field = written.map(|written| written.get_ref().get(fault.field).unwrap_or(written));
             return Err(Mistake::at(text, field.map_or(0, |field| field.span().start), fault.message));
         }
-        Ok(Self { version: Self::VERSION, ..patch })
+        Ok(patch.migrated())
     }
 
     /// Fails only if something in the patch has no form in TOML.

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::Patch;
-use crate::analysis::{Cutting, Description, Descriptor, Frames, Segment, cut, describe};
+use crate::analysis::{Cutting, Description, Descriptor, Edition, Frames, Segment, cut, describe};
 use crate::control::{Automation, Curve, Destination, Lane};
 use crate::decode::{Cause, Error, read_audio};
 use crate::select::{DescriptorName, Rule};
@@ -27,7 +27,7 @@ impl Trace {
     pub fn read(path: &Path) -> Result<Self, Error> {
         let recording = read_audio(path)?;
         let (audio, frames) = (&recording.audio, &Frames::of(&recording.audio));
-        let spans = cut(audio, frames, Segment::Auto, &Cutting::default());
+        let spans = cut(audio, frames, Segment::Auto, &Cutting::default(), Edition::First);
         if spans.is_empty() || spans.len() > MOST_UNITS {
             let cause = format!("it has {} units, and a trace needs from 1 to {MOST_UNITS}", spans.len());
             return Err(Error::new(path, Cause::Limit(cause)));

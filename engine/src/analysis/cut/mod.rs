@@ -4,11 +4,12 @@ mod auto;
 mod notes;
 mod onsets;
 pub(super) mod place;
+mod single_note;
 mod sounds;
 
 use std::ops::Range;
 
-use super::{Cutting, Frames, Segment};
+use super::{Cutting, Edition, Frames, Segment};
 use crate::decode::Audio;
 use notes::Note;
 use onsets::{Finder, Onset};
@@ -19,14 +20,20 @@ pub(super) const SHORTEST: usize = 30;
 
 /// The units of a recording, in order, as ranges of its samples. Beats and markers are found elsewhere; asked for
 /// those, this gives onsets.
-pub(crate) fn cut(audio: &Audio, frames: &Frames, segment: Segment, cutting: &Cutting) -> Vec<Range<usize>> {
-    let spans = cut_frames(frames, segment, cutting);
+pub(crate) fn cut(
+    audio: &Audio,
+    frames: &Frames,
+    segment: Segment,
+    cutting: &Cutting,
+    edition: Edition,
+) -> Vec<Range<usize>> {
+    let spans = cut_frames(frames, segment, cutting, edition);
     let sample = |at: usize| ((at as u64 * u64::from(audio.rate())).div_ceil(1000) as usize).min(audio.frames());
     spans.into_iter().map(|span| sample(span.start)..sample(span.end)).filter(|span| !span.is_empty()).collect()
 }
 
 /// The same in milliseconds.
-pub(super) fn cut_frames(frames: &Frames, segment: Segment, cutting: &Cutting) -> Vec<Range<usize>> {
+pub(super) fn cut_frames(frames: &Frames, segment: Segment, cutting: &Cutting, edition: Edition) -> Vec<Range<usize>> {
     let sounds = Sounds::of(frames, cutting.silence);
     match segment {
         _ if sounds.spans.is_empty() => Vec::new(),
@@ -34,7 +41,11 @@ pub(super) fn cut_frames(frames: &Frames, segment: Segment, cutting: &Cutting) -
         Segment::Grain => grains(frames, &sounds, cutting.grain),
         Segment::Silence => sounds.spans,
         Segment::Note => split(frames, &sounds, &note_onsets(frames, cutting.sensitivity)),
-        Segment::Auto => auto::units(frames, &sounds, &onsets(frames, cutting.sensitivity)),
+        Segment::Auto => {
+            let onsets = onsets(frames, cutting.sensitivity);
+            let note = (edition == Edition::Second).then(|| single_note::span(frames, &sounds, &onsets)).flatten();
+            note.map_or_else(|| auto::units(frames, &sounds, &onsets), |note| vec![note])
+        }
         _ => split(frames, &sounds, &onsets(frames, cutting.sensitivity)),
     }
 }

@@ -12,7 +12,7 @@ mod tracker;
 
 use std::ops::Range;
 
-use super::{Cutting, Descriptor, Frames, Segment, cut};
+use super::{Cutting, Descriptor, Edition, Frames, Segment, cut};
 use crate::decode::{Audio, Info};
 use accents::Accents;
 use bars::Bar;
@@ -69,7 +69,8 @@ impl Rhythm {
 
     pub fn of(audio: &Audio, frames: &Frames, info: &Info, cutting: &Cutting) -> Self {
         let rate = f64::from(audio.rate());
-        let cuts: Vec<usize> = cut(audio, frames, Segment::Onset, cutting).iter().map(|unit| unit.start).collect();
+        let cuts: Vec<usize> =
+            cut(audio, frames, Segment::Onset, cutting, Edition::First).iter().map(|unit| unit.start).collect();
         if cuts.is_empty() {
             return Self::default();
         }

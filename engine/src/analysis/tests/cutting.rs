@@ -120,7 +120,7 @@ proptest! {
         let frames = Frames::of(&audio);
         for segment in Segment::ALL {
             let mut end = 0;
-            for span in cut(&audio, &frames, segment, &Cutting { grain, silence: None, sensitivity }) {
+            for span in cut(&audio, &frames, segment, &Cutting { grain, silence: None, sensitivity }, Edition::Second) {
                 prop_assert!(end <= span.start && span.start < span.end && span.end <= audio.frames());
                 end = span.end;
                 let values = describe(&audio, &frames, span);

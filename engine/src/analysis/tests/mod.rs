@@ -6,7 +6,7 @@ mod descriptors;
 use std::f32::consts::TAU;
 
 use super::describe::Description;
-use super::{Cutting, Frames, Segment, cut, describe};
+use super::{Cutting, Edition, Frames, Segment, cut, describe};
 use crate::chance::Chance;
 use crate::decode::Audio;
 use crate::level::pitch_to_hertz;
@@ -50,7 +50,10 @@ fn whole(audio: &Audio) -> Description {
 fn units_with(take: Vec<f32>, segment: Segment, cutting: Cutting) -> Vec<Description> {
     let audio = Audio::mono(RATE, take);
     let frames = Frames::of(&audio);
-    cut(&audio, &frames, segment, &cutting).into_iter().map(|span| describe(&audio, &frames, span)).collect()
+    cut(&audio, &frames, segment, &cutting, Edition::Second)
+        .into_iter()
+        .map(|span| describe(&audio, &frames, span))
+        .collect()
 }
 
 fn units(take: Vec<f32>, segment: Segment) -> Vec<Description> {

@@ -15,7 +15,7 @@ pub(super) use self::edits::{EditIndex, FileEdits};
 pub use self::markers::MarkerEdit;
 
 pub(super) use self::stock::{Holding, Stock, locate};
-use crate::analysis::{Cutting, Segment};
+use crate::analysis::{Cutting, Edition, Segment};
 
 /// The most entries in any list of a library.
 const MAX_LIST: usize = 100_000;
@@ -59,6 +59,8 @@ impl Source {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Library {
+    #[serde(skip_serializing_if = "crate::is_default")]
+    pub(crate) edition: Edition,
     #[serde(deserialize_with = "bounded")]
     pub sources: Vec<Source>,
     /// They outlive their file's source, and apply again when it comes back.
@@ -68,7 +70,7 @@ pub struct Library {
 
 impl Library {
     pub fn new(sources: Vec<Source>) -> Self {
-        Self { sources, edits: Vec::new() }
+        Self { sources, ..Self::default() }
     }
 
     /// Makes relative paths start from `folder`: a preset's own folder, or the one a command runs in.

@@ -99,9 +99,10 @@ impl Part {
 fn cuts(entry: &Entry, sound: &Sound, file: &mut File) -> Vec<Cut> {
     match entry.segment {
         Segment::Beat => at_beats(entry, sound, file),
-        segment => {
-            analysis::cut(&sound.audio, &sound.frames, segment, &entry.cutting).into_iter().map(Cut::new).collect()
-        }
+        segment => analysis::cut(&sound.audio, &sound.frames, segment, &entry.cutting, entry.edition)
+            .into_iter()
+            .map(Cut::new)
+            .collect(),
     }
 }
 
@@ -112,7 +113,7 @@ fn at_beats(entry: &Entry, sound: &Sound, file: &mut File) -> Vec<Cut> {
     file.drum_sections = rhythm.drum_sections.clone();
     file.rhythm = Arc::new(rhythm);
     if file.beats.is_empty() {
-        let spans = analysis::cut(&sound.audio, &sound.frames, Segment::Auto, &entry.cutting);
+        let spans = analysis::cut(&sound.audio, &sound.frames, Segment::Auto, &entry.cutting, entry.edition);
         return spans.into_iter().map(Cut::new).collect();
     }
     let cut = |beat: &Beat| Cut { values: beat.descriptors().to_vec(), ..Cut::new(beat.frames.clone()) };

@@ -9,7 +9,7 @@ use rayon::ThreadPool;
 use super::audit::Visit;
 use super::outside;
 use super::sound::Factory;
-use crate::analysis::{Cutting, Segment};
+use crate::analysis::{Cutting, Edition, Segment};
 use crate::corpus::library::{Holding, Stock};
 use crate::corpus::relink::{Finder, is_lost};
 use crate::corpus::scan::{Found, Scanner, has_ending};
@@ -30,6 +30,7 @@ pub(super) struct Entry {
     /// The source's own way, or the mode's where the source says `auto`.
     pub segment: Segment,
     pub cutting: Cutting,
+    pub edition: Edition,
     /// The source says `auto`, so a label file beside the recording decides, unless the mode needs beats.
     pub prefers_labels: bool,
     /// What tables about many files say of this one.
@@ -45,7 +46,7 @@ impl Entry {
             }
             _ => true,
         };
-        let way = |entry: &Self| (entry.segment, entry.cutting, entry.prefers_labels);
+        let way = |entry: &Self| (entry.segment, entry.cutting, entry.edition, entry.prefers_labels);
         is_same_file && way(self) == way(earlier) && self.table_rows == earlier.table_rows
     }
 
@@ -65,6 +66,7 @@ pub(super) struct Plan {
     pub visits: Vec<Visit>,
     tables: BTreeSet<PathBuf>,
     scanner: Scanner,
+    edition: Edition,
     /// For each path, its entry and how deep its source lies.
     places: HashMap<PathBuf, (usize, usize)>,
 }
@@ -75,7 +77,7 @@ impl Plan {
         let factory = [Source::factory()];
         let earlier: HashMap<&PathBuf, &Stock> =
             earlier.iter().map(|holding| (&holding.asked, &holding.stock)).collect();
-        let mut plan = Self::default();
+        let mut plan = Self { edition: library.edition, ..Self::default() };
         for source in if library.sources.is_empty() { &factory } else { &library.sources[..] } {
             if source.is_factory() {
                 plan.add_factory(source, pool.install(Factory::all), auto);
@@ -139,7 +141,8 @@ impl Plan {
         let depth = source.path.components().count();
         let (place, deepest) = self.places.entry(path.clone()).or_insert((self.entries.len(), depth));
         let prefers_labels = source.segment == Segment::Auto && auto != Segment::Beat;
-        let entry = Entry { path, origin, segment, cutting: source.cutting, prefers_labels, table_rows: Vec::new() };
+        let (cutting, edition) = (source.cutting, self.edition);
+        let entry = Entry { path, origin, segment, cutting, edition, prefers_labels, table_rows: Vec::new() };
         if *place == self.entries.len() {
             self.entries.push(entry);
         } else if depth > *deepest {

@@ -18,7 +18,7 @@ fn a_mistake_is_reported_with_its_line_and_the_choices() {
         ("[[rules]]\ndescriptor = 'pitch'\n\n[[rules]]\nkind = 'continuity'", 4, "needs a `descriptor`"),
         ("[[rules]]\ndescriptor = 'pitch'\ntarget = nan", 3, "finite"),
         (&"[[rules]]\nkind = 'join'\n".repeat(33), 65, "at most 32"),
-        ("version = 2\nnovelty = 1", 1, "newer Bowerbird"),
+        ("version = 3\nnovelty = 1", 1, "newer Bowerbird"),
     ] {
         let mistake = Patch::from_toml(text).unwrap_err();
         assert!(mistake.line == line && mistake.message.contains(words), "{text}\n{mistake}");
@@ -91,5 +91,6 @@ fn holds(new: &toml::Value, old: &toml::Value) -> bool {
 fn a_patch_of_version_1_opens_whole() {
     let text = include_str!("patch-1.toml");
     let saved = Patch::from_toml(text).unwrap().to_toml().unwrap();
-    assert!(holds(&toml::from_str(&saved).unwrap(), &toml::from_str(text).unwrap()), "{saved}");
+    let old = toml::from_str(&text.replacen("version = 1", "", 1)).unwrap();
+    assert!(holds(&toml::from_str(&saved).unwrap(), &old), "{saved}");
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::Score;
 use super::costs::TIMBRE;
 use super::goal::{Goal, Kind, Level, Target, Timeline};
-use crate::analysis::{Cutting, Descriptor, Frames, Segment, cut, describe};
+use crate::analysis::{Cutting, Descriptor, Edition, Frames, Segment, cut, describe};
 use crate::decode::{Audio, Recording, read_audio};
 use crate::mode::dynamics::LEVEL;
 
@@ -41,7 +41,7 @@ fn read_goals(path: &Path, notices: &mut Vec<String>) -> Vec<Goal> {
 fn goals(audio: &Audio) -> Vec<Goal> {
     let (frames, rate) = (Frames::of(audio), f64::from(audio.rate()));
     let mut goals: Vec<Goal> = Vec::new();
-    for unit in cut(audio, &frames, Segment::Note, &Cutting::default()) {
+    for unit in cut(audio, &frames, Segment::Note, &Cutting::default(), Edition::First) {
         let parts = (unit.len() as f64 / (LONGEST_GOAL * rate)).ceil() as usize;
         let edge = |part: usize| unit.start + unit.len() * part / parts;
         for span in (0..parts).map(|part| edge(part)..edge(part + 1)) {
