@@ -17,7 +17,6 @@ jobs:
         os: [ubuntu-22.04, windows-latest, macos-latest]
     runs-on: ${{ matrix.os }}
     timeout-minutes: 90
-    env:
     steps:
       - uses: actions/checkout@v4
       - name: Install Rust

@@ -47,7 +47,9 @@ pub(super) fn describe_sound(frames: &Frames, seconds: Range<f64>) -> Descriptio
     values[Descriptor::ENERGY.index()] = power;
     values[Descriptor::LOUDNESS.index()] = 10.0 * power.log10();
     values[Descriptor::ATTACK_TIME.index()] = attack_time(frames, milliseconds);
-    describe_pitch(frames, inner, loudest, &mut values);
+    describe_pitch(frames, inner.clone(), loudest, &mut values);
+    super::body::describe(frames, inner, seconds.start, loudest, &mut values);
+    values[Descriptor::ROLE.index()] = 0.0;
     values
 }
 

@@ -19,7 +19,7 @@ pub enum Characteristic {
 const SUFFIXES: [&str; 9] = ["", "_deviation", "_slope", "_curve", "_min", "_max", "_range", "_first", "_last"];
 
 /// Descriptors with one value per unit, and their units.
-const FIXED: [(&str, &str); 12] = [
+const FIXED: [(&str, &str); 20] = [
     ("file", ""),
     ("start", "s"),
     ("end", "s"),
@@ -32,6 +32,14 @@ const FIXED: [(&str, &str); 12] = [
     ("cymbals", ""),
     ("beat", ""),
     ("family", ""),
+    ("body_start", "s"),
+    ("body_length", "s"),
+    ("body_pitch", "MIDI"),
+    ("clarity", ""),
+    ("decay", "dB/s"),
+    ("role", ""),
+    ("layer", ""),
+    ("playability", ""),
 ];
 
 /// Descriptors that vary from frame to frame. The MFCC and chroma series follow them.
@@ -72,6 +80,20 @@ impl Descriptor {
     pub(crate) const BEAT: Self = Self(10);
     /// The same for files in one folder whose names differ only in numbers, note names and dynamics.
     pub(crate) const FAMILY: Self = Self(11);
+    /// The stretch that a held key dwells in, counted from the unit's start. In speech it is the voiced part.
+    pub(crate) const BODY_START: Self = Self(12);
+    pub(crate) const BODY_LENGTH: Self = Self(13);
+    /// Its pitch, which a unit that has none as a whole may have too, and how periodic it is; 0 with no pitch.
+    pub(crate) const BODY_PITCH: Self = Self(14);
+    pub(crate) const CLARITY: Self = Self(15);
+    /// How fast a struck or plucked unit dies away; 0 for one that is sustained.
+    pub(crate) const DECAY: Self = Self(16);
+    /// 1 for a note of a sampled instrument, -1 for its release and pedal noises, and 0 for all else.
+    pub(crate) const ROLE: Self = Self(17);
+    /// The middle of the velocities, from 0 to 1, that a note of an instrument with several takes was recorded for.
+    pub(crate) const LAYER: Self = Self(18);
+    /// How good a note it makes as it is: 1 for a long, clear pitch, and near 0 for a scrap of noise.
+    pub(crate) const PLAYABILITY: Self = Self(19);
 
     pub const PITCH: Self = Self::track(0);
     pub const PERIODICITY: Self = Self::track(1);

@@ -1,6 +1,8 @@
 //! What is in a recording: frames, descriptors, onsets, pitch, beats and alignment.
 
 mod align;
+mod body;
+mod contour;
 mod cut;
 mod describe;
 mod descriptor;
@@ -9,6 +11,7 @@ mod frames;
 mod pitch_profile;
 mod rhythm;
 mod rolling;
+mod root;
 mod segment;
 mod sketch;
 #[cfg(test)]
@@ -17,6 +20,7 @@ mod unit_pitch;
 
 pub(crate) use align::align_frames;
 pub use align::{Aligned, align};
+pub(crate) use body::{agree_on_decay, fold};
 pub(crate) use cut::cut;
 pub(crate) use describe::{Description, describe};
 pub use descriptor::{Characteristic, Descriptor};
@@ -25,6 +29,7 @@ pub(crate) use frames::Frames;
 pub(crate) use pitch_profile::PitchProfile;
 pub(crate) use rhythm::{Beat, Rhythm};
 pub(crate) use rolling::Rolling;
+pub(crate) use root::{Stated, set_pitch, settle as settle_root};
 pub(crate) use segment::Edition;
 pub use segment::{Cutting, Segment};
 pub(crate) use sketch::Sketch;

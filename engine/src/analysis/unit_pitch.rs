@@ -36,7 +36,7 @@ fn cluster(votes: impl Iterator<Item = (f32, f32)> + Clone) -> Option<(f32, f32)
 }
 
 /// A drum's skin rings at a pitch too, but it is struck and dies away, and either sags or is over in a few cycles.
-fn is_drum(frames: &Frames, inner: Range<usize>, pitch: f32, loudest: f32) -> bool {
+pub(super) fn is_drum(frames: &Frames, inner: Range<usize>, pitch: f32, loudest: f32) -> bool {
     const STRIKE: usize = 8;
     const DYING: usize = 30;
     const SAGGING: usize = 16;

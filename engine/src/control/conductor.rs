@@ -99,6 +99,11 @@ impl Conductor {
         !self.wires.is_empty()
     }
 
+    /// Whether a controller of the patch listens to this, so that it has none of its usual effects.
+    pub fn routes(&self, signal: Signal) -> bool {
+        self.wires.iter().any(|wire| wire.signal == Some(signal))
+    }
+
     /// Whether only a MIDI message or a knob can move a controller, and the passing of time cannot.
     pub fn is_still(&self) -> bool {
         self.wires

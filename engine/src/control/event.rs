@@ -98,10 +98,10 @@ impl Event {
         }
     }
 
-    /// Whether it only lets go of something: the pedal, the wheel, the pressure or the notes.
+    /// Whether it only lets go of something: a pedal, the wheel, the pressure or the notes.
     fn lets_go(&self) -> bool {
         match *self {
-            Self::Control { number: 64, value, .. } | Self::Pressure { value, .. } => value == 0.0,
+            Self::Control { number: 64 | 66, value, .. } | Self::Pressure { value, .. } => value == 0.0,
             Self::Control { number, .. } => number >= 120,
             Self::Bend { value, .. } => value.abs() < 1e-3,
             _ => false,

@@ -1,6 +1,6 @@
 //! Which notes are held, by finger or pedal, and how each is bent and pressed.
 
-use arrayvec::ArrayVec;
+use std::collections::VecDeque;
 
 use super::params::keys;
 use super::{Event, NoteAddress, NoteExpression, Values};
@@ -23,8 +23,12 @@ pub(crate) struct Note {
     pub key: u8,
     /// 0 to 1.
     pub velocity: f32,
-    /// False once only the pedal holds it.
+    /// False once only a pedal holds it.
     pub down: bool,
+    /// Whether it was held when the sostenuto pedal went down, and that is down still.
+    caught: bool,
+    /// Whether its key was struck twice and has come up once, so that its own note-off may never come.
+    doubtful: bool,
     id: Option<i32>,
     tuning: f32,
     volume: f32,
@@ -61,23 +65,43 @@ struct Channel {
     pressure: f32,
     brightness: Option<f32>,
     pedal: bool,
+    sostenuto: bool,
+    /// The modulation wheel, and the volume and expression controllers once they have moved.
+    wheel: f32,
+    levels: [Option<f32>; 2],
     /// The registered parameter that data entry goes to.
     registered: [Option<u8>; 2],
 }
 
-#[derive(Default)]
+/// Only `default` allocates.
 pub(crate) struct Keyboard {
     /// Oldest first.
-    notes: ArrayVec<Note, MOST_NOTES>,
+    notes: Vec<Note>,
+    /// What the last event did, until it is asked for.
+    changes: VecDeque<Change>,
     channels: [Channel; 16],
     announced_mpe: bool,
     chord: u16,
     begun: u64,
 }
 
+impl Default for Keyboard {
+    fn default() -> Self {
+        let (notes, changes) = (Vec::with_capacity(MOST_NOTES), VecDeque::with_capacity(MOST_NOTES + 2));
+        Self { notes, changes, channels: Default::default(), announced_mpe: false, chord: 0, begun: 0 }
+    }
+}
+
 impl Keyboard {
-    /// The most that one event reports.
-    pub const MOST_CHANGES: usize = MOST_NOTES + 2;
+    /// Controller numbers.
+    pub const WHEEL: u8 = 1;
+    pub const LEVELS: [u8; 2] = [7, 11];
+    pub const SOSTENUTO: u8 = 66;
+
+    /// All must be taken before the next event.
+    pub fn next_change(&mut self) -> Option<Change> {
+        self.changes.pop_front()
+    }
 
     pub fn notes(&self) -> &[Note] {
         &self.notes
@@ -99,26 +123,39 @@ impl Keyboard {
         };
         Expression {
             bend: bend + note.tuning,
-            gain: note.volume * db_to_gain(PRESSURE_DB * note.pressure.max(own.pressure).clamp(0.0, 1.0)),
+            gain: note.volume * db_to_gain(PRESSURE_DB * self.pressure(note)),
             pan: note.pan,
             // Six octaves, down from the top of hearing.
             cutoff: if brightness < 0.5 { 20_000.0 * (12.0 * (brightness - 0.5)).exp2() } else { f32::INFINITY },
         }
     }
 
+    /// From 0 to 1.
+    pub fn pressure(&self, note: &Note) -> f32 {
+        note.pressure.max(self.channels[usize::from(note.channel)].pressure).clamp(0.0, 1.0)
+    }
+
+    /// A channel's modulation wheel, volume and expression, from 0 to 1. In MPE the first channel's hold for all.
+    pub fn controllers(&self, channel: usize, values: &Values) -> (f32, [f32; 2]) {
+        let own = &self.channels[channel];
+        let master = if self.is_mpe(values) { &self.channels[0] } else { own };
+        (own.wheel.max(master.wheel), [0, 1].map(|level| own.levels[level].or(master.levels[level]).unwrap_or(1.0)))
+    }
+
     fn is_mpe(&self, values: &Values) -> bool {
         self.announced_mpe || values.is_on(keys::MPE)
     }
 
-    pub fn apply(&mut self, event: Event, values: &Values, mut report: impl FnMut(Change)) {
+    pub fn apply(&mut self, event: Event, values: &Values) {
         match event {
-            Event::NoteOn { channel, key, velocity, id } => self.begin(channel % 16, key, velocity, id, &mut report),
+            Event::NoteOn { channel, key, velocity, id } => self.begin(channel % 16, key, velocity, id),
             Event::NoteOff(address) => {
                 // One key struck twice gets two note-offs; each ends the older note.
                 let count = if address.key.is_some() && address.channel.is_some() { 1 } else { MOST_NOTES };
                 self.notes.iter_mut().filter(|n| n.down && n.is_at(address)).take(count).for_each(|n| n.down = false);
+                self.notes.iter_mut().filter(|n| n.down && n.is_at(address)).for_each(|n| n.doubtful = true);
             }
-            Event::Choke(address) => self.remove(|note| note.is_at(address), |note| report(Change::Choked(note))),
+            Event::Choke(address) => self.remove(|note| note.is_at(address), Change::Choked),
             Event::Expression(address, expression) => {
                 for note in self.notes.iter_mut().filter(|note| note.is_at(address)) {
                     match expression {
@@ -132,24 +169,45 @@ impl Keyboard {
             }
             Event::Bend { channel, value } => self.channels[usize::from(channel % 16)].bend = value.clamp(-1.0, 1.0),
             Event::Pressure { channel, value } => self.channels[usize::from(channel % 16)].pressure = value,
-            Event::Control { channel, number, value } => self.control(channel % 16, number, value, &mut report),
+            Event::Control { channel, number, value } => self.control(channel % 16, number, value, values),
         }
-        let master_pedal = self.is_mpe(values) && self.channels[0].pedal;
-        let pedals = self.channels.map(|channel| channel.pedal || master_pedal);
-        self.remove(|note| !note.down && !pedals[usize::from(note.channel)], |note| report(Change::Ended(note)));
+        self.end_unheld(values);
         if !matches!(event, Event::NoteOn { .. } | Event::NoteOff(_)) {
-            report(Change::Expression);
+            self.changes.push_back(Change::Expression);
         }
     }
 
-    fn begin(&mut self, channel: u8, key: u8, velocity: f32, id: Option<i32>, report: &mut impl FnMut(Change)) {
-        // As on a piano, striking a key again takes over from what the pedal holds of it.
-        self.remove(
-            |note| !note.down && (note.channel, note.key) == (channel, key),
-            |note| report(Change::Ended(note)),
-        );
-        if self.notes.is_full() {
-            report(Change::Ended(self.notes.remove(0)));
+    /// The transport has stopped, so the track will not lift its pedals, nor send a note-off that it owes.
+    pub fn stop(&mut self, values: &Values) {
+        self.channels.iter_mut().for_each(|channel| (channel.pedal, channel.sostenuto) = (false, false));
+        self.notes.iter_mut().for_each(|note| (note.down, note.caught) = (note.down && !note.doubtful, false));
+        self.end_unheld(values);
+    }
+
+    /// Ends all sound, and lets go of everything.
+    pub fn panic(&mut self) {
+        self.silence();
+        self.reset();
+    }
+
+    fn silence(&mut self) {
+        self.remove(|_| true, Change::Choked);
+        self.changes.push_back(Change::Silence);
+    }
+
+    fn end_unheld(&mut self, values: &Values) {
+        let master_pedal = self.is_mpe(values) && self.channels[0].pedal;
+        let pedals = self.channels.each_ref().map(|channel| channel.pedal || master_pedal);
+        self.remove(|note| !note.down && !note.caught && !pedals[usize::from(note.channel)], Change::Ended);
+    }
+
+    fn begin(&mut self, channel: u8, key: u8, velocity: f32, id: Option<i32>) {
+        // As on a piano, striking a key again takes over from what a pedal holds of it.
+        let is_same_key = |note: &Note| (note.channel, note.key) == (channel, key);
+        let caught = self.notes.iter().any(|note| note.caught && is_same_key(note));
+        self.remove(|note| !note.down && is_same_key(note), Change::Ended);
+        if self.notes.len() == MOST_NOTES {
+            self.changes.push_back(Change::Ended(self.notes.remove(0)));
         }
         self.begun += 1;
         let (tag, velocity) = (Tag(self.begun), velocity.clamp(0.0, 1.0));
@@ -159,6 +217,8 @@ impl Keyboard {
             key,
             velocity,
             down: true,
+            caught,
+            doubtful: false,
             id,
             tuning: 0.0,
             volume: 1.0,
@@ -168,36 +228,45 @@ impl Keyboard {
         };
         self.notes.push(note);
         self.chord = self.notes.iter().fold(0, |chord, note| chord | 1 << (note.key % 12));
-        report(Change::Began(note));
+        self.changes.push_back(Change::Began(note));
     }
 
-    fn control(&mut self, channel: u8, number: u8, value: f32, report: &mut impl FnMut(Change)) {
+    fn control(&mut self, channel: u8, number: u8, value: f32, values: &Values) {
+        let is_master = channel == 0 && self.is_mpe(values);
         let state = &mut self.channels[usize::from(channel)];
+        let was_down = state.sostenuto;
         let data = (value * 127.0).round() as u8;
         match number {
             6 if state.registered == MPE_ZONE.map(Some) && channel == 0 => self.announced_mpe = data > 0,
             6 if state.registered == BEND_RANGE.map(Some) => state.bend_range = Some(f32::from(data.min(96))),
+            Self::WHEEL => state.wheel = value.clamp(0.0, 1.0),
+            7 | 11 => state.levels[usize::from(number == Self::LEVELS[1])] = Some(value.clamp(0.0, 1.0)),
             64 => state.pedal = value > 0.5,
+            Self::SOSTENUTO => state.sostenuto = value > 0.5,
             74 => state.brightness = Some(value.max(0.0)),
             98 | 99 => state.registered = [None; 2],
             100 => state.registered[1] = Some(data),
             101 => state.registered[0] = Some(data),
-            120 => {
-                self.remove(|_| true, |note| report(Change::Choked(note)));
-                report(Change::Silence);
+            120 => return self.silence(),
+            // The volume belongs to the mix, and is not reset with the other controllers.
+            121 => {
+                *state = Channel { bend_range: state.bend_range, levels: [state.levels[0], None], ..Channel::default() }
             }
-            121 => *state = Channel { bend_range: state.bend_range, ..Channel::default() },
             // Hosts send this when they stop, and no pedal-up after it.
             123..=127 => {
-                state.pedal = false;
+                (state.pedal, state.sostenuto) = (false, false);
                 self.notes.iter_mut().filter(|note| note.channel == channel).for_each(|note| note.down = false);
             }
             _ => {}
         }
+        if state.sostenuto != was_down {
+            let notes = self.notes.iter_mut().filter(|note| is_master || note.channel == channel);
+            notes.for_each(|note| note.caught = state.sostenuto && note.down);
+        }
     }
 
-    fn remove(&mut self, gone: impl Fn(&Note) -> bool, mut report: impl FnMut(Note)) {
-        self.notes.iter().filter(|note| gone(note)).for_each(|&note| report(note));
+    fn remove(&mut self, gone: impl Fn(&Note) -> bool, change: fn(Note) -> Change) {
+        self.changes.extend(self.notes.iter().filter(|note| gone(note)).map(|&note| change(note)));
         self.notes.retain(|note| !gone(note));
     }
 

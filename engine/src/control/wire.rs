@@ -37,7 +37,7 @@ pub(super) struct Wire {
     pub place: Option<usize>,
     pub sink: Sink,
     pub heard: Heard,
-    signal: Option<Signal>,
+    pub signal: Option<Signal>,
     /// The ends of the range: as positions of a parameter's knob, or on a target's scale.
     range: [f32; 2],
     /// Which units a detector sees.

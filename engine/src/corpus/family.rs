@@ -1,4 +1,5 @@
 //! Groups files that are probably one instrument: `cello_C#3_ff.wav` and `cello_60.wav`, side by side in a folder.
+//! This is how the first edition did it, which old projects keep. Since then it is part of `multisample`.
 
 use std::collections::HashMap;
 use std::path::Path;

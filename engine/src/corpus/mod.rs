@@ -11,9 +11,11 @@ mod fixtures;
 mod layouts;
 mod library;
 mod loader;
+mod multisample;
 #[cfg(test)]
 mod project_tests;
 mod relink;
+mod sample_name;
 mod scan;
 mod settings;
 mod take;
@@ -22,6 +24,7 @@ mod units;
 pub(crate) use collect::Collection;
 pub use column::{Column, Scale};
 pub(crate) use content::ContentId;
+pub(crate) use multisample::{NOISE, NOTE};
 
 pub use library::{Library, Source};
 #[doc(hidden)]

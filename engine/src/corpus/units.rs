@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::library::Holding;
 use super::{Column, ContentId};
-use crate::analysis::{Descriptor, Rhythm, Segment, Sketch};
+use crate::analysis::{Descriptor, Frames, Rhythm, Segment, Sketch};
 use crate::decode::{Audio, Cause};
 
 /// A unit's place in its corpus.
@@ -50,8 +50,11 @@ pub struct File {
     pub beats: Vec<f64>,
     pub drum_sections: Vec<Range<f64>>,
     pub(crate) rhythm: Arc<Rhythm>,
-    /// None while it is still being recorded.
+    /// Neither is there while it is still being recorded.
     pub(crate) sketches: Arc<[Sketch]>,
+    pub(crate) analysis: Option<Arc<Frames>>,
+    /// The frames that a held note repeats, as the file's maker set them.
+    pub(crate) sustain_loop: Option<Range<usize>>,
 }
 
 impl File {
@@ -66,6 +69,8 @@ impl File {
             drum_sections: Vec::new(),
             rhythm: Arc::default(),
             sketches: Arc::default(),
+            analysis: None,
+            sustain_loop: None,
             path,
             audio,
         }

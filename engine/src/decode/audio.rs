@@ -120,6 +120,15 @@ impl Audio {
         Self::new(rate, vec![Samples::Float(left), Samples::Float(right)])
     }
 
+    /// None unless both are mono, and alike in rate and length.
+    pub(crate) fn pair(mut left: Self, mut right: Self) -> Option<Self> {
+        let shape = |half: &Self| (half.channels(), half.rate, half.frames());
+        (left.channels() == 1 && shape(&left) == shape(&right)).then(|| {
+            left.channels.append(&mut right.channels);
+            left
+        })
+    }
+
     pub fn rate(&self) -> u32 {
         self.rate
     }

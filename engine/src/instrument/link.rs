@@ -1,19 +1,16 @@
 //! The queues between one activated instrument and the other threads.
 
-use std::sync::Arc;
-
 use rtrb::{Consumer, Producer, RingBuffer};
 use triple_buffer::{Input, Output, TripleBuffer};
 
 use super::program::Program;
 use crate::control::{Event, Values};
 use crate::corpus::UnitId;
-use crate::decode::Audio;
 use crate::mode::Sounded;
-use crate::voice::Voices;
+use crate::voice::{Tape, Voices};
 
 /// What one change of program can send back: the program, and the audio of every voice.
-pub(super) const RETIRED_AT_ONCE: usize = Voices::CAPACITY + 1;
+pub(super) const RETIRED_AT_ONCE: usize = Voices::MAX_RETIRED + 1;
 
 /// What the musician does in the editor.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -24,13 +21,15 @@ pub enum Gesture {
     Audition(UnitId),
     /// Whether the mouse holds the target on the map.
     Touch(bool),
+    /// Ends all sound, and lets go of every key and pedal.
+    Panic,
 }
 
 /// On its way to be freed.
 #[expect(dead_code, reason = "they are only dropped")]
 pub(super) enum Retired {
     Program(Box<Program>),
-    Audio(Arc<Audio>),
+    Audio(Tape),
 }
 
 pub(super) struct AudioEnds {

@@ -21,6 +21,7 @@ mod patch;
 mod preset;
 mod program;
 mod relink;
+mod reverb;
 mod shared;
 #[cfg(test)]
 pub(crate) mod tests;

@@ -1,6 +1,8 @@
-//! The last stage before the host: offset removal, gain and a safety limiter, sample by sample.
+//! The last stage before the host: offset removal, reverb, gain and a safety limiter, sample by sample.
 
 use std::f64::consts::TAU;
+
+use super::reverb::Reverb;
 
 const GAIN_SECONDS: f64 = 0.005;
 const LIMITER_RELEASE_SECONDS: f64 = 0.15;
@@ -14,9 +16,12 @@ pub(super) struct Goal {
     pub gain: f32,
     pub limits: bool,
     pub blocks_dc: bool,
+    /// The reverb's amount, and its decay time in seconds.
+    pub space: [f32; 2],
 }
 
 pub(super) struct Output {
+    pub reverb: Reverb,
     goal: Goal,
     /// How far the gain still is from its goal.
     lag: f32,
@@ -32,7 +37,8 @@ impl Output {
         let decays = [GAIN_SECONDS, LIMITER_RELEASE_SECONDS, 1.0 / (TAU * OFFSET_HERTZ)]
             .map(|s| (-1.0 / (s * rate)).exp() as f32);
         Self {
-            goal: Goal { gain: 1.0, limits: true, blocks_dc: false },
+            reverb: Reverb::new(rate as f32),
+            goal: Goal { gain: 1.0, limits: true, blocks_dc: false, space: [0.0, 1.0] },
             lag: 0.0,
             reduction: 0.0,
             offset: [0.0; 2],
@@ -44,17 +50,19 @@ impl Output {
     pub fn aim(&mut self, goal: Goal, silence: bool) {
         self.lag += self.goal.gain - goal.gain;
         self.goal = goal;
+        self.reverb.aim(goal.space[0], goal.space[1], silence);
         if silence && self.is_at_rest() {
             (self.lag, self.reduction) = (0.0, 0.0);
         }
     }
 
     pub fn is_at_rest(&self) -> bool {
-        self.offset == [0.0; 2]
+        self.offset == [0.0; 2] && self.reverb.is_at_rest()
     }
 
     pub fn reset(&mut self) {
         self.offset = [0.0; 2];
+        self.reverb.reset();
     }
 
     #[inline]
@@ -68,8 +76,9 @@ impl Output {
             let (watched, offset) = (if self.goal.blocks_dc { sample } else { 0.0 }, self.offset[channel]);
             let next = watched + offset_decay * (offset - watched);
             self.offset[channel] = if watched == 0.0 { settle(next) } else { next };
-            (sample - offset) * gain
+            sample - offset
         });
+        let frame = self.reverb.next(frame).map(|sample| sample * gain);
         let peak = frame[0].abs().max(frame[1].abs());
         let needed = if self.goal.limits && peak > 1.0 { 1.0 - 1.0 / peak } else { 0.0 };
         self.reduction = needed.max(settle(self.reduction * reduction_decay));

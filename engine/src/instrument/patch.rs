@@ -104,7 +104,7 @@ impl Patch {
             let field = written.map(|written| written.get_ref().get(fault.field).unwrap_or(written));
             return Err(Mistake::at(text, field.map_or(0, |field| field.span().start), fault.message));
         }
-        Ok(patch.migrated())
+        Ok(patch.migrated(|param| entry("params").is_some_and(|all| all.get_ref().get(param.spec().id).is_some())))
     }
 
     /// Fails only if something in the patch has no form in TOML.

@@ -20,6 +20,7 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use agenda::Agenda;
 pub(crate) use clusters::Clusters;
+pub use keys::{KeysSettings, KeysView};
 pub use mosaic::MosaicView;
 pub use score::{Capturing, NoteCapture, Placed, Score, ScoreNote, ScoreView};
 pub use setup::Axes;
@@ -41,6 +42,8 @@ const TARGETS: [Param; 2] = [params::TARGET_X, params::TARGET_Y];
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Settings {
+    #[serde(skip_serializing_if = "crate::is_default")]
+    pub keys: KeysSettings,
     #[serde(skip_serializing_if = "crate::is_default")]
     pub jam: jam::JamSettings,
     #[serde(skip_serializing_if = "crate::is_default")]

@@ -76,12 +76,17 @@ impl<'a> Costing<'a> {
     }
 
     fn fill(&mut self) {
-        self.past.extend(self.history.into_iter().flat_map(History::recent).take(Rule::MOST_MEMORY));
+        self.past.extend(self.query.own_past.iter().copied());
+        self.past.extend(self.shared_history().into_iter().flat_map(History::recent).take(Rule::MOST_MEMORY));
         for bound in &self.problem.rules {
             if self.query.dials[bound.id].weight > 0.0 && (bound.local || self.history.is_some()) {
                 self.add(bound);
             }
         }
+    }
+
+    fn shared_history(&self) -> Option<&'a History> {
+        self.history.filter(|_| !self.query.is_independent())
     }
 
     fn add(&mut self, bound: &'a Bound) {
@@ -185,7 +190,7 @@ impl<'a> Costing<'a> {
 
     /// Seconds since the unit was last played.
     fn age(&self, unit: UnitId) -> f32 {
-        let played = self.history.and_then(|history| history.last_played(unit));
+        let played = self.shared_history().and_then(|history| history.last_played(unit));
         played.map_or(NEVER, |time| (self.query.time.saturating_sub(time) as f64 / self.problem.rate) as f32)
     }
 

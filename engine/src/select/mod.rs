@@ -36,7 +36,7 @@ pub use picker::{Explanation, Tally};
 pub(crate) use picker::{Picker, Ticket};
 pub use problem::{Problem, RuleId};
 pub(crate) use problem::{Slots, USER_RULES};
-pub(crate) use query::{Dials, Policy, Query, Step};
+pub(crate) use query::{Dials, OwnPast, Policy, Query, Step};
 pub use rule::{Power, Rule, RuleKind};
 pub(crate) use selector::Selector;
 pub use solve::{Fallback, Pick};

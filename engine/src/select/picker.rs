@@ -174,7 +174,8 @@ impl Picker {
         }
         self.collect();
         let answer = self.answers[ticket.serial as usize % QUEUE];
-        let truth = (ticket.serial, self.problem.id(), self.history.fingerprint());
+        let fingerprint = if ticket.query.is_independent() { 0 } else { self.history.fingerprint() };
+        let truth = (ticket.serial, self.problem.id(), fingerprint);
         let pick = if (answer.serial, answer.problem, answer.fingerprint) == truth {
             self.tally.by_selector += 1;
             answer.pick
@@ -203,6 +204,23 @@ impl Picker {
         query: &Query,
         favourite: Option<(UnitId, f32)>,
     ) -> Option<Pick> {
+        let pick = self.choose_ready(slot, shared, query, favourite)?;
+        Some(self.confirm(pick, query))
+    }
+
+    /// Records the pick that [`Self::choose_ready`] gave.
+    pub fn confirm(&mut self, pick: Pick, query: &Query) -> Pick {
+        self.commit(pick, query, None)
+    }
+
+    /// What [`Self::pick_ready`] would pick.
+    pub fn choose_ready(
+        &mut self,
+        slot: usize,
+        shared: &Query,
+        query: &Query,
+        favourite: Option<(UnitId, f32)>,
+    ) -> Option<Pick> {
         self.keep_ready(shared);
         self.collect();
         if self.shortlists[slot].0 == self.standing.0 {
@@ -223,8 +241,7 @@ impl Picker {
             let pick = solve_among(&self.problem, query, &self.history, &[unit])?;
             best.is_none_or(|best| pick.fallback <= best.fallback && pick.cost - bonus <= best.cost).then_some(pick)
         });
-        let pick = favoured.or(best).or_else(|| self.among_recent(query))?;
-        Some(self.commit(pick, query, None))
+        favoured.or(best).or_else(|| self.among_recent(query))
     }
 
     /// The unit with the least local cost, without playing it.
@@ -275,6 +292,9 @@ impl Picker {
                 explanation.targets[bound.id.index()] = if dial.weight > 0.0 { dial.target } else { f32::NAN };
             }
             self.explanation = Some((pick, explanation));
+        }
+        if query.is_independent() {
+            return pick;
         }
         let current = self.catch_up();
         self.history.push(pick.unit, pick.time);

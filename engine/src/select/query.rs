@@ -5,6 +5,7 @@ use std::ops::{Index, IndexMut};
 use arrayvec::ArrayVec;
 
 use super::problem::{MOST_RULES, RuleId};
+use crate::corpus::UnitId;
 
 /// The live part of a rule.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -83,7 +84,12 @@ pub(crate) struct Query {
     pub policy: Policy,
     /// With steps, adaptive search takes the place of the incremental solver.
     pub ahead: ArrayVec<Step, { Self::MOST_AHEAD }>,
+    /// With any units here, newest first, the pick follows them in place of the history, and does not enter that.
+    pub own_past: OwnPast,
 }
+
+/// The latest units of one note among others.
+pub(crate) type OwnPast = ArrayVec<UnitId, 8>;
 
 impl Query {
     pub const MOST_AHEAD: usize = 7;
@@ -103,7 +109,13 @@ impl Query {
             class_cost: f32::INFINITY,
             policy: Policy::Nearest,
             ahead: ArrayVec::new(),
+            own_past: OwnPast::new(),
         }
+    }
+
+    /// Whether its answer is the same whatever else is played.
+    pub(super) fn is_independent(&self) -> bool {
+        !self.own_past.is_empty()
     }
 
     pub fn aim(&mut self, rule: RuleId, target: f32) {
@@ -116,7 +128,7 @@ impl Query {
 
     /// The query for one of the planned picks; 0 is this one.
     pub(super) fn step(&self, index: usize) -> Self {
-        let mut query = Self { ahead: ArrayVec::new(), ..*self };
+        let mut query = Self { ahead: ArrayVec::new(), own_past: self.own_past.clone(), ..*self };
         if let Some(step) = index.checked_sub(1).map(|index| &self.ahead[index]) {
             query.time = step.time;
             query.classes = step.classes.unwrap_or(self.classes);

@@ -48,6 +48,8 @@ pub(crate) struct Selector {
     history: History,
     /// In time order.
     asked: VecDeque<(u64, Query)>,
+    /// Those that neither depend on the history nor add to it.
+    independent: VecDeque<(u64, Query)>,
     /// The fingerprint after each answer assumed.
     assumed: VecDeque<u64>,
     /// The edition, its query, and how many slots are done.
@@ -56,8 +58,17 @@ pub(crate) struct Selector {
 
 impl Selector {
     pub(super) fn new(requests: Consumer<Request>, replies: Producer<Reply>) -> Self {
-        let (asked, assumed) = Default::default();
-        Self { requests, replies, problem: None, history: History::new(), asked, assumed, shortlists: None }
+        let (asked, independent, assumed) = Default::default();
+        Self {
+            requests,
+            replies,
+            problem: None,
+            history: History::new(),
+            asked,
+            independent,
+            assumed,
+            shortlists: None,
+        }
     }
 
     /// Does one search. False if there is nothing to do until the audio thread says more.
@@ -65,13 +76,14 @@ impl Selector {
         while let Ok(request) = self.requests.pop() {
             self.apply(request);
         }
-        !self.replies.is_full() && (self.answer() || self.fill_slot())
+        !self.replies.is_full() && (self.answer() || self.answer_independent() || self.fill_slot())
     }
 
     /// Drops the work in hand, after it has caused a panic.
     pub fn recover(&mut self) {
         self.take_back(0);
         self.asked.clear();
+        self.independent.clear();
         self.shortlists = None;
     }
 
@@ -97,6 +109,7 @@ impl Selector {
                     self.asked.retain(|(asked, query)| Some(*asked) != serial && query.time >= played.time);
                 }
             }
+            Request::Pick(serial, query) if query.is_independent() => self.independent.push_back((serial, query)),
             Request::Pick(serial, query) => {
                 let place = self.asked.partition_point(|asked| asked.1.time <= query.time);
                 self.take_back(place);
@@ -131,6 +144,16 @@ impl Selector {
             self.assumed.push_back(self.history.fingerprint());
         } else {
             self.asked.remove(self.assumed.len());
+        }
+        true
+    }
+
+    fn answer_independent(&mut self) -> bool {
+        let (Some(problem), Some((serial, query))) = (&self.problem, self.independent.pop_front()) else {
+            return false;
+        };
+        if let Some(pick) = solve(problem, &query, &mut self.history, &mut { Budget::UNLIMITED }) {
+            let _ = self.replies.push(Reply::Pick(Answer { serial, problem: problem.id(), fingerprint: 0, pick }));
         }
         true
     }

@@ -1,5 +1,6 @@
 //! A voice's fades, all on the instrument's clock.
 
+use super::{Mix, TICK};
 use crate::level::ease;
 
 /// A fade over some samples. Its rise and its fall sum to one, unless it is made for unlike sounds.
@@ -44,6 +45,18 @@ impl Ramp {
     pub fn fall(self, now: u64, gains: &mut [f32]) {
         if now + gains.len() as u64 > self.start {
             self.apply(now, (1.0, 0.0), gains);
+        }
+    }
+
+    /// Fades from `old` into `new`, which begin at sample `now`.
+    pub fn blend(self, now: u64, old: &Mix, new: &mut Mix) {
+        let (mut rising, mut falling) = ([1.0; TICK], [1.0; TICK]);
+        self.rise(now, &mut rising);
+        self.fall(now, &mut falling);
+        for (new, old) in new.iter_mut().zip(old) {
+            for i in 0..TICK {
+                new[i] = new[i] * rising[i] + old[i] * falling[i];
+            }
         }
     }
 

@@ -3,8 +3,8 @@
 use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 
-use super::tame;
 use super::tape::{self, FRAME, Place, Tape, steps};
+use super::{VoiceNote, tame};
 use crate::corpus::{Corpus, UnitId};
 use crate::decode::Audio;
 
@@ -70,6 +70,8 @@ pub(crate) struct Grain {
     pub fade_out: f32,
     pub tag: Tag,
     pub expression: Expression,
+    /// With it, the voice follows the keyboard's [`super::NoteControls`].
+    pub note: Option<VoiceNote>,
 }
 
 impl Grain {
@@ -96,6 +98,7 @@ impl Grain {
             fade_out: Self::FADE,
             tag: Tag::default(),
             expression: Expression::default(),
+            note: None,
         }
     }
 

@@ -103,14 +103,7 @@ impl Heads {
         let Some(leaving) = &mut self.leaving else { return };
         let mut old = [[0.0; TICK]; 2];
         leaving.head.play(tape, run, self.run_out, reader, &mut old);
-        let (mut rising, mut falling) = ([1.0; TICK], [1.0; TICK]);
-        leaving.fade.rise(run.start, &mut rising);
-        leaving.fade.fall(run.start, &mut falling);
-        for (out, old) in out.iter_mut().zip(&old).take(tape.channels()) {
-            for i in 0..TICK {
-                out[i] = out[i] * rising[i] + old[i] * falling[i];
-            }
-        }
+        leaving.fade.blend(run.start, &old, out);
         if run.start + run.count as u64 >= leaving.fade.end() {
             self.leaving = None;
         }

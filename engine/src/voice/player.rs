@@ -1,17 +1,14 @@
-//! One voice: a grain as it sounds.
+//! One voice: a grain, or a chain of excerpts, as it sounds.
 
 use std::ops::RangeInclusive;
-use std::sync::Arc;
 
+use super::chain::Chain;
 use super::envelope::{Envelope, Ramp};
-use super::heads::{Heads, Reader, Run};
-use super::splice::{Matcher, Search};
-use super::stretch::Stretch;
+use super::modulation::Modulation;
+use super::playback::Playback;
 use super::strip::Strip;
-use super::sustain::Sustain;
-use super::tape::{self, FRAME, Place, Tape, steps};
-use super::{Expression, Grain, Length, Mix, TICK, Tag, tame};
-use crate::decode::Audio;
+use super::workspace::Workspace;
+use super::{Expression, Grain, Length, Mix, TICK, Tag, samples, tame};
 
 /// The shortest release, and the shortest fade-in at a file's first frame, which may be far from zero.
 const SHORTEST_FADE: f32 = 0.001;
@@ -21,99 +18,74 @@ const YOUNG_SECONDS: f64 = 0.05;
 const PEAK_MEMORY: f32 = 0.98;
 /// A voice that is fading anyway is missed this much less.
 const FALLING_NEED: f32 = 0.05;
-/// How much of two voices is compared to line them up.
-const LINE_UP_SECONDS: f32 = 0.015;
 /// A voice that takes over starts at the other's level, within 12 dB, and glides to its own.
 const LIFT: RangeInclusive<f32> = 0.25..=4.0;
 const LIFT_SECONDS: f32 = 0.12;
 
-/// Working memory that all voices share, so that it stays in the cache.
-pub(super) struct Workspace {
-    reader: Reader,
-    matcher: Matcher,
-}
-
-impl Workspace {
-    pub fn new() -> Self {
-        Self { reader: Reader::new(), matcher: Matcher::new() }
-    }
-}
-
-/// How the heads move along the tape.
-#[expect(clippy::large_enum_variant, reason = "a box would allocate on the audio thread")]
-enum Course {
-    /// Straight on; the grain ends at this place.
-    Through(Place),
-    Held(Sustain),
-    Fitted(Stretch),
+pub(super) enum Source {
+    Grain(Playback),
+    Chain(Chain),
 }
 
 pub(super) struct Player {
     pub tag: Tag,
-    /// Its audio may have no other owner.
-    pub stale: bool,
     /// It is making way for another voice, and no longer counts as one.
     pub stolen: bool,
+    pub source: Source,
+    /// Only for a note of the keyboard.
+    pub modulation: Option<Modulation>,
     rate: f64,
-    tape: Tape,
-    course: Course,
-    heads: Heads,
     envelope: Envelope,
     strip: Strip,
     length: Length,
-    transpose: f32,
-    /// The step, and the bend for which it holds.
-    step: (Place, f32),
     start: u64,
     /// The first sample not yet played, once any has been.
     played: Option<u64>,
-    /// The course has no splice before this sample.
-    next_splice: u64,
     peak: f32,
 }
 
 impl Player {
-    /// Nothing, if the grain holds no audio.
-    pub fn new(grain: Grain, rate: f64) -> Option<Self> {
-        let (span, step) = (grain.span(), grain.step(rate));
-        if span.is_empty() {
-            return None;
-        }
-        let strip = Strip::new(&grain, rate);
-        let place = steps(span.start * FRAME, step) as Place * step;
-        let tape = Tape { audio: grain.audio, reverse: grain.reverse };
-        let through = Course::Through(span.end * FRAME);
-        let fade_in = if span.start == 0 { grain.fade_in.max(SHORTEST_FADE) } else { grain.fade_in };
-        let course = match grain.length {
-            Length::Natural | Length::AtMost(_) => through,
-            Length::Held => Sustain::new(&tape, &span).map_or(through, Course::Held),
-            Length::Fitted(samples) => Course::Fitted(Stretch::new(&tape, span, samples, step)),
-        };
-        Some(Self {
+    /// The grain gives its time, level and fades.
+    pub fn new(grain: &Grain, source: Source, rate: f64) -> Self {
+        let fade_in = if grain.span().start == 0 { grain.fade_in.max(SHORTEST_FADE) } else { grain.fade_in };
+        Self {
             tag: grain.tag,
-            stale: false,
             stolen: false,
+            source,
+            modulation: grain.note.map(|note| Modulation::new(note, grain.expression, grain.fade_in, rate as f32)),
             rate,
-            tape,
-            course,
-            heads: Heads::new(place, samples(Grain::FADE, rate).max(1)),
             envelope: Envelope::new(grain.start, samples(fade_in, rate), samples(grain.fade_out, rate)),
-            step: (step, strip.bend()),
-            strip,
+            strip: Strip::new(grain, rate),
             length: grain.length,
-            transpose: tame(grain.transpose, 0.0, Grain::SEMITONES),
             start: grain.start,
             played: None,
-            next_splice: 0,
             peak: 0.0,
-        })
+        }
     }
 
-    pub fn into_audio(self) -> Arc<Audio> {
-        self.tape.audio
+    /// Its tapes may have no other owner from now on.
+    pub fn mark_stale(&mut self) {
+        match &mut self.source {
+            Source::Grain(playback) => playback.tape.is_stale = true,
+            Source::Chain(chain) => chain.mark_stale(),
+        }
+    }
+
+    pub fn dismantle(self, workspace: &mut Workspace) {
+        match self.source {
+            Source::Grain(playback) => workspace.put_away(playback.tape),
+            Source::Chain(chain) => chain.dismantle(workspace),
+        }
     }
 
     pub fn express(&mut self, expression: Expression) {
+        match &mut self.modulation {
+            Some(modulation) => modulation.played = expression,
+            None => self.aim_strip(expression),
+        }
+    }
+
+    fn aim_strip(&mut self, expression: Expression) {
         self.strip.express(expression);
         if self.played.is_none() {
             self.strip.settle();
@@ -124,6 +96,10 @@ impl Player {
         self.envelope.release(self.played.unwrap_or(0), Ramp::new(at, samples(seconds.max(SHORTEST_FADE), self.rate)));
     }
 
+    pub fn is_released(&self) -> bool {
+        self.envelope.is_released()
+    }
+
     /// Whether it sounds at sample `at`, and has not been released.
     pub fn can_hand_over(&self, at: u64) -> bool {
         self.start < at && !self.envelope.is_released() && !self.envelope.is_over(at)
@@ -131,24 +107,13 @@ impl Player {
 
     /// Moves its start by up to `reach` seconds to line up with `old`, and crossfades from it at an even level.
     pub fn take_over(&mut self, old: &mut Self, reach: f32, workspace: &mut Workspace) {
-        let (step, old_step) = (self.step.0, old.step.0);
+        let (Source::Grain(playback), Source::Grain(old_playback)) = (&mut self.source, &old.source) else { return };
         let played = old.played.unwrap_or(old.start);
         let ahead = (self.start.wrapping_sub(played) as i64).clamp(-(TICK as i64), self.rate as i64);
-        let old_place = old.heads.playing.place + ahead * old_step;
-        let relative_step = tape::step(old_step as f64 / step as f64, 0.0);
-        let from = self.heads.playing.place / FRAME;
-        let frames = |seconds: f32| (samples(seconds, self.rate) as f64 * tape::frames(step)) as i64;
-        let reach = frames(reach.min(LINE_UP_SECONDS));
-        let among = (from - reach).max(0)..=from + reach;
-        let search = Search { from, window: frames(LINE_UP_SECONDS), among, wanted: from };
-        let other = (&old.tape, old_place, relative_step);
-        let found = workspace.matcher.find_other(&self.tape, &search, other, &mut workspace.reader);
-        if reach > 0 {
-            self.heads.playing.place = (from * FRAME + tape::place(found.jump)).max(0);
-        }
+        let found = playback.line_up(old_playback, ahead, reach, workspace);
         let mut old_gain = [0.0];
         old.envelope.gains(self.start, &mut old_gain);
-        let louder = old_gain[0] * old.strip.gain() * old.heads.playing.gain() / (self.strip.gain() * found.level);
+        let louder = old_gain[0] * old.strip.gain() * old_playback.gain() / (self.strip.gain() * found.level);
         // Only a continuation of the same sound need meet its level.
         let lift = tame(louder, 1.0, LIFT).powf(found.likeness.max(0.0).powi(2));
         let glide = samples(LIFT_SECONDS, self.rate);
@@ -174,11 +139,12 @@ impl Player {
     }
 
     pub fn is_over(&self) -> bool {
-        let goes_straight_on = matches!(self.course, Course::Through(_)) || self.next_splice == u64::MAX;
-        let is_off_the_tape =
-            self.heads.busy_until().is_none() && self.heads.playing.place >= self.tape.frames() * FRAME;
-        self.envelope.is_over(self.played.unwrap_or(self.start))
-            || (goes_straight_on && is_off_the_tape && !self.strip.is_ringing())
+        let has_run_out = match &self.source {
+            Source::Grain(playback) => playback.is_over(),
+            Source::Chain(chain) => chain.is_over(),
+        };
+        let is_ringing = || self.strip.is_ringing() || self.modulation.as_ref().is_some_and(Modulation::is_ringing);
+        self.envelope.is_over(self.played.unwrap_or(self.start)) || has_run_out && !is_ringing()
     }
 
     /// Adds what it has not yet played of the tick that begins at `tick`.
@@ -191,24 +157,31 @@ impl Player {
         if self.played.is_none() {
             self.begin(now);
         }
-        if self.step.1 != self.strip.bend() {
-            let ratio = f64::from(self.tape.audio.rate()) / self.rate;
-            self.step = (tape::step(ratio, self.transpose + self.strip.bend()), self.strip.bend());
-            self.next_splice = 0;
+        let modulation = self.modulation.as_mut();
+        if let Some(expression) = modulation.and_then(|own| own.advance((end - now) as usize, &workspace.controls)) {
+            self.aim_strip(expression);
+        }
+        match &mut self.source {
+            Source::Grain(playback) => playback.bend(self.strip.bend()),
+            Source::Chain(chain) => chain.bend = self.strip.bend(),
         }
         self.peak = if self.peak > 1e-9 { self.peak * PEAK_MEMORY } else { 0.0 };
         while now < end {
-            let run = self.steer(Run { start: now, count: (end - now) as usize, step: self.step.0 }, workspace);
             let mut sound = [[0.0; TICK]; 2];
-            self.heads.play(&self.tape, run, &mut workspace.reader, &mut sound);
-            if self.tape.channels() == 1 {
-                sound[1] = sound[0];
+            let count = match &mut self.source {
+                Source::Grain(playback) => {
+                    playback.play(now..end, self.start, &mut self.envelope, workspace, &mut sound)
+                }
+                Source::Chain(chain) => chain.play(now..end, workspace, &mut sound),
+            };
+            if let Some(modulation) = &mut self.modulation {
+                modulation.filter.apply(&mut sound, count);
             }
-            let envelope = &mut [0.0; TICK][..run.count];
+            let envelope = &mut [0.0; TICK][..count];
             self.envelope.gains(now, envelope);
             let mix = mix.each_mut().map(|channel| &mut channel[(now - tick) as usize..]);
             self.peak = self.peak.max(self.strip.add(&mut sound, envelope, mix));
-            now += run.count as u64;
+            now += count as u64;
         }
         self.played = Some(end);
     }
@@ -221,35 +194,4 @@ impl Player {
             self.envelope.end(now.saturating_add(samples));
         }
     }
-
-    /// Makes the splice or ending that is due, and cuts `run` short where the next may be.
-    fn steer(&mut self, run: Run, workspace: &mut Workspace) -> Run {
-        let place = self.heads.playing.place;
-        if self.heads.busy_until().is_none() && run.start >= self.next_splice {
-            let next = match &mut self.course {
-                Course::Through(end) => {
-                    let left = steps(*end - place, run.step);
-                    if left < run.count as u64 {
-                        self.envelope.end(run.start + left);
-                    }
-                    return run;
-                }
-                Course::Held(sustain) => sustain.next(&self.tape, place, run.step, &mut workspace.matcher),
-                Course::Fitted(stretch) => {
-                    let aged = Run { start: run.start - self.start, ..run };
-                    stretch.next(&self.tape, place, aged, &mut workspace.matcher)
-                }
-            };
-            match next {
-                Ok(splice) => self.heads.splice(run.start, splice),
-                Err(wait) => self.next_splice = run.start.saturating_add(wait.max(1)),
-            }
-        }
-        let until = self.heads.busy_until().unwrap_or(self.next_splice);
-        Run { count: until.saturating_sub(run.start).clamp(1, run.count as u64) as usize, ..run }
-    }
-}
-
-fn samples(seconds: f32, rate: f64) -> u64 {
-    (f64::from(tame(seconds, 0.0, 0.0..=3600.0)) * rate).round() as u64
 }

@@ -1,11 +1,12 @@
 //! A fixed pool of voices.
 
-use std::sync::Arc;
-
-use super::player::{Player, Workspace};
+use super::chain::Chain;
+use super::playback::Playback;
+use super::player::{Player, Source};
 use super::tone::{Model, Tone};
-use super::{Expression, Grain, TICK, Tag};
-use crate::decode::Audio;
+use super::workspace::Workspace;
+use super::{Dynamics, Excerpt, Expression, Grain, NoteControls, TICK, Tag, Tape};
+use crate::chance::Chance;
 
 /// One tick of stereo sound.
 pub(crate) type Mix = [[f32; TICK]; 2];
@@ -18,8 +19,6 @@ pub(crate) struct Voices {
     rate: f64,
     polyphony: usize,
     players: Vec<Player>,
-    /// The audio of stale voices that have ended. Each keeps its voice's place until it is handed over.
-    retired: Vec<Arc<Audio>>,
     workspace: Workspace,
     /// While it follows a model or returns from one: the equaliser, and the first sample that it has not shaped.
     tone: Option<(Tone, u64)>,
@@ -29,6 +28,8 @@ pub(crate) struct Voices {
 impl Voices {
     /// The most voices that can exist, those fading out included.
     pub const CAPACITY: usize = 320;
+    /// The most tapes that one call of `mark_stale` leads to retiring: a voice plays two at a crossfade.
+    pub const MAX_RETIRED: usize = 2 * Self::CAPACITY;
     const MAX_POLYPHONY: usize = 256;
 
     pub fn new(rate: f64) -> Self {
@@ -36,8 +37,7 @@ impl Voices {
             rate,
             polyphony: 64,
             players: Vec::with_capacity(Self::CAPACITY),
-            retired: Vec::with_capacity(Self::CAPACITY),
-            workspace: Workspace::new(),
+            workspace: Workspace::new(rate),
             tone: None,
             model: None,
         }
@@ -50,9 +50,43 @@ impl Voices {
 
     /// If every place is taken by voices that are still fading, the grain is left out: cutting one off would click.
     pub fn start(&mut self, grain: Grain) {
-        let at = grain.start;
-        if let Some(player) = Player::new(grain, self.rate) {
-            self.admit(player, at);
+        if let Some(playback) = Playback::new(&grain, self.rate) {
+            self.admit(Player::new(&grain, Source::Grain(playback), self.rate), grain.start);
+        }
+    }
+
+    /// Starts a chain at the pitch of `note`. The grain gives only its time, level and fades.
+    pub fn start_chain(&mut self, grain: &Grain, note: f32, first: Excerpt, dynamics: Dynamics, chance: Chance) {
+        if let Some(chain) = Chain::new(first, note, dynamics, chance, self.rate) {
+            self.admit(Player::new(grain, Source::Chain(chain), self.rate), grain.start);
+        }
+    }
+
+    /// In how many samples the chain with this tag runs out of its excerpt. None once it is released.
+    pub fn until_turn(&mut self, tag: Tag) -> Option<u64> {
+        Some(chain(&mut self.players, tag)?.until_turn())
+    }
+
+    /// Has that chain go on with `next` from the start of a tick that is yet to be rendered. False if it cannot.
+    pub fn extend(&mut self, tag: Tag, next: Excerpt, tick: u64) -> bool {
+        chain(&mut self.players, tag).is_some_and(|chain| chain.extend(next, tick, &mut self.workspace))
+    }
+
+    /// For the voices that have a note, from the next sample that each renders.
+    pub fn set_controls(&mut self, controls: NoteControls) {
+        self.workspace.controls = controls;
+    }
+
+    /// The key that the note with this tag has glided to so far, if it still sounds.
+    pub fn key_of(&mut self, tag: Tag) -> Option<f32> {
+        self.tagged(tag).find_map(|player| Some(player.modulation.as_ref()?.key()))
+    }
+
+    /// Makes the voice of one note that of another, and has it glide to that one's key over `seconds`.
+    pub fn slur(&mut self, from: Tag, to: Tag, (key, channel): (f32, u8), seconds: f32) {
+        for player in self.tagged(from).filter(|player| !player.is_released()) {
+            player.tag = to;
+            player.modulation.iter_mut().for_each(|modulation| modulation.glide_to(key, channel, seconds));
         }
     }
 
@@ -61,7 +95,8 @@ impl Voices {
     /// Call it in the tick in which the grain starts.
     pub fn take_over(&mut self, from: Tag, reach: f32, grain: Grain) {
         let at = grain.start;
-        let Some(mut player) = Player::new(grain, self.rate) else { return };
+        let Some(playback) = Playback::new(&grain, self.rate) else { return };
+        let mut player = Player::new(&grain, Source::Grain(playback), self.rate);
         if let Some(old) = self.players.iter_mut().find(|old| old.tag == from && old.can_hand_over(at)) {
             player.take_over(old, reach, &mut self.workspace);
         }
@@ -73,7 +108,7 @@ impl Voices {
         for _ in self.polyphony..=counted {
             self.steal(at);
         }
-        if self.players.len() + self.retired.len() < Self::CAPACITY {
+        if self.players.len() + self.workspace.retired.len().div_ceil(2) < Self::CAPACITY {
             self.players.push(player);
         }
     }
@@ -91,10 +126,7 @@ impl Voices {
     }
 
     fn remove(&mut self, index: usize) {
-        let player = self.players.swap_remove(index);
-        if player.stale {
-            self.retired.push(player.into_audio());
-        }
+        self.players.swap_remove(index).dismantle(&mut self.workspace);
     }
 
     fn tagged(&mut self, tag: Tag) -> impl Iterator<Item = &mut Player> {
@@ -158,11 +190,20 @@ impl Voices {
 
     /// Says that the audio of the present voices may have no other owner from now on.
     pub fn mark_stale(&mut self) {
-        self.players.iter_mut().for_each(|player| player.stale = true);
+        self.players.iter_mut().for_each(Player::mark_stale);
     }
 
-    /// Hands over the audio of stale voices that have ended, to be freed on another thread.
-    pub fn retire(&mut self, free: impl FnMut(Arc<Audio>)) {
-        self.retired.drain(..).for_each(free);
+    /// Hands over the stale tapes that no voice plays any more, to be freed on another thread.
+    pub fn retire(&mut self, free: impl FnMut(Tape)) {
+        self.workspace.retired.drain(..).for_each(free);
     }
+}
+
+fn chain(players: &mut [Player], tag: Tag) -> Option<&mut Chain> {
+    players.iter_mut().filter(|player| player.tag == tag && !player.is_released()).find_map(|player| match &mut player
+        .source
+    {
+        Source::Chain(chain) => Some(chain),
+        Source::Grain(_) => None,
+    })
 }

@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::tame;
+use crate::analysis::Frames;
 use crate::decode::Audio;
 
 /// A place or distance on a tape, in fractions of a frame. Whole numbers add up exactly, however time is divided.
@@ -38,12 +39,22 @@ pub(super) fn steps(distance: Place, step: Place) -> u64 {
 }
 
 /// A recording that always runs forwards: a reversed one counts its frames from the end.
-pub(super) struct Tape {
-    pub audio: Arc<Audio>,
-    pub reverse: bool,
+#[derive(Clone)]
+pub(crate) struct Tape {
+    pub(super) audio: Arc<Audio>,
+    pub(super) analysis: Option<Arc<Frames>>,
+    pub(super) reverse: bool,
+    /// Past the end of these frames the tape holds them again and again.
+    pub(super) looped: Option<Range<i64>>,
+    /// What it refers to may have no other owner, so the audio thread must not drop it.
+    pub(super) is_stale: bool,
 }
 
 impl Tape {
+    pub(super) fn new(audio: Arc<Audio>) -> Self {
+        Self { audio, analysis: None, reverse: false, looped: None, is_stale: false }
+    }
+
     /// Where `frames` of `audio` lie on its tape, less any part outside the recording.
     pub fn span(audio: &Audio, frames: &Range<usize>, reverse: bool) -> Range<i64> {
         let length = audio.frames();
@@ -65,7 +76,16 @@ impl Tape {
     }
 
     pub fn read(&self, channel: usize, start: i64, out: &mut [f32]) {
-        if self.reverse {
+        if let Some(looped) = &self.looped {
+            let (mut at, mut rest) = (start, out);
+            while !rest.is_empty() {
+                at =
+                    if at < looped.end { at } else { looped.start + (at - looped.start) % (looped.end - looped.start) };
+                let (part, later) = rest.split_at_mut(rest.len().min((looped.end - at) as usize));
+                self.audio.read(channel, at, part);
+                (at, rest) = (looped.end, later);
+            }
+        } else if self.reverse {
             self.audio.read(channel, self.frames() - start - out.len() as i64, out);
             out.reverse();
         } else {

@@ -67,7 +67,7 @@ pub enum Reading {
 impl Reading {
     pub fn of(column: &Column) -> Self {
         match column.name.as_str() {
-            "pitch" | "pitch_min" | "pitch_max" | "pitch_first" | "pitch_last" => Self::Note,
+            "pitch" | "pitch_min" | "pitch_max" | "pitch_first" | "pitch_last" | "body_pitch" => Self::Note,
             name if name.starts_with("timbre_") || name.starts_with("spread_") => Self::Layout,
             _ => Self::Plain(difference_unit(column)),
         }

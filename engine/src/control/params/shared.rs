@@ -20,4 +20,6 @@ group! { "Main" after 0;
     SEED = "seed", "Seed", Kind::whole(0, 999_999, ""), 1.0, "Another seed makes other choices; the same seed makes the same ones.";
     GAIN = "gain", "Gain", Kind::number(-60.0, 24.0, "dB"), 0.0, "The output level.";
     LIMITER = "limiter", "Limiter", Kind::Switch, 1.0, "Keeps the output within full scale, and does nothing below it.";
+    SPACE = "space", "Space", Kind::AMOUNT, 0.0, "How much reverberation there is.";
+    SPACE_TIME = "space_time", "Space time", Kind::skewed(0.3, 12.0, "s"), 2.2, "How long the reverberation takes to die away.";
 }

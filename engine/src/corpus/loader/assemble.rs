@@ -6,9 +6,10 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::part::{Part, Row};
-use crate::analysis::Descriptor;
+use crate::analysis::{Descriptor, set_pitch};
 use crate::corpus::family::families;
 use crate::corpus::library::EditIndex;
+use crate::corpus::multisample::{self, Placing, Sample};
 use crate::corpus::{Column, File, Library, Skipped, Unit, layouts};
 use crate::decode::MAX_SERIES;
 
@@ -35,9 +36,11 @@ pub(super) fn columns(parts: &[Arc<Part>], in_parallel: bool) -> Vec<Column> {
     const BATCH: usize = 16;
     /// Rows taken at a time. Their lines are fetched side by side, and stay in the cache for the whole batch.
     const TILE: usize = 128;
+    let (families, placed) = place(parts);
+    let rows =
+        parts.iter().zip(&placed).map(|(part, placed)| placed.as_deref().map_or(&part.rows[..], std::slice::from_ref));
     let rows: Vec<(usize, &Row)> =
-        parts.iter().enumerate().flat_map(|(file, part)| part.rows.iter().map(move |row| (file, row))).collect();
-    let families = families(parts.iter().map(|part| part.file.path.as_path()));
+        rows.enumerate().flat_map(|(file, rows)| rows.iter().map(move |row| (file, row))).collect();
     let fill = |batch: &[Descriptor]| -> Vec<Column> {
         let mut columns: Vec<Vec<f32>> = batch.iter().map(|_| Vec::with_capacity(rows.len())).collect();
         for tile in rows.chunks(TILE) {
@@ -63,6 +66,32 @@ pub(super) fn columns(parts: &[Arc<Part>], in_parallel: bool) -> Vec<Column> {
     });
     columns.extend(extra_names(parts).0.into_iter().map(|name| extra_column(parts, name)));
     columns
+}
+
+/// Each file's family, and the row of each that is part of a sampled instrument, as the other files show it to be.
+fn place(parts: &[Arc<Part>]) -> (Vec<usize>, Vec<Option<Box<Row>>>) {
+    let samples = parts.iter().map(|part| {
+        Some(Sample { name: part.name.as_ref()?, unit: part.rows.first().filter(|_| part.rows.len() == 1) })
+    });
+    let Some(samples) = samples.collect::<Option<Vec<Sample>>>() else {
+        return (families(parts.iter().map(|part| part.file.path.as_path())), vec![None; parts.len()]);
+    };
+    let placed = |(placing, sample): (Placing, &Sample)| {
+        let row = sample.unit.filter(|_| placing.role.is_some() || placing.correction != 0.0).map(|&(mut row)| {
+            if placing.correction != 0.0 {
+                let pitch = row[Descriptor::PITCH.index()] + placing.correction;
+                set_pitch(&mut row, pitch);
+            }
+            row[Descriptor::ROLE.index()] = placing.role.unwrap_or(row[Descriptor::ROLE.index()]);
+            row[Descriptor::LAYER.index()] = placing.layer.unwrap_or(f32::NAN);
+            if placing.role == Some(multisample::NOTE) {
+                row[Descriptor::PLAYABILITY.index()] = 1.0;
+            }
+            Box::new(row)
+        });
+        (placing.family, row)
+    };
+    multisample::place(&samples).into_iter().zip(&samples).map(placed).unzip()
 }
 
 /// The descriptors from outside, by name, and a warning for the first file that brings too many.

@@ -1,7 +1,7 @@
 //! Keeps a load within its memory. Files are admitted in order, so which of them fit does not depend on timing.
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::{Condvar, Mutex, PoisonError};
+use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::time::Duration;
 
 use super::part::Part;
@@ -65,7 +65,11 @@ impl<'a> Allowance<'a> {
     }
 
     /// Has the last word on the next entry in order.
-    pub fn settle<P: AsRef<Part>>(&self, expected: usize, loaded: Result<P, Cause>) -> Result<P, Cause> {
+    pub fn settle(
+        &self,
+        expected: usize,
+        loaded: Result<Option<Arc<Part>>, Cause>,
+    ) -> Result<Option<Arc<Part>>, Cause> {
         let mut ledger = self.ledger.lock().unwrap_or_else(PoisonError::into_inner);
         ledger.settled += 1;
         ledger.claimed = ledger.claimed.saturating_sub(expected);
@@ -74,7 +78,7 @@ impl<'a> Allowance<'a> {
             return Err(self.refusal());
         }
         let admitted = loaded.and_then(|part| {
-            let (bytes, units) = (part.as_ref().bytes(), part.as_ref().units.len());
+            let (bytes, units) = part.as_ref().map_or((0, 0), |part| (part.bytes(), part.units.len()));
             if bytes > self.left() {
                 return Err(self.refusal());
             }

@@ -21,9 +21,10 @@ pub(super) struct Gathered {
 }
 
 impl Gathered {
-    pub fn add(&mut self, entry: &Entry, loaded: Result<Arc<Part>, Cause>) {
+    pub fn add(&mut self, entry: &Entry, loaded: Result<Option<Arc<Part>>, Cause>) {
         match loaded {
-            Ok(part) => {
+            Ok(None) => {}
+            Ok(Some(part)) => {
                 self.entries.push(entry.clone());
                 self.parts.push(part);
             }

@@ -72,18 +72,31 @@ impl Job<'_> {
         });
     }
 
-    fn load(&self, entry: &Entry, edits: &EditIndex, cache: &Cache) -> Result<Arc<Part>, Cause> {
+    /// None for the right half of a stereo pair, which the left one's part holds.
+    fn load(&self, entry: &Entry, edits: &EditIndex, cache: &Cache) -> Result<Option<Arc<Part>>, Cause> {
         let known = self.memory.get(&entry.path).filter(|(earlier, _)| entry.is_same_as(earlier)).map(|known| &known.1);
         let sound = match (known, &entry.origin) {
             (Some(part), _) => part.sound.clone(),
             (None, Origin::Factory(factory)) => factory.sound(),
-            (None, Origin::Disk(_)) => Sound::load(&entry.path, cache, &self.allowance)?,
+            (None, Origin::Disk(_)) => match self.load_pair(entry, cache) {
+                Some(_) if entry.partner.as_ref().is_some_and(|partner| partner.is_left) => return Ok(None),
+                Some(pair) => pair,
+                None => Sound::load(&entry.path, cache, &self.allowance)?,
+            },
         };
         let markers = edits.by_content(sound.content).map_or(&[][..], |place| &self.library.edits[place].markers);
         match known.filter(|part| part.edits == markers) {
-            Some(part) => Ok(part.clone()),
-            None => Part::new(entry, sound, markers, &self.allowance).map(Arc::new),
+            Some(part) => Ok(Some(part.clone())),
+            None => Ok(Some(Arc::new(Part::new(entry, sound, markers, &self.allowance)?))),
         }
+    }
+
+    /// If either half cannot be read, each is loaded by itself, so that the fault is reported under its own name.
+    fn load_pair(&self, entry: &Entry, cache: &Cache) -> Option<Arc<Sound>> {
+        let partner = entry.partner.as_ref()?;
+        let paths =
+            if partner.is_left { [&*partner.file.path, &entry.path] } else { [&*entry.path, &partner.file.path] };
+        Sound::load_pair(paths, cache, &self.allowance).ok()?
     }
 }
 

@@ -10,8 +10,10 @@ mod outside;
 mod outside_tests;
 mod part;
 mod plan;
+mod sampled;
 mod scored;
 mod sound;
+mod stereo_pair;
 #[cfg(test)]
 mod tests;
 

@@ -6,9 +6,11 @@ use std::sync::Arc;
 use super::Allowance;
 use super::outside::Outside;
 use super::plan::{Entry, Origin};
+use super::sampled;
 use super::scored::at_score;
 use super::sound::Sound;
-use crate::analysis::{self, Beat, Descriptor, Rhythm, Segment, Sketch};
+use crate::analysis::{self, Beat, Descriptor, Edition, Rhythm, Segment, Sketch};
+use crate::corpus::sample_name::SampleName;
 use crate::corpus::{File, MarkerEdit, Skipped, Unit};
 use crate::decode::Cause;
 
@@ -35,6 +37,8 @@ impl Cut {
 pub(super) struct Part {
     pub sound: Arc<Sound>,
     pub file: File,
+    /// None in the first edition, which read no names.
+    pub name: Option<SampleName>,
     pub units: Vec<Unit>,
     pub rows: Vec<Row>,
     /// Descriptors from outside: each one's name, and its value for each unit.
@@ -55,13 +59,17 @@ impl Part {
             channels: sound.info.channels,
             segment: entry.segment,
             sketches: Sketch::all_of(frames).collect(),
+            analysis: Some(sound.frames.clone()),
             ..File::new(entry.path.clone(), sound.audio.clone())
         };
         let mut outside = Outside::of(entry, audio.seconds());
         if entry.prefers_labels && outside.has_cuts() {
             file.segment = Segment::Markers;
         }
+        let name = (entry.edition != Edition::First).then(|| SampleName::of(&entry.path));
+        let cycle = name.as_ref().and_then(|_| sampled::single_cycle(&sound));
         let mut cuts = match file.segment {
+            _ if cycle.is_some() => vec![Cut::new(0..audio.frames())],
             Segment::Markers => outside.cuts(&sound),
             _ => at_score(entry, &sound, &mut outside.warnings).unwrap_or_else(|| cuts(entry, &sound, &mut file)),
         };
@@ -75,6 +83,14 @@ impl Part {
             cut.values.iter().for_each(|&(descriptor, value)| row[descriptor.index()] = value);
             rows.push(row);
         }
+        analysis::agree_on_decay(&mut rows);
+        if let (Some(name), [row]) = (&name, &mut rows[..]) {
+            file.sustain_loop = cycle.map(|_| 0..audio.frames()).or_else(|| sampled::sustain_loop(&sound));
+            match cycle {
+                Some(cycle) => *row = cycle,
+                None => sampled::find_root(&sound, name, row),
+            }
+        }
         let tags = if let Origin::Factory(sound) = entry.origin { &sound.tags[..] } else { &[] };
         let seconds = |frame: usize| frame as f64 / f64::from(audio.rate());
         let spans: Vec<_> = cuts.iter().map(|cut| seconds(cut.frames.start)..seconds(cut.frames.end)).collect();
@@ -87,7 +103,7 @@ impl Part {
             sound.info.warning.clone().or_else(|| units.is_empty().then(|| "silent, so it has no units".into()));
         let (extras, mut warnings) = (outside.columns(&spans), outside.warnings);
         warnings.extend(warning.map(|reason| Skipped { path: entry.path.clone(), reason }));
-        Ok(Self { sound, file, units, rows, extras, edits: edits.to_vec(), warnings })
+        Ok(Self { sound, file, name, units, rows, extras, edits: edits.to_vec(), warnings })
     }
 
     pub fn bytes(&self) -> usize {

@@ -9,6 +9,7 @@ use rayon::ThreadPool;
 use super::audit::Visit;
 use super::outside;
 use super::sound::Factory;
+use super::stereo_pair::{Partner, find_partners};
 use crate::analysis::{Cutting, Edition, Segment};
 use crate::corpus::library::{Holding, Stock};
 use crate::corpus::relink::{Finder, is_lost};
@@ -35,6 +36,7 @@ pub(super) struct Entry {
     pub prefers_labels: bool,
     /// What tables about many files say of this one.
     pub table_rows: Vec<Arc<Annotations>>,
+    pub partner: Option<Partner>,
 }
 
 impl Entry {
@@ -47,7 +49,10 @@ impl Entry {
             _ => true,
         };
         let way = |entry: &Self| (entry.segment, entry.cutting, entry.edition, entry.prefers_labels);
-        is_same_file && way(self) == way(earlier) && self.table_rows == earlier.table_rows
+        is_same_file
+            && way(self) == way(earlier)
+            && self.table_rows == earlier.table_rows
+            && self.partner == earlier.partner
     }
 
     /// A generous guess at the memory it will take, from how well such files are usually compressed.
@@ -89,6 +94,9 @@ impl Plan {
                     finder,
                 );
             }
+        }
+        if plan.edition != Edition::First {
+            find_partners(&mut plan.entries);
         }
         for table in std::mem::take(&mut plan.tables) {
             if let Err(cause) = outside::distribute(&table, &mut plan.entries, &mut plan.warnings) {
@@ -142,7 +150,8 @@ impl Plan {
         let (place, deepest) = self.places.entry(path.clone()).or_insert((self.entries.len(), depth));
         let prefers_labels = source.segment == Segment::Auto && auto != Segment::Beat;
         let (cutting, edition) = (source.cutting, self.edition);
-        let entry = Entry { path, origin, segment, cutting, edition, prefers_labels, table_rows: Vec::new() };
+        let entry =
+            Entry { path, origin, segment, cutting, edition, prefers_labels, table_rows: Vec::new(), partner: None };
         if *place == self.entries.len() {
             self.entries.push(entry);
         } else if depth > *deepest {

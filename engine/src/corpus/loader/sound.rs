@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::path::Path;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::Ordering;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError, TryLockError, Weak};
 use std::time::Duration;
 
@@ -31,10 +31,39 @@ pub(super) fn slot(content: ContentId) -> Slot {
 
 impl Sound {
     pub fn load(path: &Path, cache: &Cache, allowance: &Allowance) -> Result<Arc<Self>, Cause> {
-        /// How often one who waits looks whether the load was cancelled.
-        const POLL: Duration = Duration::from_millis(1);
         refuse_early(path, allowance)?;
         let content = cache.content(path, allowance.cancelled)?;
+        Self::shared(content, allowance, || Self::decode(path, content, cache, allowance).map(Some))?
+            .ok_or(Cause::Cancelled)
+    }
+
+    /// Two mono files as one stereo sound, which is known by the left one's content. None if they differ in length.
+    pub fn load_pair(paths: [&Path; 2], cache: &Cache, allowance: &Allowance) -> Result<Option<Arc<Self>>, Cause> {
+        let contents = || {
+            Ok::<_, Cause>([
+                cache.content(paths[0], allowance.cancelled)?,
+                cache.content(paths[1], allowance.cancelled)?,
+            ])
+        };
+        let halves = contents()?;
+        let both = ContentId::of_bytes(format!("{} {}", halves[0], halves[1]).as_bytes());
+        Self::shared(both, allowance, || {
+            let (left, right) = (read(paths[0], allowance)?, read(paths[1], allowance)?);
+            let Some(audio) = Audio::pair(left.audio, right.audio) else { return Ok(None) };
+            let frames = frames(&audio, both, cache, allowance, || contents().is_ok_and(|now| now == halves))?;
+            let info = Info { channels: 2, warning: left.info.warning.or(right.info.warning), ..left.info };
+            Ok(Some(Self { content: halves[0], audio: Arc::new(audio), info, frames }))
+        })
+    }
+
+    /// The sound that is held under this key already, or else the one that `make` gives.
+    fn shared(
+        content: ContentId,
+        allowance: &Allowance,
+        make: impl FnOnce() -> Result<Option<Self>, Cause>,
+    ) -> Result<Option<Arc<Self>>, Cause> {
+        /// How often one who waits looks whether the load was cancelled.
+        const POLL: Duration = Duration::from_millis(1);
         let slot = slot(content);
         let mut held = loop {
             match slot.try_lock() {
@@ -44,29 +73,16 @@ impl Sound {
             }
         };
         if let Some(sound) = held.upgrade() {
-            return Ok(sound);
+            return Ok(Some(sound));
         }
-        let sound = Arc::new(Self::decode(path, content, cache, allowance)?);
-        *held = Arc::downgrade(&sound);
-        Ok(sound)
+        Ok(make()?.map(Arc::new).inspect(|sound| *held = Arc::downgrade(sound)))
     }
 
     fn decode(path: &Path, content: ContentId, cache: &Cache, allowance: &Allowance) -> Result<Self, Cause> {
-        let Recording { audio, info } =
-            read_audio_guarded(path, &|bytes| allowance.admit(bytes)).map_err(|e| e.cause)?;
-        allowance.admit(audio.bytes() + Frames::bytes_for(audio.seconds()))?;
-        let frames = match cache.frames(content) {
-            Some(frames) => frames,
-            None => {
-                let frames = analyse(&audio, allowance.cancelled)?;
-                // A file that was rewritten meanwhile must not leave its new analysis under its old content.
-                if cache.content(path, allowance.cancelled).is_ok_and(|now| now == content) {
-                    cache.keep(content, &frames);
-                }
-                frames
-            }
-        };
-        Ok(Self { content, audio: Arc::new(audio), info, frames: Arc::new(frames) })
+        let Recording { audio, info } = read(path, allowance)?;
+        let is_unchanged = || cache.content(path, allowance.cancelled).is_ok_and(|now| now == content);
+        let frames = frames(&audio, content, cache, allowance, is_unchanged)?;
+        Ok(Self { content, audio: Arc::new(audio), info, frames })
     }
 
     pub fn bytes(&self) -> usize {
@@ -94,8 +110,28 @@ fn refuse_early(path: &Path, allowance: &Allowance) -> Result<(), Cause> {
     }
 }
 
-fn analyse(audio: &Audio, cancelled: &AtomicBool) -> Result<Frames, Cause> {
-    Frames::of_unless(audio, &|| cancelled.load(Ordering::Relaxed)).ok_or(Cause::Cancelled)
+fn read(path: &Path, allowance: &Allowance) -> Result<Recording, Cause> {
+    read_audio_guarded(path, &|bytes| allowance.admit(bytes)).map_err(|error| error.cause)
+}
+
+/// From the cache, or else analysed. A file that was rewritten meanwhile must not leave its new analysis there under
+/// its old content.
+fn frames(
+    audio: &Audio,
+    content: ContentId,
+    cache: &Cache,
+    allowance: &Allowance,
+    is_unchanged: impl Fn() -> bool,
+) -> Result<Arc<Frames>, Cause> {
+    allowance.admit(audio.bytes() + Frames::bytes_for(audio.seconds()))?;
+    if let Some(frames) = cache.frames(content) {
+        return Ok(Arc::new(frames));
+    }
+    let frames = Frames::of_unless(audio, &|| allowance.cancelled.load(Ordering::Relaxed)).ok_or(Cause::Cancelled)?;
+    if is_unchanged() {
+        cache.keep(content, &frames);
+    }
+    Ok(Arc::new(frames))
 }
 
 /// A factory sound, made and analysed once in a process.

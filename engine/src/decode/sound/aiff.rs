@@ -1,11 +1,11 @@
 //! AIFF and AIFF-C.
 
-use super::Recording;
 use super::adpcm::Adpcm;
 use super::chunks::{Layout, body};
 use super::pcm::{Coding, Pcm};
 use super::sink::{Guard, Shape};
 use super::window::Window;
+use super::{Recording, sampler};
 use crate::decode::bytes::{Endian, Fields};
 use crate::decode::{Cause, Marker, text};
 
@@ -44,7 +44,13 @@ pub(super) fn decode(mut file: Window, guard: Guard) -> Result<Recording, Cause>
     let marks = body(&mut file, &chunks, b"MARK")?;
     let mut marks = Fields::new(&marks, Endian::Big);
     let count = usize::from(marks.u16().unwrap_or(0));
-    recording.info.markers = std::iter::from_fn(|| marker(&mut marks, shape.rate)).take(count).collect();
+    let marks: Vec<_> = std::iter::from_fn(|| mark(&mut marks)).take(count).collect();
+    let instrument = body(&mut file, &chunks, b"INST")?;
+    recording.info.root = sampler::read_root(&instrument);
+    recording.info.sustain_loop =
+        sampler::read_aiff_loop(&instrument, |id| Some(marks.iter().find(|mark| mark.0 == id)?.1));
+    let marker = |(_, frame, label)| Marker { start: f64::from(frame) / f64::from(shape.rate), end: None, label };
+    recording.info.markers = marks.into_iter().map(marker).collect();
     recording.info.beats = loop_beats(&body(&mut file, &chunks, b"basc")?);
     Ok(recording)
 }
@@ -60,11 +66,12 @@ fn common(bytes: &[u8], is_compressed: bool) -> Option<(Shape, usize, [u8; 4])> 
     Some((Shape { rate, channels, speakers: 0 }, bits, codec))
 }
 
-fn marker(fields: &mut Fields, rate: u32) -> Option<Marker> {
-    let (_, frame, length) = (fields.u16()?, fields.u32()?, usize::from(fields.u8()?));
+/// A marker's id, frame and label.
+fn mark(fields: &mut Fields) -> Option<(u16, u32, String)> {
+    let (id, frame, length) = (fields.u16()?, fields.u32()?, usize::from(fields.u8()?));
     let label = text::embedded(fields.take(length)?);
     fields.take(1 - length % 2);
-    Some(Marker { start: f64::from(frame) / f64::from(rate), end: None, label })
+    Some((id, frame, label))
 }
 
 /// The beats in an Apple loop, which a one-shot gives as 0.

@@ -14,7 +14,7 @@ use symphonia::core::packet::Packet;
 use super::decoder::{Decoder, MPEG};
 use super::sink::{Guard, Sink};
 use super::window::Window;
-use super::{Recording, chunks, mp4, ogg};
+use super::{Recording, chunks, mp4, ogg, sampler};
 use crate::decode::Cause;
 use crate::decode::bytes::{Endian, Fields};
 
@@ -61,6 +61,10 @@ pub(super) fn decode(mut file: Window, guard: Guard) -> Result<Recording, Cause>
         recording.info.warning = Some(format!("{bad} damaged packets were replaced by silence"));
     }
     recording.info.tempo = tagged_tempo(&mut *reader);
+    drop(reader);
+    if is_flac {
+        sampler::read_flac(&mut file, start + 4, &mut recording.info)?;
+    }
     Ok(recording)
 }
 

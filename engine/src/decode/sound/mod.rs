@@ -12,6 +12,7 @@ mod opus;
 mod pcm;
 #[cfg(test)]
 mod reference_tests;
+mod sampler;
 mod sink;
 #[cfg(test)]
 mod tests;
@@ -52,6 +53,9 @@ pub struct Info {
     pub(crate) beats: Option<u32>,
     /// Cue points, regions and sampler loops, in time order.
     pub(crate) markers: Vec<Marker>,
+    /// The MIDI note that it sounds, and the frames that a sampler repeats while a key is held.
+    pub(crate) root: Option<f32>,
+    pub(crate) sustain_loop: Option<std::ops::Range<usize>>,
     /// Damage that the file was read in spite of.
     pub warning: Option<String>,
 }
@@ -92,6 +96,9 @@ fn decode(mut file: Window, guard: Guard) -> Result<Recording, Cause> {
         _ => codec::decode(file, guard),
     }?;
     let (info, seconds) = (&mut recording.info, recording.audio.seconds());
+    let frames = recording.audio.frames();
+    info.sustain_loop =
+        info.sustain_loop.take().map(|span| span.start..span.end.min(frames)).filter(|span| span.len() > 1);
     info.markers.retain(|marker| marker.start < seconds);
     info.markers.sort_by(|a, b| a.start.total_cmp(&b.start));
     // Editors that stretch a loop often leave its tempo field stale, so the count of beats comes first.

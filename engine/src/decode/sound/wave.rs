@@ -7,7 +7,7 @@ use super::chunks::{Chunk, Layout, body};
 use super::pcm::{Coding, Pcm};
 use super::sink::{Guard, Shape};
 use super::window::Window;
-use super::{Recording, codec};
+use super::{Recording, codec, sampler};
 use crate::decode::bytes::{Endian, Fields};
 use crate::decode::{Cause, Marker, text};
 
@@ -38,6 +38,8 @@ pub(super) fn decode(mut file: Window, guard: Guard) -> Result<Recording, Cause>
         recording.note_cut_short();
     }
     recording.info.markers = markers(&mut file, &chunks, endian, &recording)?;
+    sampler::read_smpl(&body(&mut file, &chunks, b"smpl")?, endian, &mut recording.info);
+    recording.info.root = recording.info.root.or(sampler::read_root(&body(&mut file, &chunks, b"inst")?));
     if let Some((beats, tempo)) = acid(Fields::new(&body(&mut file, &chunks, b"acid")?, endian)) {
         (recording.info.beats, recording.info.tempo) = (Some(beats).filter(|&beats| beats > 0), Some(tempo));
     }

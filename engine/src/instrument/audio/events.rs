@@ -1,9 +1,7 @@
 //! What the track and the editor say, passed on to the keyboard, the controllers and the mode.
 
-use arrayvec::ArrayVec;
-
 use super::{CUT_SECONDS, Instrument};
-use crate::control::{Change, Event, Keyboard};
+use crate::control::{Change, Event, Keyboard, Signal, Values};
 use crate::instrument::Gesture;
 use crate::voice::{Grain, Tag};
 
@@ -25,17 +23,25 @@ impl Instrument {
                 stage.voices.start(grain);
             }
             Gesture::Audition(_) => {}
+            Gesture::Panic => self.change_keyboard(|keyboard, _| keyboard.panic()),
         }
     }
 
     pub(super) fn hear(&mut self, event: Event) {
         self.stage.conductor.hear(&event, &self.stage.clock, [&self.values, &self.stage.values]);
         self.read_controls();
+        let is_routed = |number| self.stage.conductor.routes(Signal::Control(number));
+        if !matches!(event, Event::Control { number: Keyboard::SOSTENUTO, value: 0.5.., .. } if is_routed(Keyboard::SOSTENUTO))
+        {
+            self.change_keyboard(|keyboard, values| keyboard.apply(event, values));
+        }
+    }
+
+    /// The mode learns of each change with the keyboard as all of them have left it.
+    pub(super) fn change_keyboard(&mut self, change: impl FnOnce(&mut Keyboard, &Values)) {
         let (stage, mode) = (&mut self.stage, &mut *self.program.mode);
-        // Gathered first, so that the mode sees the keyboard as the event has left it.
-        let mut changes = ArrayVec::<Change, { Keyboard::MOST_CHANGES }>::new();
-        stage.keyboard.apply(event, &stage.values, |change| changes.push(change));
-        for change in changes.drain(..) {
+        change(&mut stage.keyboard, &stage.values);
+        while let Some(change) = stage.keyboard.next_change() {
             match change {
                 Change::Began(note) => mode.note_on(stage, &note),
                 Change::Ended(note) => mode.note_off(stage, &note),
@@ -43,7 +49,10 @@ impl Instrument {
                     stage.voices.release(note.tag, stage.tick_end(), CUT_SECONDS);
                     mode.note_off(stage, &note);
                 }
-                Change::Silence => stage.voices.release_all(stage.tick_end(), CUT_SECONDS),
+                Change::Silence => {
+                    stage.voices.release_all(stage.tick_end(), CUT_SECONDS);
+                    self.output.reverb.silence();
+                }
                 Change::Expression => {
                     for note in stage.keyboard.notes() {
                         stage.voices.express(note.tag, stage.keyboard.expression(note, &stage.values));

@@ -81,6 +81,8 @@ pub struct Instrument {
     silent: bool,
     /// Whether the mode is yet to be told that the song has jumped.
     displaced: bool,
+    /// Whether the keyboard is yet to be told that the transport has stopped.
+    has_stopped: bool,
     block_start: u64,
     ends: AudioEnds,
     shared: Arc<Shared>,
@@ -112,6 +114,7 @@ impl Instrument {
             ticked: false,
             silent: true,
             displaced: true,
+            has_stopped: false,
             block_start: 0,
             ends,
             selector: Worker::spawn("bowerbird-pick", SelectorJob(selector, shared.clone()))?,
@@ -136,9 +139,9 @@ impl Instrument {
         self.program.mode.latency(&self.stage)
     }
 
-    /// Whether any voice is playing or waiting to start.
+    /// Whether any voice is playing or waiting to start, or the reverb still rings.
     pub fn is_sounding(&self) -> bool {
-        self.stage.voices.sounding() > 0
+        self.stage.voices.sounding() > 0 || !self.output.reverb.is_at_rest()
     }
 
     /// Silences everything and forgets what was played.
@@ -173,6 +176,7 @@ impl Instrument {
         let seconds = block.frames() as f64 / self.stage.clock.rate;
         let haste = self.pace.observe(Instant::now(), seconds, block.offline);
         if gait(&self.stage.clock) != before || self.has_news(&block) {
+            self.has_stopped = before.0 && !self.stage.clock.playing;
             self.doze.stir();
         }
         if self.is_dozing() {

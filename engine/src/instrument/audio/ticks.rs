@@ -4,7 +4,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use super::{Block, Instrument, SILENT};
-use crate::control::{params, without_floods};
+use crate::control::{Keyboard, params, without_floods};
 use crate::instrument::output::Goal;
 use crate::level::db_to_gain;
 use crate::voice::{Mix, TICK};
@@ -15,6 +15,9 @@ impl Instrument {
         let [left, right] = &mut block.output;
         let mut events = without_floods(events).peekable();
         let mut done = 0;
+        if std::mem::take(&mut self.has_stopped) {
+            self.change_keyboard(Keyboard::stop);
+        }
         loop {
             if !self.ticked && done < frames {
                 self.prepare_tick();
@@ -107,6 +110,7 @@ impl Instrument {
             gain: db_to_gain(stage.values.get(params::GAIN)),
             limits: stage.values.is_on(params::LIMITER),
             blocks_dc: self.program.mode.blocks_dc(),
+            space: [params::SPACE, params::SPACE_TIME].map(|param| stage.values.get(param)),
         };
         self.output.aim(goal, self.silent);
     }

@@ -1,9 +1,11 @@
 //! What each key and velocity asks of the corpus.
 
-use crate::analysis::{Characteristic, Descriptor};
+use super::kit::is_kit;
+use crate::analysis::{Characteristic, Descriptor, Edition};
 use crate::control::Values;
 use crate::control::params::keys;
-use crate::corpus::{Corpus, Scale, UnitId};
+use crate::corpus::{Corpus, NOISE, Scale, UnitId};
+use crate::level::ease;
 use crate::mode::dynamics::LEVEL;
 use crate::mode::{Setup, TARGETS};
 use crate::select::{DistanceMap, Query, Rule, RuleId, Slots};
@@ -19,7 +21,7 @@ const SPREAD_KEYS: usize = 61;
 const LEAST_DYNAMIC_RANGE_DB: f32 = 24.0;
 
 /// What makes two units sound alike, and how much each counts.
-const TIMBRE: [(Descriptor, f32); 6] = [
+pub(super) const TIMBRE: [(Descriptor, f32); 6] = [
     (Descriptor::CENTROID, 1.0),
     (Descriptor::ATTACK_TIME, 0.5),
     (Descriptor::mfcc(0), 0.5),
@@ -28,41 +30,97 @@ const TIMBRE: [(Descriptor, f32); 6] = [
     (Descriptor::mfcc(3), 0.5),
 ];
 
+/// What it costs to be no good for a note at all, with the target at rest and with it this far from there. So the
+/// best material plays first, and the target still reaches everything.
+const PLAYABLE_WEIGHTS: [f32; 2] = [5.0, 0.4];
+const OFF_CENTRE: f32 = 0.35;
+/// A tune keeps to one sound until the target has moved this far.
+const FAMILY_WEIGHT: f32 = 6.0;
+const FAMILY_REACH: f32 = 0.15;
+
 /// What sets a key apart from the others.
 enum Keying {
+    /// The first edition's, which takes only units that have a pitch as a whole.
     Pitch(RuleId),
+    Tuned(TunedRules),
     /// The timbre rules, and for each key their targets: the timbre of the unit that belongs there.
     Spread([RuleId; TIMBRE.len()], Vec<[f32; TIMBRE.len()]>),
 }
 
+#[derive(Clone, Copy)]
+pub(super) struct TunedRules {
+    pub key: RuleId,
+    pub playable: RuleId,
+    pub layer: RuleId,
+    pub family: RuleId,
+}
+
 pub(super) struct Layout {
+    pub edition: Edition,
     keying: Keying,
+    continuity: [RuleId; TIMBRE.len()],
     map: [RuleId; 2],
     loudness: RuleId,
     levels: Scale,
 }
 
+/// Where the target is on the map.
+pub(super) fn target(values: &Values) -> [f32; 2] {
+    TARGETS.map(|param| values.get(param))
+}
+
+pub(super) fn distance(from: [f32; 2], to: [f32; 2]) -> f32 {
+    (from[0] - to[0]).hypot(from[1] - to[1])
+}
+
+/// How far the target is from where it rests.
+pub(super) fn off_centre(values: &Values) -> f32 {
+    distance([0.5; 2], target(values))
+}
+
 impl Layout {
     pub fn new(setup: &mut Setup) -> Self {
-        let corpus = setup.corpus;
+        let (corpus, edition) = (setup.corpus, setup.settings.keys.edition);
         let playable: Vec<UnitId> = corpus.playable().collect();
-        let spread = [!setup.is_pitched(), false, true][setup.values.index(keys::LAYOUT)] && !playable.is_empty();
-        let keying = if spread { spread_rules(setup, playable) } else { pitch_rules(setup) };
-        for (descriptor, weight) in TIMBRE {
-            setup.rule(
-                "",
-                Rule { missing: 0.0, ..Rule::continuity(descriptor, if spread { 0.25 * weight } else { weight }) },
-            );
-        }
+        let spread = match (setup.values.index(keys::LAYOUT), edition) {
+            (0, Edition::First) => !setup.is_pitched(),
+            (0, Edition::Second) => is_kit(corpus),
+            (choice, _) => choice == 2,
+        } && !playable.is_empty();
+        let keying = match edition {
+            _ if spread => spread_rules(setup, playable),
+            Edition::First => pitch_rules(setup),
+            Edition::Second => tuned_rules(setup),
+        };
+        let continuity = TIMBRE.map(|(descriptor, weight)| {
+            let weight = if spread { 0.25 * weight } else { weight };
+            setup.rule("", Rule { missing: 0.0, ..Rule::continuity(descriptor, weight) })
+        });
         let levels = corpus.column(LEVEL).scale;
         let span = Some(levels.span().max(LEAST_DYNAMIC_RANGE_DB));
         Self {
+            edition,
+            map: setup.map_rules(if matches!(keying, Keying::Tuned(_)) { 4.0 } else { 2.0 }),
             keying,
-            map: setup.map_rules(2.0),
+            continuity,
             // The level is set exactly anyway. This only finds the unit that was played about as hard.
             loudness: setup.rule("velocity", Rule { span, ..Rule::distance(LEVEL, if spread { 0.03 } else { 0.15 }) }),
             levels,
         }
+    }
+
+    pub fn tuned_rules(&self) -> Option<TunedRules> {
+        if let Keying::Tuned(rules) = self.keying { Some(rules) } else { None }
+    }
+
+    /// The rules that keep each part of the timbre near that of the last unit.
+    pub fn continuity(&self) -> [RuleId; TIMBRE.len()] {
+        self.continuity
+    }
+
+    /// The key whose unit is played. Where keys are pitches, the coarse tuning moves it.
+    pub fn key(&self, played: u8, values: &Values) -> u8 {
+        if self.is_spread() { played } else { (f32::from(played) + values.get(keys::COARSE)).clamp(0.0, 127.0) as u8 }
     }
 
     pub fn is_spread(&self) -> bool {
@@ -75,6 +133,15 @@ impl Layout {
 
     /// Sets what all keys share.
     pub fn shape(&self, query: &mut Query, values: &Values) {
+        if let Keying::Tuned(rules) = self.keying {
+            let [at_rest, away] = PLAYABLE_WEIGHTS;
+            let weight = at_rest * (away / at_rest).powf(ease(off_centre(values) / OFF_CENTRE));
+            // Untuned, a unit with no pitch would give the key none.
+            query.weigh(rules.playable, weight + (1.0 - values.get(keys::TUNE)).powi(2) * at_rest);
+            query.repeat_cost = (0.3 * query.no_repeat.powi(2)).min(1.0) * query.reactivity.max(0.05);
+            query.classes = 1;
+            return;
+        }
         // A repeat is better than a unit an octave off, or than a snare on the kick's key.
         query.repeat_cost = if self.is_spread() { 0.1 } else { 2.0 } * query.reactivity.max(0.05);
         if self.is_spread() {
@@ -85,10 +152,21 @@ impl Layout {
         }
     }
 
+    /// Lets go of the last sound as the target moves away from where that was taken up.
+    pub fn loosen(&self, query: &mut Query, moved: f32) {
+        if let Keying::Tuned(rules) = self.keying {
+            query.weigh(rules.family, FAMILY_WEIGHT * (1.0 - ease(moved / FAMILY_REACH)));
+        }
+    }
+
     pub fn aim(&self, query: &mut Query, key: u8, velocity: f32) {
         query.aim(self.loudness, self.levels.value_at(velocity));
         match &self.keying {
             Keying::Pitch(rule) => query.aim(*rule, key.into()),
+            Keying::Tuned(rules) => {
+                query.aim(rules.key, key.into());
+                query.aim(rules.layer, velocity);
+            }
             Keying::Spread(rules, targets) => {
                 rules.iter().zip(targets[usize::from(key)]).for_each(|(&rule, target)| query.aim(rule, target));
             }
@@ -105,6 +183,23 @@ impl Slots for Layout {
         let velocity = ((slot % VELOCITY_BANDS) as f32 + 0.5) / VELOCITY_BANDS as f32;
         self.aim(query, (slot / VELOCITY_BANDS) as u8, velocity);
     }
+}
+
+fn tuned_rules(setup: &mut Setup) -> Keying {
+    let corpus = setup.corpus;
+    setup.classes = corpus.ids().map(|unit| u8::from(corpus.value(unit, Descriptor::ROLE) == NOISE)).collect();
+    // Half an octave changes a sound much, and each further one less. A resonator needs no transposing.
+    let up = [[6.0, 0.85], [12.0, 1.3], [24.0, 1.7], [48.0, 2.2], [128.0, 3.0]];
+    let map =
+        DistanceMap::curve(up.into_iter().flat_map(|[by, far]| [[by, far], [-by, far]]).chain([[0.0; 2]]).collect());
+    let share = |descriptor, weight| Rule { span: Some(1.0), ..Rule::distance(descriptor, weight) };
+    Keying::Tuned(TunedRules {
+        key: setup.rule("key", Rule { map, missing: 0.5, ..Rule::distance(Descriptor::BODY_PITCH, 1.0) }),
+        playable: setup
+            .rule("playable", Rule { target: Some(1.0), ..share(Descriptor::PLAYABILITY, PLAYABLE_WEIGHTS[0]) }),
+        layer: setup.rule("layer", Rule { missing: 0.15, ..share(Descriptor::LAYER, 4.0) }),
+        family: setup.family_rule("same family", FAMILY_WEIGHT),
+    })
 }
 
 fn pitch_rules(setup: &mut Setup) -> Keying {

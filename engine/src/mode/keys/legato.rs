@@ -82,15 +82,16 @@ impl Legato {
         self.last = None;
     }
 
-    /// A real transition into `note`, if it is slurred from the last, and how much more than another unit it may cost.
-    pub fn offer(&self, stage: &Stage, note: &Note, query: &Query) -> Option<(UnitId, f32)> {
+    /// A real transition into `note` near the pitch of `key`, if it is slurred from the last, and how much more than
+    /// another unit it may cost.
+    pub fn offer(&self, stage: &Stage, note: &Note, key: u8, query: &Query) -> Option<(UnitId, f32)> {
         let (clock, corpus) = (&stage.clock, stage.corpus());
         let last = self.last.filter(|last| {
             clock.now >= last.began + clock.samples(CHORD)
                 && last.ended.is_none_or(|at| clock.now <= at + clock.samples(GAP))
         })?;
         let style = effective_style(&stage.values);
-        let (interval, key) = (i32::from(note.key) - i32::from(last.key), f32::from(note.key));
+        let (interval, key) = (i32::from(note.key) - i32::from(last.key), f32::from(key));
         let place = self.transitions.partition_point(|other| (other.interval, other.pitch) < (interval, key));
         let near = self.transitions.iter().skip(place.saturating_sub(TRIED / 2)).take(TRIED);
         let fitting = near.filter(|other| other.interval == interval && (other.pitch - key).abs() < WIDEST * style);

@@ -1,25 +1,37 @@
 //! Keys: the corpus played from a MIDI track. Key is pitch, velocity is loudness.
+//!
+//! The `layout` says what a key asks of the corpus, and `takes` finds the layer and round robin of a sampled
+//! instrument. `sound` says how the unit is played, and `hold` leads a held note on through other units.
 
+mod controls;
+mod hold;
+mod kit;
 mod layout;
 mod legato;
+mod sound;
+mod takes;
 #[cfg(test)]
 mod tests;
+mod voicing;
 
 use std::any::Any;
 use std::sync::Arc;
 
 use arrayvec::ArrayVec;
+use hold::Hold;
 use layout::Layout;
 use legato::{Legato, crossfade};
+use serde::{Deserialize, Serialize};
+use sound::Sound;
+use takes::Takes;
+use voicing::{Onset, Voicing};
 
-use super::dynamics::{LEVEL, decay_db, gain_between, note_level};
-use super::{Blueprint, Mode, Setup, Stage};
-use crate::analysis::{Descriptor, Segment};
+use super::{Blueprint, Mode, Setup, Stage, View};
+use crate::analysis::{Descriptor, Edition, Segment};
 use crate::control::Note;
 use crate::control::params::keys;
-use crate::corpus::{Corpus, UnitId};
-use crate::select::{Problem, Query, Slots};
-use crate::voice::{Grain, Length, TICK, Tag};
+use crate::select::{Pick, Problem, Query, Slots};
+use crate::voice::{Grain, Length, TICK, Tag, VoiceNote};
 
 pub(super) const BLUEPRINT: Blueprint = Blueprint {
     segment: |_| Segment::Auto,
@@ -32,19 +44,51 @@ const POLYPHONY: usize = 64;
 /// How often the shortlists are checked against the controls. A note checks them too, so this only saves work.
 const TICKS_PER_REFRESH: u32 = 16;
 
+/// What a patch holds for Keys beyond its parameters.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct KeysSettings {
+    /// Whose rules put the units on the keys.
+    pub(crate) edition: Edition,
+}
+
+/// How the corpus was laid out.
+pub struct KeysView {
+    pub is_spread: bool,
+}
+
+impl View for KeysView {}
+
 struct Keys {
     layout: Arc<Layout>,
+    takes: Takes,
     legato: Legato,
+    voicing: Voicing,
+    /// None where each key keeps to its own unit.
+    hold: Option<Hold>,
     ticks: u32,
     /// The held notes that are one-shots, which their note-off leaves to ring.
     ringing: ArrayVec<Tag, 256>,
+    /// The family of the latest note, and where the target was when that family was taken up.
+    family: Option<(f32, [f32; 2])>,
 }
 
 impl Keys {
     fn new(setup: &mut Setup) -> Self {
         let layout = Arc::new(Layout::new(setup));
         setup.slots = Some(layout.clone() as Arc<dyn Slots>);
-        Self { layout, legato: Legato::default(), ticks: 0, ringing: ArrayVec::new() }
+        setup.view = Some(Arc::new(KeysView { is_spread: layout.is_spread() }));
+        let is_tuned = layout.tuned_rules().is_some();
+        Self {
+            takes: if is_tuned { Takes::new(setup.corpus) } else { Takes::default() },
+            hold: is_tuned.then(|| Hold::new(setup, layout.clone())),
+            layout,
+            legato: Legato::default(),
+            voicing: Voicing::default(),
+            ticks: 0,
+            ringing: ArrayVec::new(),
+            family: None,
+        }
     }
 
     fn shared_query(&self, stage: &Stage, salt: u64) -> Query {
@@ -53,28 +97,66 @@ impl Keys {
         query
     }
 
-    fn grain(&self, stage: &Stage, note: &Note, unit: UnitId) -> Grain {
-        let (corpus, values) = (stage.corpus(), &stage.values);
-        let pitch = corpus.pitch(unit).filter(|_| !self.layout.is_spread());
-        Grain {
-            length: if is_one_shot(corpus, unit, pitch.is_some()) { Length::Natural } else { Length::Held },
-            transpose: pitch.map_or(0.0, |pitch| f32::from(note.key) - pitch),
-            gain: gain_between(corpus.value(unit, LEVEL), note_level(note.velocity, values)),
-            fade_in: values.get(keys::ATTACK),
+    /// The unit for a note, and whether it is slurred from the last as it was recorded.
+    fn pick(&mut self, stage: &mut Stage, note: &Note) -> Option<(Pick, bool)> {
+        let key = self.layout.key(note.key, &stage.values);
+        let (shared, target) = (self.shared_query(stage, note.key.into()), layout::target(&stage.values));
+        let mut query = shared.clone();
+        self.layout.aim(&mut query, key, note.velocity);
+        if let Some((_, taken_at)) = self.family {
+            self.layout.loosen(&mut query, layout::distance(taken_at, target));
+        }
+        let slur = self.legato.offer(stage, note, key, &query);
+        let pick = stage.picker.choose_ready(Layout::slot(key, note.velocity), &shared, &query, slur)?;
+        let is_slurred = slur.is_some_and(|(unit, _)| unit == pick.unit);
+        let take = self.takes.choose(stage, pick.unit, (key, note.velocity), &query);
+        let pick = match take.filter(|&take| !is_slurred && take != pick.unit) {
+            Some(take) => stage.picker.impose(take, &query),
+            None => stage.picker.confirm(pick, &query),
+        };
+        let family = stage.corpus().value(pick.unit, Descriptor::FAMILY);
+        self.family = self.family.filter(|(last, _)| *last == family).or(Some((family, target)));
+        Some((pick, is_slurred))
+    }
+
+    /// Starts a note, `glide` semitones from its key.
+    fn strike(&mut self, stage: &mut Stage, note: &Note, glide: f32) {
+        let Some((pick, is_slurred)) = self.pick(stage, note) else { return };
+        self.legato.began(stage, note, pick.unit, is_slurred);
+        controls::update(stage);
+        let (corpus, values, key) = (stage.corpus(), &stage.values, f32::from(note.key));
+        let sound = Sound::new(corpus, pick.unit, &self.layout, key, values);
+        let glide = (glide, values.get(keys::GLIDE));
+        let grain = Grain {
+            fade_in: if is_slurred { crossfade(values) } else { values.get(keys::ATTACK) },
             tag: note.tag,
             expression: stage.keyboard.expression(note, values),
-            ..Grain::of(corpus, unit, stage.clock.now)
+            note: Some(VoiceNote { key, velocity: note.velocity, channel: note.channel, glide }),
+            ..sound.grain(note.velocity, stage.clock.now)
+        };
+        if sound.is_one_shot() && !self.ringing.is_full() {
+            self.ringing.push(note.tag);
+        }
+        let (transpose, chain) = (sound.transpose(), sound.chain());
+        stage.announce(&pick, transpose);
+        let Some((first, dynamics)) = chain else { return stage.voices.start(grain) };
+        if let Some(hold) = self.hold.as_mut().filter(|_| hold::goes_on(&first, dynamics)) {
+            hold.begin(stage, note, pick.unit);
+        }
+        let chance = stage.chance(stage.clock.now, note.key.into());
+        stage.voices.start_chain(&Grain { length: Length::Held, ..grain }, key, first, dynamics, chance);
+    }
+
+    fn sound(&mut self, stage: &mut Stage, note: &Note, onset: Onset) {
+        match onset {
+            Onset::Strike { glide } => self.strike(stage, note, glide),
+            Onset::Slur { from } => {
+                stage.voices.slur(from, note.tag, (note.key.into(), note.channel), stage.values.get(keys::GLIDE));
+                stage.voices.express(note.tag, stage.keyboard.expression(note, &stage.values));
+                self.hold.iter_mut().for_each(|hold| hold.slur(from, note));
+            }
         }
     }
-}
-
-/// A drum hit dies away by itself, and is neither sustained nor cut short by the key.
-fn is_one_shot(corpus: &Corpus, unit: UnitId, tuned: bool) -> bool {
-    const DECAY_DB: f32 = 12.0;
-    const LONGEST_SECONDS: f32 = 8.0;
-    const A_CLICK_SECONDS: f32 = 0.08;
-    let duration = corpus.value(unit, Descriptor::DURATION);
-    !tuned && duration < LONGEST_SECONDS && (decay_db(corpus, unit) > DECAY_DB || duration < A_CLICK_SECONDS)
 }
 
 impl Mode for Keys {
@@ -90,28 +172,22 @@ impl Mode for Keys {
             stage.picker.keep_ready(&shared);
         }
         self.ticks = self.ticks.wrapping_add(1);
+        if stage.voices.sounding() > 0 {
+            controls::update(stage);
+        }
+        self.hold.iter_mut().for_each(|hold| hold.tick(stage));
     }
 
     fn note_on(&mut self, stage: &mut Stage, note: &Note) {
-        let shared = self.shared_query(stage, note.key.into());
-        let mut query = shared.clone();
-        self.layout.aim(&mut query, note.key, note.velocity);
-        let slot = Layout::slot(note.key, note.velocity);
-        let slur = self.legato.offer(stage, note, &query);
-        let Some(pick) = stage.picker.pick_ready(slot, &shared, &query, slur) else { return };
-        let is_slurred = slur.is_some_and(|(unit, _)| unit == pick.unit);
-        self.legato.began(stage, note, pick.unit, is_slurred);
-        let mut grain = self.grain(stage, note, pick.unit);
-        if is_slurred {
-            grain.fade_in = crossfade(&stage.values);
-        }
-        if grain.length == Length::Natural && !self.ringing.is_full() {
-            self.ringing.push(note.tag);
-        }
-        stage.play(&pick, grain);
+        let onset = self.voicing.begin(stage, note, !self.layout.is_spread());
+        self.sound(stage, note, onset);
     }
 
     fn note_off(&mut self, stage: &mut Stage, note: &Note) {
+        if let Some((earlier, onset)) = self.voicing.end(stage, note, !self.layout.is_spread()) {
+            self.sound(stage, &earlier, onset);
+        }
+        self.hold.iter_mut().for_each(|hold| hold.end(note.tag));
         let release =
             if self.legato.ended(stage, note) { crossfade(&stage.values) } else { stage.values.get(keys::RELEASE) };
         if let Some(place) = self.ringing.iter().position(|&tag| tag == note.tag) {
@@ -123,19 +199,24 @@ impl Mode for Keys {
     }
 
     fn rests(&self, _stage: &Stage) -> bool {
-        true
+        self.hold.as_ref().is_none_or(Hold::is_idle)
     }
 
     fn locate(&mut self, stage: &mut Stage) {
         stage.voices.set_polyphony(POLYPHONY);
         self.legato.forget();
+        self.voicing.locate(stage);
+        self.family = None;
         self.ringing.retain(|tag| stage.keyboard.notes().iter().any(|note| note.tag == *tag));
     }
 
-    fn inherit(&mut self, _stage: &mut Stage, old: &mut dyn Any, same_units: bool) {
-        if let Some(old) = old.downcast_mut::<Self>() {
-            self.ringing.clone_from(&old.ringing);
-            self.legato.inherit(&old.legato, same_units);
+    fn inherit(&mut self, stage: &mut Stage, old: &mut dyn Any, same_units: bool) {
+        let Some(old) = old.downcast_mut::<Self>() else { return };
+        self.ringing.clone_from(&old.ringing);
+        self.legato.inherit(&old.legato, same_units);
+        (self.voicing, self.family) = (old.voicing, old.family.filter(|_| same_units));
+        if let Some(old) = &mut old.hold {
+            old.hand_over(stage, self.hold.as_mut().filter(|_| same_units));
         }
     }
 
