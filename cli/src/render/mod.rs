@@ -10,8 +10,10 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Context, Result, bail};
+use bowerbird_engine::control::params::keys;
 use bowerbird_engine::decode::read_midi;
 use bowerbird_engine::instrument::{Handle, Patch, Scene};
+use bowerbird_engine::mode::KeysView;
 use clap::{Args, value_parser};
 
 use self::host::{Host, Length};
@@ -76,7 +78,7 @@ impl Render {
     pub fn run(self) -> Result<()> {
         self.refuse_to_overwrite_an_input()?;
         let patch = self.setup.patch()?;
-        let midi = self.midi.as_deref().map(read_midi).transpose()?;
+        let mut midi = self.midi.as_deref().map(read_midi).transpose()?;
         let sidechain = self.audio.as_deref().map(|path| self.open_sidechain(path)).transpose()?;
         // Opened before the corpus loads, so that a wrong path costs no wait.
         let mut wav = Wav::create(&self.output, self.rate)?;
@@ -86,6 +88,11 @@ impl Render {
         handle.set_patch(patch.clone());
         let instrument = handle.activate(self.rate.into(), &patch.params).context("cannot start the instrument")?;
         let scene = wait_for_corpus(&handle, &patch)?;
+        if let Some((path, midi)) = self.midi.as_ref().zip(midi.as_mut()).filter(|_| plays_tunes(&patch, &scene))
+            && midi.remove_drums() > 0
+        {
+            report::warn(format_args!("{}: the drum part on channel 10 is left out", path.display()));
+        }
         let song = Song::new(midi.as_ref(), scene.song(), self.tempo, self.rate);
         let length = self.length(&song, sidechain.as_ref());
         wav.check_room(length.frames)?;
@@ -138,6 +145,12 @@ impl Render {
             _ => "",
         }
     }
+}
+
+/// Whether a key is a pitch, and channel 10 no voice of an MPE controller.
+fn plays_tunes(patch: &Patch, scene: &Scene) -> bool {
+    let has_pitches = scene.view::<KeysView>().map_or(crate::list::mode_of(patch) == "score", |keys| !keys.is_spread);
+    has_pitches && !patch.params.is_on(keys::MPE)
 }
 
 fn wait_for_corpus(handle: &Handle, patch: &Patch) -> Result<Arc<Scene>> {

@@ -27,7 +27,7 @@ impl Song {
         let common_time = [Metre { seconds: 0.0, beats: 0.0, numerator: 4, denominator: 4 }];
         let tempos = timed_by.map_or(std::slice::from_ref(&steady), |midi| &midi.tempos);
         let metres = map.map_or(&common_time[..], |midi| &midi.metres);
-        let events = midi.iter().flat_map(|midi| &midi.events);
+        let events = midi.iter().flat_map(|midi| midi.balanced_events());
         Self {
             rate,
             events: events.filter_map(|event| Some((sample(event.beats), Event::from_midi(event.message)?))).collect(),

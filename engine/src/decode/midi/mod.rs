@@ -1,10 +1,10 @@
 //! Standard MIDI files of format 0, 1 and 2, bare or wrapped in RIFF.
 
+mod notes;
 #[cfg(test)]
 mod tests;
 mod tracks;
 
-use std::collections::{HashMap, VecDeque};
 use std::path::Path;
 
 use self::tracks::{Division, Event, Kind};
@@ -122,25 +122,6 @@ impl Midi {
             }
             Kind::End => {}
         }
-    }
-
-    /// A note-off ends the oldest note on its key. A note that has none lasts to the end of the file.
-    fn paired_notes(&self) -> Vec<Note> {
-        let mut notes: Vec<Note> = Vec::new();
-        let mut held: HashMap<(u8, u8), VecDeque<usize>> = HashMap::new();
-        let (end, end_beats) = (self.seconds, self.beats_at(self.seconds));
-        for &MidiEvent { seconds, beats, message: [status, pitch, velocity] } in &self.events {
-            let channel = status & 0x0F;
-            if status >> 4 == 0x9 {
-                held.entry((channel, pitch)).or_default().push_back(notes.len());
-                notes.push(Note { start: seconds, end, start_beats: beats, end_beats, pitch, velocity, channel });
-            } else if status >> 4 == 0x8
-                && let Some(index) = held.get_mut(&(channel, pitch)).and_then(VecDeque::pop_front)
-            {
-                (notes[index].end, notes[index].end_beats) = (seconds, beats);
-            }
-        }
-        notes
     }
 }
 

@@ -37,6 +37,31 @@ fn files_as_tools_save_them_hold_every_note() {
 }
 
 #[test]
+fn a_key_struck_more_often_than_let_go_does_not_hang() {
+    let played = |velocities: &[u8]| {
+        let track: Vec<u8> = velocities.iter().flat_map(|&velocity| [96, 0x90, 60, velocity]).collect();
+        let bytes = file(0, [0, 96], &[&[&track[..], &[96, 0xB0, 1, 0]].concat()]);
+        notes(&bytes).into_iter().map(|(_, start, end)| (start, end)).collect::<Vec<_>>()
+    };
+    assert_eq!(played(&[9, 9, 0]), [(0.5, 1.5), (1.0, 1.5)]);
+    assert_eq!(played(&[9, 9, 0, 0]), [(0.5, 1.5), (1.0, 2.0)]);
+    assert_eq!(played(&[0, 9, 9, 0, 9, 0, 9]), [(1.0, 2.0), (1.5, 2.0), (2.5, 3.0), (3.5, 4.0)]);
+}
+
+#[test]
+fn drums_are_removed_only_from_a_song_with_other_parts() {
+    let drums: &[u8] = &[0, 0x99, 36, 100, 96, 36, 0];
+    let left = |tracks: &[&[u8]]| {
+        let mut midi = Midi::parse(&file(1, [0, 96], tracks)).unwrap();
+        (midi.remove_drums(), midi.events.len())
+    };
+    assert_eq!(
+        [left(&[drums, NOTES]), left(&[drums]), left(&[drums, NOTES, &[0, 0xB0, 100, 6]])],
+        [(1, 4), (0, 2), (0, 7)]
+    );
+}
+
+#[test]
 fn a_tempo_track_times_the_others() {
     let slower = [0, 0xFF, 0x58, 4, 6, 3, 24, 8, 96, 0xFF, 0x51, 3, 0x0F, 0x42, 0x40];
     let midi = Midi::parse(&file(1, [0, 96], &[&slower, NOTES])).unwrap();

@@ -10,8 +10,6 @@ use crate::decode::{Cause, Error, Midi, Tempo, read_midi};
 const TEMPOS: std::ops::RangeInclusive<f64> = 1.0..=2000.0;
 /// Over a week at the usual tempo.
 const BEATS: std::ops::RangeInclusive<f64> = 0.0..=2e6;
-/// General MIDI's drums, which are not for a melody instrument.
-const DRUM_CHANNEL: u8 = 9;
 
 /// Start and length in quarter notes, key, and velocity from 1 to 127.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -59,10 +57,9 @@ impl Score {
 
     /// Takes the notes and tempos of a MIDI file, or changes nothing.
     pub fn load_midi(&mut self, path: &Path) -> Result<(), Error> {
-        let Midi { mut notes, tempos, .. } = read_midi(path)?;
-        if notes.iter().any(|note| note.channel != DRUM_CHANNEL) {
-            notes.retain(|note| note.channel != DRUM_CHANNEL);
-        }
+        let mut midi = read_midi(path)?;
+        midi.remove_drums();
+        let Midi { notes, tempos, .. } = midi;
         if notes.is_empty() {
             return Err(Error::new(path, Cause::Not("a score: it has no notes")));
         }
