@@ -21,7 +21,7 @@ mod unit_pitch;
 pub(crate) use align::align_frames;
 pub use align::{Aligned, align};
 pub(crate) use body::{agree_on_decay, fold};
-pub(crate) use cut::cut;
+pub(crate) use cut::{cut, cut_named_note};
 pub(crate) use describe::{Description, describe};
 pub use descriptor::{Characteristic, Descriptor};
 pub(crate) use frame::{Analyser, Frame};

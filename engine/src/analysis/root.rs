@@ -52,7 +52,10 @@ pub(crate) fn settle(audio: &Audio, stated: Stated, unit: &mut Description) -> b
     let confirmed = in_file.or(stated.in_name).or(stated.in_file).filter(agrees).zip(measured).map(|(root, pitch)| {
         // A name's octave is only a convention, and the tuning of a chord's common period is not its root's.
         let tuning = if lowest_note.is_some() { 0.0 } else { fold(pitch - root) };
-        tuning + in_file.unwrap_or(pitch - fold(pitch - root))
+        // A bell hums an octave below the note that is heard.
+        let is_strike_note =
+            lowest_note.is_some() && (root - pitch - 12.0).abs() < TOLERANCE && probe.has_partial(root);
+        tuning + in_file.or(is_strike_note.then_some(root)).unwrap_or(pitch - fold(pitch - root))
     });
     let sounding = || {
         let named = stated.in_name.into_iter().flat_map(|note| CONVENTIONS.map(|octaves| note + octaves));

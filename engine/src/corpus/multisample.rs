@@ -45,6 +45,8 @@ pub(super) struct Placing {
     pub layer: Option<f32>,
     /// Semitones by which its measured pitch is off.
     pub correction: f32,
+    /// In place of its own, where that is at odds with the rest of its instrument.
+    pub decay: Option<f32>,
 }
 
 /// One pitched unit of a family.
@@ -64,7 +66,7 @@ pub(super) fn place(samples: &[Sample]) -> Vec<Placing> {
         families.resize_with(families.len().max(family + 1), Vec::new);
         let take = unit.map(|unit| Take { file, name, unit, pitch: unit[Descriptor::PITCH.index()] });
         families[family].extend(take.filter(|take| take.pitch.is_finite()));
-        placings.push(Placing { family, role: None, layer: None, correction: 0.0 });
+        placings.push(Placing { family, role: None, layer: None, correction: 0.0, decay: None });
     }
     let mut sizes = vec![0; families.len()];
     placings.iter().for_each(|placing| sizes[placing.family] += 1);
@@ -78,6 +80,7 @@ pub(super) fn place(samples: &[Sample]) -> Vec<Placing> {
         let is_one_per_key = pitches.len() >= MIN_PITCHES && 2 * takes.len() < 3 * pitches.len();
         if has_layers || is_one_per_key && is_instrument(takes, files) {
             takes.iter().for_each(|take| placings[take.file].role = Some(NOTE));
+            agree_on_decay(takes, &mut placings);
         }
     }
     mark_noises(samples, &mut placings);
@@ -105,6 +108,17 @@ fn correct_octaves(takes: &mut [Take], placings: &mut [Placing]) {
         // The tuning was measured rightly unless the slip was to another note than the octave.
         placings[take.file].correction = if fold(error).abs() < 0.7 { fold(error) - error } else { -error };
         take.pitch += placings[take.file].correction;
+    }
+}
+
+/// An instrument is struck or it is not. A take that seems otherwise falls as its nearest neighbour in pitch does.
+fn agree_on_decay(takes: &[Take], placings: &mut [Placing]) {
+    let decay = |take: &Take| take.unit[Descriptor::DECAY.index()];
+    let struck: Vec<&Take> = takes.iter().filter(|take| decay(take) > 0.0).collect();
+    let is_struck = 2 * struck.len() > takes.len();
+    for take in takes.iter().filter(|take| (decay(take) > 0.0) != is_struck) {
+        let neighbour = struck.partition_point(|other| other.pitch.round() < take.pitch.round()).min(struck.len() - 1);
+        placings[take.file].decay = Some(if is_struck { decay(struck[neighbour]) } else { 0.0 });
     }
 }
 

@@ -118,7 +118,10 @@ impl Chain {
     fn join(&mut self, mut head: ExcerptHead, now: u64, workspace: &mut Workspace) {
         let (note, steadying) = (self.note + self.bend, workspace.controls.tune);
         let room = (head.body.end - head.body.start) as f32;
-        let entry = head.body.start + (ENTRY_SHARE * self.chance.uniform() * room) as i64;
+        // Another unit is no repeat, and a short one has nothing to spare.
+        let spare =
+            if head.body == self.playing.body { 1.0 } else { (room / head.tape.frames_in(1.0) as f32).min(1.0) };
+        let entry = head.body.start + (ENTRY_SHARE * spare * self.chance.uniform() * room) as i64;
         head.move_to(entry * FRAME);
         head.tune(note, steadying, self.rate);
         let mut likeness = 0.0;

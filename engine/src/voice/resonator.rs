@@ -22,8 +22,9 @@ const FULL_RING: f32 = 0.05;
 /// At this frequency, or at the sixth harmonic if that is higher, a partial loses so many nepers a second more.
 const DAMPED_HERTZ: f32 = 4000.0;
 const DAMPING: f32 = 4.0;
-/// In seconds: how fast the ring time, the measured levels and a rising gain move.
-const RING_GLIDE: f32 = 0.03;
+/// In seconds: how fast the ring time rises and falls. A faster fall would leave the gain behind.
+const RING_GLIDE: [f32; 2] = [0.03, 0.25];
+/// How fast the measured levels and a rising gain move.
 const LEVEL_SECONDS: f32 = 0.008;
 const RISE_SECONDS: f32 = 0.02;
 /// The output's measured power may fall this much faster than the input's: in nepers a period, and at most a second.
@@ -122,7 +123,7 @@ impl Resonator {
     /// Rings with the first `count` samples of `sound`, for a time that moves to `ring` seconds.
     pub fn apply(&mut self, sound: &mut Mix, count: usize, hertz: f32, ring: f32) {
         let seconds = count as f32 / self.rate;
-        let next = self.ring + (ring - self.ring) * (seconds / RING_GLIDE).min(1.0);
+        let next = self.ring + (ring - self.ring) * (seconds / RING_GLIDE[usize::from(ring < self.ring)]).min(1.0);
         let depths = [self.ring, next].map(|ring| (ring / FULL_RING).min(1.0));
         self.ring = if (next - ring).abs() < 1e-4 + 0.01 * ring { ring } else { next };
         let before = self.tuning.filter(|tuning| tuning.asked != [hertz, self.ring]);

@@ -28,11 +28,23 @@ pub(crate) fn cut(
     edition: Edition,
 ) -> Vec<Range<usize>> {
     let spans = cut_frames(frames, segment, cutting, edition);
-    let sample = |at: usize| ((at as u64 * u64::from(audio.rate())).div_ceil(1000) as usize).min(audio.frames());
-    spans.into_iter().map(|span| sample(span.start)..sample(span.end)).filter(|span| !span.is_empty()).collect()
+    spans.into_iter().map(|span| in_samples(span, audio)).filter(|span| !span.is_empty()).collect()
 }
 
-/// The same in milliseconds.
+/// The one unit of a recording whose name is that of a note, unless it is clearly more than that.
+pub(crate) fn cut_named_note(audio: &Audio, frames: &Frames, cutting: &Cutting) -> Option<Range<usize>> {
+    let (sounds, onsets) = (Sounds::of(frames, cutting.silence), onsets(frames, cutting.sensitivity));
+    single_note::span(frames, &sounds, &onsets, true)
+        .map(|span| in_samples(span, audio))
+        .filter(|span| !span.is_empty())
+}
+
+fn in_samples(span: Range<usize>, audio: &Audio) -> Range<usize> {
+    let sample = |at: usize| ((at as u64 * u64::from(audio.rate())).div_ceil(1000) as usize).min(audio.frames());
+    sample(span.start)..sample(span.end)
+}
+
+/// What [`cut`] gives, in milliseconds.
 pub(super) fn cut_frames(frames: &Frames, segment: Segment, cutting: &Cutting, edition: Edition) -> Vec<Range<usize>> {
     let sounds = Sounds::of(frames, cutting.silence);
     match segment {
@@ -43,7 +55,8 @@ pub(super) fn cut_frames(frames: &Frames, segment: Segment, cutting: &Cutting, e
         Segment::Note => split(frames, &sounds, &note_onsets(frames, cutting.sensitivity)),
         Segment::Auto => {
             let onsets = onsets(frames, cutting.sensitivity);
-            let note = (edition == Edition::Second).then(|| single_note::span(frames, &sounds, &onsets)).flatten();
+            let note =
+                (edition == Edition::Second).then(|| single_note::span(frames, &sounds, &onsets, false)).flatten();
             note.map_or_else(|| auto::units(frames, &sounds, &onsets), |note| vec![note])
         }
         _ => split(frames, &sounds, &onsets(frames, cutting.sensitivity)),

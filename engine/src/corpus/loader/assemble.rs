@@ -84,6 +84,7 @@ fn place(parts: &[Arc<Part>]) -> (Vec<usize>, Vec<Option<Box<Row>>>) {
             }
             row[Descriptor::ROLE.index()] = placing.role.unwrap_or(row[Descriptor::ROLE.index()]);
             row[Descriptor::LAYER.index()] = placing.layer.unwrap_or(f32::NAN);
+            row[Descriptor::DECAY.index()] = placing.decay.unwrap_or(row[Descriptor::DECAY.index()]);
             if placing.role == Some(multisample::NOTE) {
                 row[Descriptor::PLAYABILITY.index()] = 1.0;
             }

@@ -73,6 +73,14 @@ impl Part {
             Segment::Markers => outside.cuts(&sound),
             _ => at_score(entry, &sound, &mut outside.warnings).unwrap_or_else(|| cuts(entry, &sound, &mut file)),
         };
+        let is_named = name.as_ref().is_some_and(|name| name.note.is_some());
+        if is_named
+            && file.segment == Segment::Auto
+            && cuts.len() > 1
+            && let Some(note) = analysis::cut_named_note(audio, frames, &entry.cutting)
+        {
+            cuts = vec![Cut::new(note)];
+        }
         edits.iter().for_each(|edit| edit.apply(&mut cuts, audio.frames(), audio.rate()));
         let bytes = sound.bytes() + cuts.len() * Self::BYTES_PER_UNIT;
         let mut rows = Vec::new();

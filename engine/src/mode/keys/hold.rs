@@ -8,15 +8,15 @@ use crate::analysis::Descriptor;
 use crate::control::{Note, params};
 use crate::corpus::UnitId;
 use crate::mode::{Agenda, Setup, Stage};
-use crate::select::{OwnPast, Query, Rule, RuleId, RuleKind};
-use crate::voice::{Dynamics, Ending, Excerpt, TICK, Tag};
+use crate::select::{DistanceMap, OwnPast, Query, Rule, RuleId, RuleKind};
+use crate::voice::{Dynamics, Ending, Excerpt, Tag};
 
 /// No more can sound at once.
 const MAX_NOTES: usize = 2 * super::POLYPHONY;
 /// In seconds: how often a note is looked at, and the least time between two of its picks.
 const POLL: f32 = 0.05;
-/// A pick is due this many ticks before its note would run out, in case that is bent upwards meanwhile.
-const MARGIN: u64 = 3;
+/// A pick is due this many seconds before its note would run out, in case that speeds up meanwhile.
+const MARGIN: f32 = 0.012;
 /// At full autonomy a note stays this many seconds in a unit.
 const MIN_STAY: f32 = 0.25;
 /// The target, or the pressure, must move this far to steer a note at once.
@@ -24,6 +24,12 @@ const TARGET_STEP: f32 = 0.04;
 const PRESSURE_STEP: f32 = 0.1;
 /// How much of the corpus's range of brightness full pressure adds.
 const PRESSURE_BRIGHTNESS: f32 = 0.5;
+
+/// It costs this much to play again one of the last so many units, if all of them began within `SHORT_LOOP` seconds.
+/// The cost falls as they take longer. So with few units to choose from, the one that has rested longest plays.
+const MEMORIES: [usize; 4] = [1, 2, 4, 8];
+const REPEAT_WEIGHT: f32 = 2.5;
+const SHORT_LOOP: f32 = 0.8;
 
 /// Whether a note that begins so needs other units to go on with.
 pub(super) fn goes_on(first: &Excerpt, dynamics: Dynamics) -> bool {
@@ -38,12 +44,13 @@ struct HeldNote {
     /// The unit whose timbre it keeps near.
     anchor: UnitId,
     past: OwnPast,
+    /// The samples on which it moved on to each of those.
+    moves: [u64; MEMORIES[3]],
     /// What its latest pick was made for.
     target: [f32; 2],
     pressure: f32,
     key: u8,
-    /// The sample on which it last moved on, and that on which to look at it again.
-    moved: u64,
+    /// The sample on which to look at it again.
     next_look: u64,
 }
 
@@ -58,7 +65,8 @@ struct Turn {
 pub(super) struct Hold {
     layout: Arc<Layout>,
     join: RuleId,
-    fresh: RuleId,
+    length: RuleId,
+    fresh: [RuleId; MEMORIES.len()],
     anchor: [RuleId; TIMBRE.len()],
     notes: Vec<HeldNote>,
     agenda: Agenda<Turn>,
@@ -68,10 +76,19 @@ impl Hold {
     /// Its rules rest at no weight, so they have no say in how a note begins.
     pub fn new(setup: &mut Setup, layout: Arc<Layout>) -> Self {
         let like_the_first = |(descriptor, _)| Rule { missing: 0.0, ..Rule::distance(descriptor, 0.0) };
+        // One scrap after another would babble.
+        let map = DistanceMap::curve(vec![[0.0, 2.0], [0.1, 1.3], [0.25, 0.6], [0.6, 0.0]]);
         Self {
             layout,
+            length: setup
+                .rule("long enough", Rule { target: Some(0.0), map, ..Rule::distance(Descriptor::BODY_LENGTH, 0.0) }),
             join: setup.rule("", Rule::new(RuleKind::Join, 0.0)),
-            fresh: setup.rule("not just played", Rule::new(RuleKind::AllDifferent, 0.0)),
+            fresh: MEMORIES.map(|memory| {
+                setup.rule(
+                    &format!("not among the last {memory}"),
+                    Rule { memory, ..Rule::new(RuleKind::AllDifferent, 0.0) },
+                )
+            }),
             anchor: TIMBRE.map(|timbre| setup.rule("", like_the_first(timbre))),
             notes: Vec::with_capacity(MAX_NOTES),
             agenda: Agenda::new(MAX_NOTES),
@@ -93,7 +110,7 @@ impl Hold {
                 target: layout::target(&stage.values),
                 pressure: 0.0,
                 key: note.key,
-                moved: stage.clock.now,
+                moves: [stage.clock.now; MEMORIES[3]],
                 next_look: 0,
             });
         }
@@ -136,7 +153,8 @@ impl Hold {
             held.anchor = if turn.is_steered { pick.unit } else { held.anchor };
             held.past.truncate(held.past.capacity() - 1);
             held.past.insert(0, pick.unit);
-            (held.moved, held.next_look) = (stage.tick_start, 0);
+            held.moves.rotate_right(1);
+            (held.moves[0], held.next_look) = (stage.tick_start, 0);
         }
         for index in (0..self.notes.len()).rev() {
             if self.notes[index].next_look <= stage.tick_start {
@@ -155,9 +173,9 @@ impl Hold {
         let stay = stage.clock.samples((MIN_STAY / stage.values.get(params::AUTONOMY).powi(2)).min(3600.0));
         let is_steered = layout::distance(held.target, target) > TARGET_STEP;
         let is_moved = is_steered || (pressure - held.pressure).abs() > PRESSURE_STEP || held.key != held.note.key;
-        let left = if is_moved { 0 } else { left.min((held.moved + stay).saturating_sub(now)) };
-        let wait = left.saturating_sub(stage.look_ahead() + MARGIN * TICK as u64);
-        let wait = wait.max((held.moved + poll).saturating_sub(now + stage.look_ahead()));
+        let left = if is_moved { 0 } else { left.min((held.moves[0] + stay).saturating_sub(now)) };
+        let wait = left.saturating_sub(stage.look_ahead() + stage.clock.samples(MARGIN));
+        let wait = wait.max((held.moves[0] + poll).saturating_sub(now + stage.look_ahead()));
         if wait > 0 {
             held.next_look = now + wait.min(poll);
             return;
@@ -187,9 +205,13 @@ impl Hold {
             query.weigh(rule, local * query.dials[rule].weight);
         }
         let keeping = if is_steered { 0.0 } else { (1.0 - straying).powi(2) };
-        let brevity = 0.35 / corpus.value(held.past[0], Descriptor::BODY_LENGTH).max(0.1);
+        query.weigh(self.length, local);
         query.weigh(self.join, global * if is_steered { 0.1 } else { 0.5 });
-        query.weigh(self.fresh, global * if is_moved { 0.0 } else { 0.1 + 1.5 * straying + brevity.min(1.5) });
+        for (rule, memory) in self.fresh.into_iter().zip(MEMORIES) {
+            let nearness = stage.clock.samples(SHORT_LOOP) as f32 / time.saturating_sub(held.moves[memory - 1]) as f32;
+            let weight = REPEAT_WEIGHT * nearness.min(1.0).powi(2) + 0.4 * straying;
+            query.weigh(rule, global * if is_moved { 0.0 } else { weight });
+        }
         query.weigh(rules.family, global * 4.0 * keeping);
         // Chance moves what is aimed at, or a few units would take turns in a fixed order.
         let mut chance = stage.chance(time, salt);

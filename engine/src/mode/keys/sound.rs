@@ -184,10 +184,14 @@ impl<'a> Sound<'a> {
 
     /// The whole unit, at the key's pitch and the velocity's level.
     pub fn grain(&self, velocity: f32, start: u64) -> Grain {
+        let [peak, body] = self.levels();
+        // A slice that is held is heard by its body as much as by its peak.
+        let is_slice = !(self.is_plain || self.is_spread || self.is_note());
+        let level = if is_slice && self.is_held() { peak.midpoint(body) } else { peak };
         Grain {
             length: if self.is_one_shot() || self.sustain() == NEVER { Length::Natural } else { Length::Held },
             transpose: self.transpose() - self.values.get(keys::COARSE),
-            gain: gain_between(self.levels()[0], note_level(velocity, self.values)),
+            gain: gain_between(level, note_level(velocity, self.values)),
             ..Grain::of(self.corpus, self.unit, start)
         }
     }
