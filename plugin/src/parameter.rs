@@ -83,7 +83,9 @@ fn setter<T>(flag: &Arc<AtomicBool>) -> Arc<dyn Fn(T) + Send + Sync> {
 /// Many hosts show no groups, so a name that two groups use takes its group's in front.
 fn name(param: Param) -> String {
     let spec = param.spec();
-    let is_shared = Param::all().any(|other| other != param && other.spec().name.eq_ignore_ascii_case(spec.name));
+    // A later parameter never renames an earlier one.
+    let mut others = Param::all().filter(|&other| other != param && other.since() <= param.since());
+    let is_shared = others.any(|other| other.spec().name.eq_ignore_ascii_case(spec.name));
     if is_shared && spec.group != MODE.spec().group {
         format!("{} {}", spec.group, spec.name.to_lowercase())
     } else {

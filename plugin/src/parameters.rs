@@ -58,7 +58,8 @@ impl Parameters {
 // SAFETY: the pointers lead into `list`, which is on the heap and never changed, so they live as long as `self`.
 unsafe impl Params for Parameters {
     fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
-        Param::all()
+        Param::in_host_order()
+            .into_iter()
             .map(|param| (param.spec().id.into(), self.get(param).as_ptr(), param.spec().group.into()))
             .collect()
     }
@@ -81,15 +82,18 @@ unsafe impl Params for Parameters {
 }
 
 /// Gives every parameter a value of its own kind and within its range. The framework would leave one that the state
-/// lacks as it happened to be, and an older project must sound the same whatever played before it.
+/// lacks as it happened to be, and an older project must sound the same whatever played before it. So that one
+/// comes from the patch, which knows how its release sounded.
 pub(crate) fn complete(state: &mut PluginState) {
-    for spec in Param::all().map(Param::spec) {
+    let patch = state.fields.get(Patch::STATE_FIELD).and_then(|text| Patch::from_toml(text).ok());
+    let lacking = patch.map(|patch| patch.params).unwrap_or_default();
+    for (param, spec) in Param::all().map(|param| (param, param.spec())) {
         let value = spec.clamp(match state.params.get(spec.id) {
             Some(&ParamValue::F32(number)) => number,
             Some(&ParamValue::I32(whole)) => whole as f32,
             Some(&ParamValue::Bool(on)) => on.into(),
             Some(ParamValue::String(text)) => spec.parse(text).unwrap_or(spec.default),
-            None => spec.default,
+            None => lacking.get(param),
         });
         let value = match spec.kind {
             Kind::Number { .. } => ParamValue::F32(value),

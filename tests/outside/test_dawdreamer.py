@@ -6,6 +6,7 @@ import dawdreamer
 import numpy as np
 import soundfile
 from common import DATA, PIANO, RATE, VST3, HostTest, Sound, first_sound, level
+from tuning import share_on_harmonics
 
 SECONDS = 10.0
 TUNE = [(60, 0.25), (67, 0.75), (64, 1.25)]
@@ -92,6 +93,18 @@ class DawDreamer(HostTest):
         automated = project.bounce()
         self.assertFalse(np.array_equal(steady, automated))
         self.assert_same(automated, project.bounce())
+
+    def test_a_pack_speech_and_a_band_play_a_pedalled_piano_file_in_tune_under_automation(self) -> None:
+        ramp = np.linspace(0, 1, int(SECONDS * RATE))
+        for source in ("sample-pack", "not-drums/sms-speech-female.flac", "not-drums/Reggae-mix.flac"):
+            with self.subTest(source):
+                project = Project(self.preset("--corpus", DATA / source)).with_piano()
+                project.plugin.set_automation(project.parameters["Reactivity"], 1 - ramp)
+                project.plugin.set_automation(project.parameters["Autonomy"], ramp)
+                sound = project.bounce()
+                flat, in_tune, sharp = (share_on_harmonics(sound, PIANO, shift) for shift in (-0.75, 0, 0.75))
+                self.assertGreater(level(sound), -30)
+                self.assertGreater(in_tune, max(0.75, 3 * flat, 3 * sharp))
 
     def test_mosaic_sounds_while_its_sidechain_does(self) -> None:
         time = np.arange(3 * RATE) / RATE

@@ -101,7 +101,10 @@ impl Instance {
             let info = params.get_info(&plugin, index, &mut buffer).expect("a parameter");
             Declared { id: info.id, name: text(info.name), group: text(info.module), top: info.max_value }
         };
-        instance.parameters = (0..params.count(&plugin)).map(declared).collect();
+        let mut all: Vec<_> =
+            Param::in_host_order().into_iter().zip((0..params.count(&plugin)).map(declared)).collect();
+        all.sort_by_key(|(param, _)| param.index());
+        instance.parameters = all.into_iter().map(|(_, declared)| declared).collect();
         instance
     }
 

@@ -21,6 +21,19 @@ fn desk_with_tune() -> Desk {
     desk
 }
 
+#[test]
+fn the_drum_part_of_a_song_is_left_out_of_a_tune_and_no_note_hangs() {
+    let desk = Desk::new();
+    let track = [0, 0x90, 57, 99, 0, 0x99, 36, 99, 48, 36, 0, 48, 0x90, 57, 99, 96, 57, 0, 0x83, 0, 0xFF, 0x2F, 0];
+    fs::write(desk.path("song.mid"), [&b"MThd\0\0\0\x06\0\0\0\x01\0\x60MTrk\0\0\0\x17"[..], &track].concat()).unwrap();
+    let call = "render --corpus tones/a.wav --midi song.mid --picks picks.json -o out.wav";
+    assert!(desk.succeeds(call).err.contains("song.mid: the drum part on channel 10 is left out"));
+    assert_eq!(pick_times(&desk), [0.0, 0.5]);
+    assert!(desk.read_wav("out.wav").1[60_000..].iter().all(|sample| sample.abs() < 1e-5));
+    assert_eq!(desk.succeeds(&format!("{call} --set key_layout=spread")).err, "");
+    assert_eq!(pick_times(&desk), [0.0, 0.0, 0.5]);
+}
+
 fn pick_times(desk: &Desk) -> Vec<f64> {
     let picks = desk.read_json("picks.json");
     picks.as_array().unwrap().iter().map(|pick| (pick["time"].as_f64().unwrap() * 1000.0).round() / 1000.0).collect()

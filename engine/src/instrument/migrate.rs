@@ -26,10 +26,14 @@ impl Patch {
         [self.corpus.edition, self.modes.keys.edition] != [Edition::default(); 2]
     }
 
-    /// Makes it do both as a new one does. The parameters that it set are left for the caller to reset.
+    /// Makes it do both as a new one does.
     #[doc(hidden)]
-    pub fn modernise(&mut self) -> impl Iterator<Item = Param> + use<> {
+    pub fn modernise(&mut self) {
         (self.corpus.edition, self.modes.keys.edition) = Default::default();
-        BEFORE_FORMAT_2.into_iter().map(|(param, _)| param)
+        for (param, value) in BEFORE_FORMAT_2 {
+            if self.params.get(param) == value {
+                self.params.set(param, param.spec().default);
+            }
+        }
     }
 }

@@ -1,4 +1,5 @@
-//! `voices FOLDER`: what 64 held, transposed voices of the recordings in FOLDER cost, for `cargo xtask bench`.
+//! `voices FOLDER [all]`: what 64 held, transposed voices of the recordings in FOLDER cost, for `cargo xtask bench`.
+//! With `all`, they are tuned, go on through other units, and have a moving filter, vibrato and the space.
 
 use std::time::{Duration, Instant};
 
@@ -17,12 +18,27 @@ const VOICES: u8 = 64;
 const ROUNDS: usize = 3;
 /// Blocks in one such stretch for the total, as for the peer.
 const STRETCH: usize = 16;
+const PLAIN: &str = "params = { key_layout = 'spread', no_repeat = 0.0, sustain = 'always' }";
+const ALL_ON: &str = "[params]
+key_layout = 'pitch'
+sustain = 'always'
+autonomy = 0.5
+glide = 0.2
+decay = 16
+sustain_level = 0.5
+cutoff = 1000
+resonance = 0.5
+filter_envelope = 3
+filter_decay = 16
+space = 0.5";
 
 fn main() -> Result<()> {
     let folder = std::env::args_os().nth(1).context("usage: voices FOLDER")?;
-    let mut patch = Patch::from_toml("params = { key_layout = 'spread', no_repeat = 0.0 }")?;
-    patch.corpus.sources.push(Source::new(folder, Segment::Whole));
-    let rounds = (0..ROUNDS).map(|_| play(&patch)).collect::<Result<Vec<_>>>()?;
+    let is_all_on = std::env::args_os().nth(2).is_some();
+    let (text, segment) = if is_all_on { (ALL_ON, Segment::Auto) } else { (PLAIN, Segment::Whole) };
+    let mut patch = Patch::from_toml(text)?;
+    patch.corpus.sources.push(Source::new(folder, segment));
+    let rounds = (0..ROUNDS).map(|_| play(&patch, is_all_on)).collect::<Result<Vec<_>>>()?;
     let quickest = |size: usize| -> Vec<Duration> {
         let time = |start: usize| rounds.iter().map(|round| round[start..start + size].iter().sum()).min();
         (0..BLOCKS).step_by(size).filter_map(time).collect()
@@ -37,14 +53,16 @@ fn main() -> Result<()> {
 }
 
 /// The time of each callback. A note starts in each of the first 64, an octave down for the first and up for the last.
-fn play(patch: &Patch) -> Result<Vec<Duration>> {
+fn play(patch: &Patch, has_vibrato: bool) -> Result<Vec<Duration>> {
     let handle = Handle::default();
     handle.set_patch(patch.clone());
     let mut instrument = handle.activate(RATE, &patch.params)?;
     ensure!(handle.wait(Duration::from_secs(600)), "the recordings did not load");
     let (mut left, mut right) = ([0.0; BLOCK], [0.0; BLOCK]);
     let time = |block: usize| {
-        let events: Vec<_> = u8::try_from(block).into_iter().filter(|&voice| voice < VOICES).flat_map(note).collect();
+        let notes = u8::try_from(block).into_iter().filter(|&voice| voice < VOICES).flat_map(note);
+        let wheel = TimedEvent { offset: 0, event: Event::Control { channel: 0, number: 1, value: 1.0 } };
+        let events: Vec<_> = notes.chain((has_vibrato && block == 0).then_some(wheel)).collect();
         let (output, transport) = ([&mut left[..], &mut right[..]], Transport::default());
         let began = Instant::now();
         instrument.process(Block { output, sidechain: None, events: &events, transport, offline: true });

@@ -92,10 +92,14 @@ fn a_project_saved_by_version_1_still_opens() {
     assert!(plugin.load_state(VERSION_1));
     let shown = [params::MODE, params::REACTIVITY, params::SEED, params::LIMITER].map(|param| plugin.shown(param));
     assert_eq!(shown, ["keys", "0.60", "42", "off"]);
+    let added = [params::keys::TUNE, params::keys::VIBRATO, params::SPACE].map(|param| plugin.shown(param));
+    assert_eq!(added, ["0.00", "0.00 st", "0.00"], "what came later is off");
     let patch = plugin.settle().handle().patch();
     assert_eq!((patch.name.as_str(), patch.rules.len(), patch.corpus.sources.len()), ("Saved by version 1", 1, 2));
     assert!(level(&phrase(&mut plugin)) > -50.0, "the source that is there plays");
     assert!(plugin.save_state().contains("/gone/field recordings"), "the one that is missing is kept");
     let stored: Value = serde_json::from_str(VERSION_1).unwrap();
     assert!(stored["params"].as_object().unwrap().keys().all(|id| Param::find(id).is_ok()), "no id is ever dropped");
+    let in_order = Param::in_host_order().into_iter().map(|param| param.spec().id);
+    assert!(stored["params"].as_object().unwrap().keys().zip(in_order).all(|(old, new)| old == new), "or moved");
 }

@@ -19,12 +19,21 @@ pub fn rows(bench: &Bench) -> Result<Vec<Row>> {
         ffmpeg.args(["-nostdin", "-loglevel", "error", "-ss", "20", "-t", "9", "-i"]).arg(piece);
         run(ffmpeg.args(["-ac", "2", "-ar", "44100", "-c:a", "pcm_s16le"]).arg(folder.join(format!("{index}.wav"))))?;
     }
-    let ours = Figures::of(bench.with_cache(bench.built.tool("voices"), &bench.folder()?).arg(&folder))?;
+    let measure = |options: &[&str]| {
+        Figures::of(bench.with_cache(bench.built.tool("voices"), &bench.folder()?).arg(&folder).args(options))
+    };
+    let (ours, all_on) = (measure(&[])?, measure(&["all"])?.get("percent")?);
     let theirs = Figures::of(bench.peer("fluidsynth_voices.py").arg(&folder))?.get("percent")?;
     let (share, late) = (ours.get("percent")?, ours.get("p999_percent")?);
     let time = format!("{:.2} times FluidSynth's time ({share:.1}% and {theirs:.1}% of a core)", share / theirs);
     Ok(vec![
         Row::new("64 transposed stereo voices", time, "no more than it", share <= theirs),
         Row::new("Their p99.9 callback", format!("{late:.0}% of a 64-sample block"), "under 25%", late < 25.0),
+        Row::new(
+            "64 voices with everything on",
+            format!("{all_on:.1}% of a core, {:.1} times FluidSynth's plain voices", all_on / theirs),
+            "under 15%",
+            all_on < 15.0,
+        ),
     ])
 }

@@ -25,7 +25,7 @@ group! { "Keys" after super::shared::END;
     VIBRATO = "vibrato", "Vibrato", Kind::skewed(0.0, 12.0, "st"), 0.5,
         "How deep a vibrato the mod wheel gives, unless the wheel is routed elsewhere.";
     VIBRATO_RATE = "vibrato_rate", "Vibrato rate", Kind::number(0.5, 12.0, "Hz"), 5.5, "How fast the vibrato is.";
-    FILTER_TYPE = "filter_type", "Type", Kind::Choice(&["low-pass", "band-pass", "high-pass"]), 0.0,
+    FILTER_TYPE = "filter_type", "Filter type", Kind::Choice(&["low-pass", "band-pass", "high-pass"]), 0.0,
         "What the filter lets through: all below its cutoff, round it, or above it.";
     CUTOFF = "cutoff", "Cutoff", Kind::skewed(20.0, 20_000.0, "Hz"), 20_000.0,
         "The filter's frequency. At the top a low-pass does nothing.";

@@ -46,3 +46,4 @@ const GROUPS: &[&[Spec]] = &[
     live::SPECS,
 ];
 const COUNT: usize = live::END;
+const ADDED_IN_FORMAT_2: [std::ops::Range<usize>; 2] = [SPACE.index()..shared::END, keys::TUNE.index()..keys::END];

@@ -167,6 +167,20 @@ impl Param {
         (0..COUNT).map(Self)
     }
 
+    /// Those of each release after those of the one before, since some hosts store automation by a parameter's place.
+    #[doc(hidden)]
+    pub fn in_host_order() -> Vec<Self> {
+        let mut all: Vec<Self> = Self::all().collect();
+        all.sort_by_key(|param| param.since());
+        all
+    }
+
+    /// The first format of patch that had it.
+    #[doc(hidden)]
+    pub fn since(self) -> u32 {
+        1 + u32::from(super::ADDED_IN_FORMAT_2.iter().any(|added| added.contains(&self.0)))
+    }
+
     /// The parameter with this id, in any letter case; else a message with the valid ids.
     pub fn find(id: &str) -> Result<Self, String> {
         Self::all().find(|param| param.spec().id.eq_ignore_ascii_case(id.trim())).ok_or_else(|| {

@@ -88,9 +88,10 @@ fn holds(new: &toml::Value, old: &toml::Value) -> bool {
 }
 
 #[test]
-fn a_patch_of_version_1_opens_whole() {
-    let text = include_str!("patch-1.toml");
-    let saved = Patch::from_toml(text).unwrap().to_toml().unwrap();
-    let old = toml::from_str(&text.replacen("version = 1", "", 1)).unwrap();
-    assert!(holds(&toml::from_str(&saved).unwrap(), &old), "{saved}");
+fn a_patch_of_each_version_opens_whole() {
+    for (version, text) in (1..).zip([include_str!("patch-1.toml"), include_str!("patch-2.toml")]) {
+        let saved = Patch::from_toml(text).unwrap().to_toml().unwrap();
+        let old = toml::from_str(&text.replacen(&format!("\nversion = {version}"), "", 1)).unwrap();
+        assert!(holds(&toml::from_str(&saved).unwrap(), &old), "{saved}");
+    }
 }

@@ -55,7 +55,8 @@ pub fn all() -> Vec<Entry> {
 
 /// What every mode has, under the mode's own cards.
 pub fn shared(ui: &mut Ui, session: &mut Session) {
-    use params::{LIMITER, MORPH, NEIGHBOURS, NO_REPEAT, RADIUS, RUN, SEED, TARGET_X, TARGET_Y};
+    use params::{LIMITER, MORPH, NEIGHBOURS, NO_REPEAT, RADIUS, RUN, SEED, SPACE, SPACE_TIME, TARGET_X, TARGET_Y};
+    widgets::card(ui, "", |ui| widgets::param_dials(ui, session, [SPACE, SPACE_TIME]));
     widgets::folded(ui, "All modes", |ui| {
         widgets::params(ui, session, &[TARGET_X, TARGET_Y, RADIUS, NEIGHBOURS, NO_REPEAT, MORPH, SEED, RUN, LIMITER]);
     });

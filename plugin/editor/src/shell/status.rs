@@ -1,10 +1,12 @@
 //! The status line.
 
+use bowerbird_engine::instrument::Gesture;
 use egui::{Align, Color32, Label, Layout, Rect, Response, RichText, Sense, Ui, vec2};
 
 use crate::panels;
 use crate::session::Session;
 use crate::theme;
+use crate::widgets::Button;
 use crate::words::count;
 
 pub fn show(ui: &mut Ui, session: &mut Session) {
@@ -12,6 +14,10 @@ pub fn show(ui: &mut Ui, session: &mut Session) {
     ui.add_space(2.0);
     corpus(ui, session);
     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+        let panic = ui.add(Button::new("Panic").quiet());
+        if panic.on_hover_text("Ends all notes at once, and lifts the pedals.").clicked() {
+            session.handle.send(Gesture::Panic);
+        }
         let (voices, misses) = (session.status.voices, session.status.tally.misses);
         let missed = format!("{misses} {}", if misses == 1 { "miss" } else { "misses" });
         say(ui, &missed, if misses > 0 { theme::AMBER } else { theme::FAINT })

@@ -4,7 +4,7 @@ use bowerbird_engine::control::params::{AUTONOMY, GAIN, MODE, REACTIVITY, keys};
 use bowerbird_engine::control::{Event, Param};
 use egui::{Key, PointerButton, vec2};
 
-use super::rig::Rig;
+use super::rig::{Rig, note_on};
 use crate::Host;
 
 fn is_near(rig: &Rig, param: Param, value: f32) -> bool {
@@ -102,4 +102,42 @@ fn a_click_on_a_mode_builds_it() {
     let (mut rig, _folder) = Rig::small("");
     rig.click("Map mode");
     assert_eq!(MODE.spec().text(rig.handle.scene().unwrap().values.get(MODE)), "map");
+}
+
+#[test]
+fn the_layout_that_auto_chose_is_named_and_one_click_changes_it() {
+    let (mut rig, _folder) = Rig::small("");
+    rig.rect("Auto chose Pitch: each key plays its note.");
+    let spread = rig.rect("Pitch").right_center() + vec2(20.0, 0.0);
+    rig.button(spread, PointerButton::Primary, true);
+    rig.button(spread, PointerButton::Primary, false);
+    rig.settle();
+    rig.rect("A sound on each key, from dark to bright.");
+}
+
+#[test]
+fn a_drag_on_the_envelope_moves_its_nearest_corner() {
+    let (mut rig, _folder) = Rig::small("");
+    let plot = rig.rect("Envelope");
+    rig.drag(&[[0.15, 0.1], [0.2, 0.3], [0.25, 0.5]].map(|at| plot.lerp_inside(at)));
+    assert!((rig.host.get(keys::SUSTAIN_LEVEL) - 0.5).abs() < 0.05 && rig.host.get(keys::DECAY) > 4.0);
+    assert!(is_near(&rig, keys::ATTACK, keys::ATTACK.spec().default));
+}
+
+#[test]
+fn panic_ends_a_held_note() {
+    let (mut rig, _folder) = Rig::small("");
+    assert!(rig.play(0.1, &[note_on(57)]) > 0.01);
+    rig.click("Panic");
+    rig.play(0.2, &[]);
+    assert!(rig.play(0.1, &[]) < 1e-4);
+}
+
+#[test]
+fn an_old_project_is_updated_by_one_click_and_undo_takes_that_back() {
+    let (mut rig, _folder) = Rig::small("version = 1");
+    rig.click("Update");
+    assert!(!rig.handle.patch().is_of_an_earlier_release() && is_near(&rig, keys::TUNE, 1.0));
+    rig.click("Undo");
+    assert!(rig.handle.patch().is_of_an_earlier_release() && is_near(&rig, keys::TUNE, 0.0));
 }

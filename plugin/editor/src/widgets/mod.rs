@@ -22,7 +22,7 @@ pub use descriptor::{descriptor_items, submenu};
 pub use icon::Icon;
 pub use knob::{Knob, spec};
 pub use level::Level;
-pub use param::{param, param_button, param_dial, param_knob, params};
+pub use param::{param, param_button, param_dial, param_dials, param_knob, params};
 pub use plot::{Plot, wheel_zoom};
 pub use text::{fitted, text_field, text_width};
 pub use window::Window;

@@ -80,6 +80,13 @@ pub fn param_dial(ui: &mut Ui, session: &mut Session, param: Param) {
     param_knob(ui, session, param, Knob::new(param.spec()).inline());
 }
 
+/// Low knobs that share a line equally.
+pub fn param_dials<const N: usize>(ui: &mut Ui, session: &mut Session, list: [Param; N]) {
+    ui.columns_const(|columns: &mut [Ui; N]| {
+        columns.iter_mut().zip(list).for_each(|(ui, param)| _ = ui.horizontal(|ui| param_dial(ui, session, param)));
+    });
+}
+
 /// A switch as a lit button.
 pub fn param_button(ui: &mut Ui, session: &mut Session, param: Param) {
     let is_on = session.values.is_on(param);

@@ -1,32 +1,8 @@
-//! Keys, measured by its sound.
+//! Notes, velocity, the wheels and the layouts.
 
-use tempfile::TempDir;
-
-use crate::analysis::{Descriptor, Segment};
-use crate::chance::Chance;
-use crate::control::params::{self, keys};
-use crate::control::{Event, NoteAddress, NoteExpression};
-use crate::instrument::tests::*;
+use super::*;
+use crate::control::{NoteAddress, NoteExpression};
 use crate::mode::dynamics::FULL_VELOCITY_DB;
-
-fn on_sines(pitches: &[f32], toml: &str, rate: f64) -> (Rig, TempDir) {
-    let folder = sines(pitches);
-    (Rig::at_rate(patch(toml, Some((folder.path(), Segment::Auto))), rate), folder)
-}
-
-fn a_sine() -> (Rig, TempDir) {
-    on_sines(&[60.3], "", 48_000.0)
-}
-
-fn control(channel: u8, number: u8, value: u8) -> Event {
-    Event::from_midi([0xB0 | channel, number, value]).unwrap()
-}
-
-#[track_caller]
-fn assert_pitch(rig: &Rig, from: f64, to: f64, expected: f32) {
-    let heard = sine_pitch(rig.left(from, to), rig.rate);
-    assert!((heard - expected).abs() < 0.03, "{heard} is not {expected} at {} Hz", rig.rate);
-}
 
 #[test]
 fn the_nearest_unit_is_tuned_to_the_key_at_any_rate() {
