@@ -51,6 +51,10 @@ impl<'a> Entry<'a> {
                 descriptors.insert(name, value);
                 if let Some(wanted) = explanation.target(id) {
                     target.entry(name).or_insert(wanted);
+                    // A key asks for the pitch of a unit's body, and scripts look for that as `pitch`.
+                    if name == "body_pitch" {
+                        target.entry("pitch").or_insert(wanted);
+                    }
                 }
             }
         }

@@ -57,7 +57,9 @@ impl SampleName {
         let (mut own, mut folder) = (words(path.file_stem()), path.parent().unwrap_or(Path::new("")));
         let mut parent = words(folder.file_name());
         let says = |list: &[&str]| own.others.iter().chain(&parent.others).any(|word| list.contains(&word.as_str()));
-        let is_noise = says(&RELEASES) || own.note.is_none() && says(&MECHANICS);
+        // The D of `pedalD1` is for down.
+        let has_note = own.note.is_some() && !path.file_stem().unwrap_or_default().to_string_lossy().contains("pedalD");
+        let is_noise = says(&RELEASES) || !has_note && says(&MECHANICS);
         // Layers and notes may each have a folder.
         for _ in 0..2 {
             let adds =

@@ -28,8 +28,10 @@ type Costs = [f32; MOST_STEPS];
 /// It is not inlined, so that no later search carries its stack.
 #[inline(never)]
 pub(super) fn plan(problem: &Problem, query: &Query, history: &mut History, budget: &mut Budget) -> Option<Plan> {
-    let queries = (0..=query.ahead.len()).map(|step| query.step(step)).collect();
-    let mut planner = Planner { problem, queries, history, domains: ArrayVec::new(), evaluations: 0 };
+    // Filled in place: collecting them would take their room twice.
+    let mut queries = ArrayVec::<Query, MOST_STEPS>::new();
+    (0..=query.ahead.len()).for_each(|step| queries.push(query.step(step)));
+    let mut planner = Planner { problem, queries: &queries, history, domains: ArrayVec::new(), evaluations: 0 };
     let mut plan = planner.greedy(budget)?;
     let mut chance = Chance::new(query.seed);
     let mut best = (planner.descend(&mut plan), plan.clone());
@@ -48,7 +50,7 @@ pub(super) fn plan(problem: &Problem, query: &Query, history: &mut History, budg
 
 struct Planner<'a> {
     problem: &'a Problem,
-    queries: ArrayVec<Query, MOST_STEPS>,
+    queries: &'a [Query],
     history: &'a mut History,
     domains: ArrayVec<ArrayVec<UnitId, MOST_FOUND>, MOST_STEPS>,
     evaluations: usize,
@@ -62,7 +64,7 @@ impl Planner<'_> {
     /// What the incremental solver would play. Fills the domains on the way.
     fn greedy(&mut self, budget: &mut Budget) -> Option<Plan> {
         let mut plan = Plan::new();
-        for query in &self.queries {
+        for query in self.queries {
             let [whole, local] = [Some(&*self.history), None].map(|history| {
                 let mut found = Found::cheapest(DOMAIN, query.seed);
                 Costing::with(self.problem, query, history, Fallback::None, |costing| {
@@ -103,7 +105,7 @@ impl Planner<'_> {
     /// Costs the plan from step `from` on and returns its total, giving up once that reaches `limit`.
     fn evaluate(&mut self, plan: &Plan, from: usize, costs: &mut Costs, limit: f32) -> f32 {
         let (mut total, mut pushed) = (0.0, 0);
-        for (step, (&unit, query)) in plan.iter().zip(&self.queries).enumerate() {
+        for (step, (&unit, query)) in plan.iter().zip(self.queries).enumerate() {
             if step >= from {
                 self.evaluations += 1;
                 costs[step] = Costing::with(self.problem, query, Some(self.history), Fallback::None, |costing| {

@@ -43,39 +43,47 @@ impl Glimpser {
         power
     }
 
-    /// The samples at half the rate, after as much silence as fills the span.
-    fn halve(&self, samples: &[f32]) -> [f32; yin::SPAN] {
-        let (mut padded, mut tonal) = ([0.0; Self::SPAN], [0.0; yin::SPAN]);
+    /// The samples at half the rate, after as much silence as fills the span. They are written in place, and from a
+    /// frame of their own, to spare the audio thread's stack.
+    #[inline(never)]
+    fn halve(&self, samples: &[f32], tonal: &mut [f32; yin::SPAN]) {
+        let mut padded = [0.0; Self::SPAN];
         padded[Self::SPAN - samples.len()..].copy_from_slice(samples);
         for (hop, out) in tonal.chunks_mut(HOP / 2).enumerate() {
             out.copy_from_slice(&decimator::decimate(&self.decimator, &padded[hop * HOP..]));
         }
-        tonal
     }
 
     /// The pitch and periodicity at the end of these samples.
     pub fn pitch(&mut self, samples: &[f32]) -> (f32, f32) {
-        let estimate = self.yin.estimate(&self.halve(samples));
+        let mut halved = [0.0; yin::SPAN];
+        self.halve(samples, &mut halved);
+        let estimate = self.yin.estimate(&halved);
         (estimate.pitch, estimate.periodicity)
     }
 
     /// Waveforms are compared by their slopes, as a kick drum's bass is much the same in every hit.
-    fn slopes(&self, samples: &[f32]) -> [f32; yin::SPAN] {
-        let mut halved = self.halve(samples);
-        (1..halved.len()).rev().for_each(|i| halved[i] -= halved[i - 1]);
-        halved
+    fn slopes(&self, sounds: [&[f32]; 2], slopes: &mut [[f32; yin::SPAN]; 2]) {
+        for (samples, halved) in sounds.into_iter().zip(slopes) {
+            self.halve(samples, halved);
+            (1..halved.len()).rev().for_each(|i| halved[i] -= halved[i - 1]);
+        }
     }
 
     /// How many samples before the end of a span a window of sound fits best.
     pub fn find(&mut self, span: &[f32], window: &[f32]) -> f32 {
-        2.0 * self.yin.find(&self.slopes(span), &self.slopes(window)[yin::SPAN / 2..])
+        let mut slopes = [[0.0; yin::SPAN]; 2];
+        self.slopes([span, window], &mut slopes);
+        2.0 * self.yin.find(&slopes[0], &slopes[1][yin::SPAN / 2..])
     }
 
     /// One less the correlation of two windows.
     pub fn misfit(&self, one: &[f32], other: &[f32]) -> f32 {
         // The step into a window is no part of the sound.
         const START: usize = yin::SPAN / 2 + 16;
-        let (one, other) = (&self.slopes(one)[START..], &self.slopes(other)[START..]);
+        let mut slopes = [[0.0; yin::SPAN]; 2];
+        self.slopes([one, other], &mut slopes);
+        let (one, other) = (&slopes[0][START..], &slopes[1][START..]);
         1.0 - dot(one, other) / (dot(one, one).sqrt() * dot(other, other).sqrt() + SILENT)
     }
 

@@ -73,7 +73,8 @@ fn every_mode_plays_a_take_while_it_grows() {
 
 #[test]
 fn old_units_retire_without_cutting_the_voice_that_holds_one() {
-    let mut session = Session::new("params.take_length = 2", &[[60.0].as_slice(), &[80.0; 13]].concat());
+    let mut session =
+        Session::new("params = { take_length = 2, sustain = 'always' }", &[[60.0].as_slice(), &[80.0; 13]].concat());
     session.0.note(0.5, 3.5, 60, 1.0).run(4.0);
     assert!((5..=7).contains(&session.pitches().len()) && !session.pitches().contains(&60));
     let held = session.0.left(1.0, 4.0);

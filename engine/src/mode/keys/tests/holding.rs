@@ -7,7 +7,7 @@ fn breaths() -> TempDir {
     folder_of((0..12u8).map(|take| {
         let (pitch, slope) = (57.0 + f32::from(take * 5 % 7), 0.3 + 0.05 * f32::from(take));
         let breath = noise(0.4, 0.0, take.into());
-        (format!("ah {take:02}"), tone(pitch, 0.4, slope).iter().zip(breath).map(|(a, b)| a + 0.02 * b).collect())
+        (format!("ah {take:02}"), tone(pitch, 0.4, slope).iter().zip(breath).map(|(a, b)| a + 0.001 * b).collect())
     }))
 }
 
@@ -34,7 +34,7 @@ fn joins_between_units_do_not_click() {
 #[test]
 fn the_target_and_the_pressure_steer_it() {
     let folder = breaths();
-    let mut rig = on_folder(&folder, "");
+    let mut rig = on_folder(&folder, "axes.x = 'centroid'");
     rig.set(params::TARGET_X, 0.0).note(0.0, 3.0, 60, 0.8).run(1.0).set(params::TARGET_X, 1.0).run(1.0);
     assert!(brightness(rig.left(1.15, 2.0)) > 1.5 * brightness(rig.left(0.0, 1.0)));
     let mut rig = on_folder(&folder, "");
@@ -76,7 +76,7 @@ fn a_struck_note_dies_away_as_recorded_unless_it_is_told_to_stay() {
         rig.note(0.0, 6.0, 72, 1.0).run(6.0);
         [2.0, 3.0, 5.0].map(|at| (level_db(rig.left(0.01, 0.06)) - level_db(rig.left(at + 0.01, at + 0.06))).round())
     };
-    assert!(matches!(fallen("auto"), [30.0, 45.0, 70.0..]), "{:?}", fallen("auto"));
+    assert!(matches!(fallen("auto"), [30.0, 45.0, (70.0..)]), "{:?}", fallen("auto"));
     assert!(fallen("always").iter().all(|&db| db <= 7.0), "{:?}", fallen("always"));
 }
 
@@ -90,15 +90,14 @@ fn with_sustain_never_it_ends_with_its_recording() {
 #[test]
 fn held_notes_with_everything_on_are_the_same_at_any_block_size() {
     let folder = breaths();
-    write_wav(&folder.path().join("rain.wav"), 48_000, noise(1.0, 0.5, 6));
-    let all_on =
-        "params = { autonomy = 0.9, glide = 0.1, cutoff = 900, resonance = 0.5, filter_envelope = 2, space = 0.5 }";
+    (0..4).for_each(|take| write_wav(&folder.path().join(format!("rain {take}.wav")), 48_000, noise(1.0, 0.5, take)));
+    let all_on = "axes.x = 'centroid'\nparams = { autonomy = 0.9, glide = 0.1, cutoff = 900, resonance = 0.5, filter_envelope = 2, space = 0.5 }";
     let render = |blocks: &[usize], offline: bool| {
         let mut rig = on_folder(&folder, all_on);
         (rig.blocks, rig.offline) = (blocks.to_vec(), offline);
         (0..8).for_each(|n| _ = rig.note(0.11 * f64::from(n), 1.0, 50 + 3 * n, 0.7));
         rig.event(0.5, control(0, 1, 90)).run(0.6).set(params::TARGET_X, 1.0).run(1.6);
-        assert!(names(&rig).contains(&"rain".into()) && rig.picks.len() > 24);
+        assert!(names(&rig).iter().any(|name| name.starts_with("rain")) && rig.picks.len() > 24);
         rig.output
     };
     let reference = render(&[64], true);

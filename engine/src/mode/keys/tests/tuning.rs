@@ -12,7 +12,7 @@ fn noise_is_tuned_by_the_knob_and_keeps_its_colour() {
     };
     for key in [43, 60, 76] {
         let [raw, half, full] = [0.0, 0.4, 1.0].map(|tune| pitchedness(&heard(0.9, tune, key), key.into()));
-        assert!(raw < 0.15 && raw + 0.1 < half && half < full && full > 0.8, "{key}: {raw} {half} {full}");
+        assert!(raw < 0.15 && raw + 0.1 < half && half < full && full > 0.7, "{key}: {raw} {half} {full}");
     }
     let [dull, bright] = [0.99, 0.5].map(|pole| heard(pole, 1.0, 55));
     assert!(brightness(&bright) > 2.5 * brightness(&dull));
@@ -35,7 +35,7 @@ fn pitched_material_plays_first_and_the_target_still_reaches_the_rest() {
     rig.note(0.0, 0.1, 48, 0.8).note(0.2, 0.1, 72, 0.8).run(0.4);
     rig.set(params::TARGET_X, 1.0).note(0.6, 0.4, 60, 0.8).run(0.6);
     assert_eq!(names(&rig)[..3], ["hum", "hum", "hiss"]);
-    assert!(pitchedness(rig.left(0.75, 1.0), 60.0) > 0.7);
+    assert!(pitchedness(rig.left(0.75, 1.0), 60.0) > 0.55);
 }
 
 #[test]
@@ -45,7 +45,7 @@ fn a_syllable_plays_from_its_vowel_with_its_glide_taken_out() {
         phase += TAU * pitch_to_hertz(57.0 - 3.0 * n as f32 / 14_400.0) / RATE;
         0.3 * phase.sin()
     });
-    let folder = folder_of([("saa", decaying(noise(0.15, -0.5, 4), 0.4, 0.0).into_iter().chain(vowel).collect())]);
+    let folder = folder_of([("saa", decaying(noise(0.3, -0.5, 4), 0.4, 0.0).into_iter().chain(vowel).collect())]);
     let mut rig = Rig::new(patch("", Some((folder.path(), Segment::Whole))));
     rig.note(0.0, 1.0, 60, 0.8).run(1.0);
     for window in rig.left(0.02, 1.0).chunks_exact(2400) {

@@ -39,11 +39,12 @@ fn legato_in_keys_takes_the_real_transitions_with_no_delay() {
     // Only unit 10 is reached by a fourth up, and only unit 11 follows it.
     let (phrase, slurred) = ([63, 68, 65], 0.35);
     let rig = keys(&studio, 0.6, &phrase, slurred);
-    assert_eq!(rig.units()[1..], [10, 11]);
-    assert_eq!(rig.picks[1].pick.time, 8000);
+    // A held note goes on through other units between these.
+    let begins = |rig: &Rig, time| rig.units()[rig.picks.iter().position(|sounded| sounded.pick.time == time).unwrap()];
+    assert_eq!([begins(&rig, 8000), begins(&rig, 16_000)], [10, 11]);
     assert_pitch(&rig, 0.38, 0.47, 68.0);
     for plain in [keys(&studio, 0.0, &phrase, slurred), keys(&studio, 0.6, &phrase, 0.2)] {
-        assert_ne!(plain.units()[1], 10);
+        assert_ne!(begins(&plain, 8000), 10);
     }
 }
 
