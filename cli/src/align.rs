@@ -5,7 +5,6 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 use bowerbird_engine::analysis::{Aligned, align};
-use bowerbird_engine::decode::read_midi;
 use clap::Args;
 use serde_json::json;
 
@@ -32,7 +31,7 @@ pub struct Align {
 impl Align {
     pub fn run(self) -> Result<()> {
         let (audio, score) = (self.audio.display(), self.score.display());
-        let written = read_midi(&self.score)?.notes;
+        let written = setup::midi(&self.score)?.notes;
         ensure!(!written.is_empty(), "{score}: it has no notes");
         let recording = setup::recording(&self.audio)?;
         let notes = align(&recording, &written).with_context(|| format!("{audio}: it has no pitched sound"))?;

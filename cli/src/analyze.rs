@@ -11,7 +11,7 @@ use serde::Serialize;
 use serde::ser::{SerializeMap, Serializer};
 use serde_json::{Value, json};
 
-use crate::{export, report, setup};
+use crate::{export, like, report, setup};
 
 /// Cuts recordings into units and describes each
 ///
@@ -34,6 +34,10 @@ pub struct Analyze {
     #[arg(long, conflicts_with = "json")]
     csv: bool,
 
+    /// Lists the units that sound most like those of the files with this in their names, in place of the table
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["json", "csv"])]
+    like: Option<String>,
+
     /// Also writes each recording's units as an Audacity label file in this folder
     #[arg(long, value_name = "FOLDER")]
     labels: Option<PathBuf>,
@@ -46,7 +50,9 @@ impl Analyze {
         if let Some(folder) = &self.labels {
             export::write_labels(folder, &corpus)?;
         }
-        if self.csv {
+        if let Some(name) = &self.like {
+            like::list(&corpus, name)?;
+        } else if self.csv {
             report::results(|out| export::write_csv(out, &corpus))?;
         } else if self.json {
             report::results(|out| write_json(out, &corpus))?;
@@ -68,12 +74,13 @@ fn write_table(out: &mut dyn Write, corpus: &Corpus) -> io::Result<()> {
     for (index, file) in corpus.files().iter().enumerate() {
         let (path, audio) = (file.path.display(), &file.audio);
         writeln!(out, "{path}: {:.2} s, {} Hz, {} ch", audio.seconds(), audio.rate(), file.channels)?;
-        writeln!(out, "    unit     start  duration   pitch  loudness  centroid")?;
+        writeln!(out, "    unit     start  duration   pitch  loudness  centroid  kind")?;
         while let Some(id) = ids.next_if(|&id| corpus.unit(id).file == index) {
             let (start, duration) = span(corpus, id);
             let pitch = corpus.pitch(id).map_or_else(|| "-".to_owned(), |pitch| format!("{pitch:.2}"));
             let [loudness, centroid] = [Descriptor::LOUDNESS, Descriptor::CENTROID].map(|d| corpus.value(id, d));
             write!(out, "{:8} {start:9.3} {duration:9.3} {pitch:>7} {loudness:9.1} {centroid:9.0}", id.index())?;
+            write!(out, "  {}", corpus.kind(id).name())?;
             corpus.unit(id).label.iter().try_for_each(|label| write!(out, "  {}", label.escape_debug()))?;
             writeln!(out)?;
         }
@@ -137,6 +144,8 @@ impl Serialize for UnitEntry<'_> {
                 _ => map.serialize_entry(name, &corpus.value(id, descriptor)),
             }?;
         }
+        map.serialize_entry("kind", &corpus.kind(id))?;
+        map.serialize_entry("kind_confidence", &corpus.kind_confidence(id))?;
         unit.label.iter().try_for_each(|label| map.serialize_entry("label", label))?;
         map.end()
     }

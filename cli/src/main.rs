@@ -4,6 +4,7 @@ mod align;
 mod analyze;
 mod collect;
 mod export;
+mod like;
 mod list;
 mod preset;
 mod relink;

@@ -9,7 +9,7 @@ use anyhow::{Context, Result, bail};
 use bowerbird_engine::analysis::Segment;
 use bowerbird_engine::control::Param;
 use bowerbird_engine::corpus::{Corpus, Library, Loader, Progress, Source};
-use bowerbird_engine::decode::{Audio, Error, read_audio};
+use bowerbird_engine::decode::{Audio, Error, Midi, read_audio, read_midi_leniently};
 use bowerbird_engine::instrument::{Patch, Trace};
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -63,7 +63,10 @@ impl Setup {
             }
             patch.corpus.sources.iter_mut().for_each(|source| source.segment = segment);
         }
-        self.score.iter().try_for_each(|path| patch.load_score(path))?;
+        for path in &self.score {
+            patch.load_score(path)?;
+            read_midi_leniently(path).into_iter().filter_map(|(_, damage)| damage).for_each(report::warn);
+        }
         if let Some(path) = &self.trace {
             Trace::read(path)?.apply(&mut patch)?;
         }
@@ -101,6 +104,13 @@ pub fn recording(path: &Path) -> Result<Audio> {
     let recording = read_audio(path)?;
     recording.info.warning.iter().for_each(|warning| report::warn(format_args!("{}: {warning}", path.display())));
     Ok(recording.audio)
+}
+
+/// Reads a MIDI file, and warns of any damage.
+pub fn midi(path: &Path) -> Result<Midi> {
+    let (midi, damage) = read_midi_leniently(path)?;
+    damage.iter().for_each(report::warn);
+    Ok(midi)
 }
 
 /// The library of these paths, each of which must exist.

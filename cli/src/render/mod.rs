@@ -11,7 +11,6 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, bail};
 use bowerbird_engine::control::params::keys;
-use bowerbird_engine::decode::read_midi;
 use bowerbird_engine::instrument::{Handle, Patch, Scene};
 use bowerbird_engine::mode::KeysView;
 use clap::{Args, value_parser};
@@ -78,7 +77,7 @@ impl Render {
     pub fn run(self) -> Result<()> {
         self.refuse_to_overwrite_an_input()?;
         let patch = self.setup.patch()?;
-        let mut midi = self.midi.as_deref().map(read_midi).transpose()?;
+        let mut midi = self.midi.as_deref().map(setup::midi).transpose()?;
         let sidechain = self.audio.as_deref().map(|path| self.open_sidechain(path)).transpose()?;
         // Opened before the corpus loads, so that a wrong path costs no wait.
         let mut wav = Wav::create(&self.output, self.rate)?;

@@ -54,7 +54,7 @@ pub(super) fn describe_sound(frames: &Frames, seconds: Range<f64>) -> Descriptio
 }
 
 /// The frames that do not yet hear the next unit's attack. There is at least one.
-fn inner_frames(frames: &Frames, milliseconds: &Range<usize>) -> Range<usize> {
+pub(super) fn inner_frames(frames: &Frames, milliseconds: &Range<usize>) -> Range<usize> {
     const LEAD: usize = 5;
     const REACH: usize = 14;
     let middle = milliseconds.start.midpoint(milliseconds.end);

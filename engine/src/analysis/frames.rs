@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Descriptor;
-use super::frame::{Analyser, Frame, STEPS};
+use super::frame::{Analyser, Frame, SPECTRUM_BANDS, STEPS};
 use crate::decode::Audio;
 use crate::level::SILENCE_DB;
 
@@ -12,7 +12,7 @@ const LOW_PITCH: usize = Descriptor::TRACKS;
 const FLUX: usize = LOW_PITCH + 1;
 const BANDS: usize = FLUX + 3;
 const VALUES: usize = BANDS + 3;
-const ROW_BYTES: usize = 2 * VALUES + 2 * STEPS;
+const ROW_BYTES: usize = 2 * VALUES + 2 * STEPS + SPECTRUM_BANDS;
 
 /// What one step of each stored value is worth.
 const RESOLUTION: [f32; VALUES] = {
@@ -31,7 +31,7 @@ const RESOLUTION: [f32; VALUES] = {
     resolution
 };
 
-/// Envelopes are kept in half decibels above silence.
+/// Envelopes and spectra are kept in half decibels above silence.
 const fn step_to_db(step: u8) -> f32 {
     SILENCE_DB + 0.5 * step as f32
 }
@@ -47,7 +47,7 @@ static STEP_POWER: [f32; 256] = {
     powers
 };
 
-/// One frame: its values as little-endian 16-bit numbers, then its two envelopes.
+/// One frame: its values as little-endian 16-bit numbers, then its two envelopes and its spectrum.
 type Row = [u8; ROW_BYTES];
 
 /// Frame `i` is centred `i` hops into the recording.
@@ -58,7 +58,7 @@ pub(crate) struct Frames {
 
 impl Frames {
     /// Raised whenever the same sound would give other bytes.
-    pub const VERSION: u32 = 2;
+    pub const VERSION: u32 = 3;
     /// Frames in a second.
     pub const RATE: f32 = 100.0;
     /// Seconds from one frame to the next.
@@ -117,8 +117,9 @@ impl Frames {
         for ((word, value), resolution) in words.as_chunks_mut().0.iter_mut().zip(values).zip(RESOLUTION) {
             *word = ((value / resolution + 0.5f32.copysign(value)) as i16).to_le_bytes();
         }
-        for (step, db) in steps.iter_mut().zip([frame.envelope, frame.edge].as_flattened()) {
-            *step = (2.0 * (db - SILENCE_DB) + 0.5) as u8;
+        let (envelopes, spectrum) = steps.split_at_mut(2 * STEPS);
+        for (steps, levels) in [(envelopes, [frame.envelope, frame.edge].as_flattened()), (spectrum, &frame.spectrum)] {
+            steps.iter_mut().zip(levels).for_each(|(step, db)| *step = (2.0 * (db - SILENCE_DB) + 0.5) as u8);
         }
         if let Some(earlier) = self.len().checked_sub(Analyser::CHROMA_DELAY) {
             let chroma = 2 * Descriptor::chroma(0).track_index()..2 * Descriptor::TRACKS;
@@ -203,6 +204,16 @@ impl Frames {
     /// The level of those bands in dB.
     pub fn band_levels(&self, frame: usize) -> [f32; 3] {
         std::array::from_fn(|band| self.stored(frame, BANDS + band))
+    }
+
+    /// In dB.
+    #[inline]
+    pub(super) fn spectrum(&self, frame: usize) -> [f32; SPECTRUM_BANDS] {
+        std::array::from_fn(|band| step_to_db(self.rows[frame][ROW_BYTES - SPECTRUM_BANDS + band]))
+    }
+
+    pub(super) fn spectrum_power(&self, frame: usize) -> [f32; SPECTRUM_BANDS] {
+        std::array::from_fn(|band| STEP_POWER[usize::from(self.rows[frame][ROW_BYTES - SPECTRUM_BANDS + band])])
     }
 
     /// The length of the envelopes.

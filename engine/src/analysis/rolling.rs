@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::cut::{SHORTEST, cut_frames};
 use super::describe::{Description, describe_sound};
 use super::frame::STEPS;
-use super::{Analyser, Cutting, Edition, Frames, Segment};
+use super::{Analyser, Cutting, Edition, Frames, Profile, Segment};
 
 /// A sound that goes on for this many milliseconds is cut anyway, so that it can be played.
 const LONGEST: usize = 1000;
@@ -39,7 +39,7 @@ impl Rolling {
     }
 
     /// The units that have ended since the last call, in milliseconds from the start. With `last`, all the rest.
-    pub fn take_units(&mut self, silence: f32, last: bool) -> Vec<(Range<usize>, Description)> {
+    pub fn take_units(&mut self, silence: f32, last: bool) -> Vec<(Range<usize>, Description, Profile)> {
         let sure = self.frames.milliseconds().saturating_sub(if last { 0 } else { UNSURE });
         let mut units = Vec::new();
         for span in cut_frames(
@@ -51,9 +51,11 @@ impl Rolling {
             let start = span.start.max(self.done.saturating_sub(self.origin));
             let end = span.end.min(sure);
             if end >= start + if span.end <= sure { SHORTEST } else { LONGEST } {
-                let values = describe_sound(&self.frames, start as f64 / 1000.0..end as f64 / 1000.0);
+                let seconds = start as f64 / 1000.0..end as f64 / 1000.0;
+                let (values, profile) =
+                    (describe_sound(&self.frames, seconds.clone()), Profile::of(&self.frames, seconds));
                 self.done = self.origin + end;
-                units.push((self.origin + start..self.done, values));
+                units.push((self.origin + start..self.done, values, profile));
             }
         }
         let old = self.frames.len().saturating_sub(KEPT_FRAMES);

@@ -3,7 +3,7 @@
 
 use std::array::from_fn;
 
-use super::Column;
+use super::{Column, Scale, similarity};
 use crate::analysis::Descriptor;
 
 const FEATURES: usize = 9;
@@ -15,8 +15,8 @@ const REACH: f32 = 1.6;
 
 type Vector = [f32; FEATURES];
 
-/// Adds the derived columns to the built-in ones.
-pub(super) fn extend(mut columns: Vec<Column>) -> Vec<Column> {
+/// Adds the derived columns to the built-in ones. With no places on the similarity map, it is the spread.
+pub(super) fn extend(mut columns: Vec<Column>, similar: Option<Vec<[f32; 2]>>) -> Vec<Column> {
     let of = |descriptor: Descriptor| &columns[descriptor.index()];
     let timbre = principal_plane([
         (of(Descriptor::CENTROID), 1.6),
@@ -30,10 +30,16 @@ pub(super) fn extend(mut columns: Vec<Column>) -> Vec<Column> {
         (of(Descriptor::mfcc(3)), 0.6),
     ]);
     let spread = spread(&timbre);
+    let similar = similar.unwrap_or_else(|| spread.clone());
     for (names, places) in [(["timbre_x", "timbre_y"], timbre), (["spread_x", "spread_y"], spread)] {
         columns
             .extend([0, 1].map(|axis| Column::new(names[axis].into(), "", places.iter().map(|p| p[axis]).collect())));
     }
+    // The scale is fixed, so that a target keeps its meaning.
+    columns.extend([0, 1].map(|axis| {
+        let values = similar.iter().map(|place| place[axis]).collect();
+        Column { name: similarity::AXES[axis].into(), unit: "", values, scale: Scale::UNIT }
+    }));
     columns
 }
 

@@ -4,10 +4,12 @@ mod cache;
 mod collect;
 mod column;
 mod content;
+mod drums;
 mod factory;
 mod family;
 #[cfg(test)]
 mod fixtures;
+mod kinds;
 mod layouts;
 mod library;
 mod loader;
@@ -18,12 +20,14 @@ mod relink;
 mod sample_name;
 mod scan;
 mod settings;
+mod similarity;
 mod take;
 mod units;
 
 pub(crate) use collect::Collection;
 pub use column::{Column, Scale};
 pub(crate) use content::ContentId;
+pub(crate) use drums::Drum;
 pub(crate) use multisample::{NOISE, NOTE};
 
 pub use library::{Library, Source};
@@ -37,5 +41,6 @@ pub(crate) use relink::find_by_name;
 pub use scan::SOUND_ENDINGS;
 pub use settings::Settings;
 pub(crate) use settings::data_folder;
+pub(crate) use similarity::AXES as SIMILARITY_AXES;
 pub(crate) use take::{Recorder, Take};
 pub use units::{Corpus, File, Skipped, Unit, UnitId};

@@ -19,7 +19,7 @@ const MAX_TIMBRE_STEP: f32 = 6.0;
 /// With fewer pitches, more takes than this are a folder of different sounds in one key.
 const MAX_LONE_TAKES: usize = 6;
 /// Unnamed takes whose force differs by less than this are round robins.
-const SAME_LAYER_DB: f32 = 1.5;
+pub(super) const SAME_LAYER_DB: f32 = 1.5;
 /// What a dB of brightness, and an octave of centroid, say of force beside a dB of level. They count for much since
 /// many libraries are normalised.
 const BRIGHTNESS: f32 = 2.0;
@@ -124,7 +124,12 @@ fn agree_on_decay(takes: &[Take], placings: &mut [Placing]) {
 
 /// How hard it seems to have been played, in dB beside other takes of its pitch.
 fn force(take: &Take) -> f32 {
-    let peak = |descriptor: Descriptor| take.unit[descriptor.with(Characteristic::Max).index()];
+    force_of(|descriptor| take.unit[descriptor.index()])
+}
+
+/// The same for any unit, given its descriptors.
+pub(super) fn force_of(value: impl Fn(Descriptor) -> f32) -> f32 {
+    let peak = |descriptor: Descriptor| value(descriptor.with(Characteristic::Max));
     let level = peak(Descriptor::LOUDNESS);
     level + BRIGHTNESS * (peak(Descriptor::HFC) - level) + CENTROID_DB * peak(Descriptor::CENTROID).max(1.0).log2()
 }
@@ -194,7 +199,7 @@ fn measured_layers(pitches: &[&[Take]], placings: &mut [Placing]) -> bool {
 }
 
 /// Parts sorted forces at their widest gaps, until each part is narrow enough to be one layer.
-fn split_at_gaps<'a>(forces: &'a [(f32, usize)], layers: &mut Vec<&'a [(f32, usize)]>) {
+pub(super) fn split_at_gaps<'a>(forces: &'a [(f32, usize)], layers: &mut Vec<&'a [(f32, usize)]>) {
     let gap = |at: &usize| forces[*at].0 - forces[*at - 1].0;
     let widest = (1..forces.len()).max_by(|a, b| gap(a).total_cmp(&gap(b)));
     match widest.filter(|at| gap(at) > SAME_LAYER_DB || forces[forces.len() - 1].0 - forces[0].0 > 2.0 * SAME_LAYER_DB)

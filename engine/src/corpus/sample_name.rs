@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 /// From soft to loud.
 const DYNAMICS: [&[&str]; 8] = [
     &["ppp", "pppp"],
-    &["pp"],
+    &["pp", "softest"],
     &["p", "soft", "quiet"],
     &["mp"],
     &["mf", "med", "medium"],
     &["f", "hard", "loud"],
-    &["ff"],
+    &["ff", "hardest", "loudest"],
     &["fff", "ffff"],
 ];
 /// The number after one of these counts layers.
@@ -38,6 +38,8 @@ pub(super) struct SampleName {
     pub note: Option<f32>,
     pub layer: Option<Layer>,
     pub round_robin: Option<u32>,
+    /// Its other numbers and letters, which may tell two drums apart, or two takes of one.
+    pub marks: String,
     /// It is called a release sample, or a noise of the pedal or the keys.
     pub is_noise: bool,
 }
@@ -48,6 +50,7 @@ struct Words {
     note: Option<f32>,
     layer: Option<Layer>,
     round_robin: Option<u32>,
+    marks: String,
     others: Vec<String>,
 }
 
@@ -69,8 +72,8 @@ impl SampleName {
             (own.note, own.layer) = (own.note.or(parent.note), own.layer.or(parent.layer));
             (folder, parent) = (above, words(above.file_name()));
         }
-        let Words { note, layer, round_robin, others } = own;
-        Self { instrument: (folder.to_owned(), others.concat()), note, layer, round_robin, is_noise }
+        let Words { note, layer, round_robin, marks, others } = own;
+        Self { instrument: (folder.to_owned(), others.concat()), note, layer, round_robin, marks, is_noise }
     }
 }
 
@@ -89,15 +92,20 @@ impl Words {
         };
         let runs = letters.chunk_by(is_joined).filter(|run| run[0].is_alphanumeric());
         let tokens: Vec<String> = runs.map(|run| run.iter().collect::<String>().to_lowercase()).collect();
-        for (index, token) in tokens.iter().enumerate() {
+        let mut numbered = tokens.iter().enumerate();
+        while let Some((index, token)) = numbered.next() {
             let (token, number) = (token.as_str(), tokens.get(index + 1).and_then(|next| next.parse().ok()));
             if let Some(rank) = DYNAMICS.iter().position(|names| names.contains(&token)) {
                 words.layer = Some(Layer::Dynamic(rank as u32));
             } else if number.is_some() && LAYER_PREFIXES.contains(&token) {
                 words.layer = number.map(Layer::Numbered);
+                numbered.next();
             } else if ["rr", "seq"].contains(&token) {
                 words.round_robin = number;
-            } else if !TAKES.contains(&token) && !token.starts_with(char::is_numeric) {
+                number.inspect(|_| _ = numbered.next());
+            } else if TAKES.contains(&token) || token.starts_with(char::is_numeric) {
+                words.marks.extend([token, " "]);
+            } else {
                 words.others.push(token.to_owned());
             }
         }

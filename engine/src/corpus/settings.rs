@@ -41,7 +41,7 @@ impl Default for Settings {
             library_folders: Vec::new(),
             recent_folders: Vec::new(),
             memory_mb: None,
-            // Holds the analysis of about fifty hours.
+            // Holds the analysis of about forty hours.
             cache_mb: 2048,
             cache_folder,
         }

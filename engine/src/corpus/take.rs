@@ -5,8 +5,8 @@ use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::{Column, Corpus, File, Unit, layouts};
-use crate::analysis::{Description, Descriptor, Rolling, Segment};
+use super::{Column, Corpus, File, Unit, layouts, similarity};
+use crate::analysis::{Description, Descriptor, Profile, Rolling, Segment};
 use crate::chance::mix;
 use crate::decode::{Audio, Pages, Samples};
 
@@ -21,7 +21,7 @@ pub(crate) struct Recorder {
     /// Frames that have rolled out. Units count theirs from the very start.
     dropped: usize,
     analysis: Rolling,
-    units: VecDeque<(Range<usize>, Arc<Description>)>,
+    units: VecDeque<(Range<usize>, Arc<(Description, Profile)>)>,
     written: Arc<Mutex<usize>>,
 }
 
@@ -29,7 +29,7 @@ pub(crate) struct Recorder {
 pub(crate) struct Take {
     pub file: File,
     dropped: usize,
-    units: Vec<(Range<usize>, Arc<Description>)>,
+    units: Vec<(Range<usize>, Arc<(Description, Profile)>)>,
     /// Shared by all states of one take: how far into it the state on disk reaches.
     written: Arc<Mutex<usize>>,
 }
@@ -57,8 +57,9 @@ impl Recorder {
     pub fn cut(&mut self, silence: f32, last: bool) -> bool {
         let frame = |milliseconds: usize| (milliseconds as u64 * u64::from(self.rate) / 1000) as usize;
         let ended = self.analysis.take_units(silence, last).into_iter();
-        let units =
-            ended.map(|(span, values)| (frame(span.start).max(self.dropped)..frame(span.end), Arc::new(values)));
+        let units = ended.map(|(span, values, profile)| {
+            (frame(span.start).max(self.dropped)..frame(span.end), Arc::new((values, profile)))
+        });
         let before = self.units.len();
         self.units.extend(units.filter(|(frames, _)| !frames.is_empty()));
         self.units.len() > before
@@ -125,12 +126,16 @@ impl Take {
             };
             Column::new(name.clone(), unit, values)
         };
-        let mut columns = layouts::extend(Descriptor::built_in().map(column).collect());
+        let known = ids.iter().map(|&id| *base.profile(id));
+        let profiles: Vec<Profile> = known.chain(self.units.iter().map(|(_, described)| described.1)).collect();
+        let places = similarity::extended(&similarity::places(base, &ids), &profiles);
+        let mut columns = layouts::extend(Descriptor::built_in().map(column).collect(), Some(places));
         columns.extend(base.descriptors().skip(columns.len()).map(column));
         let files = kept.iter().map(|&file| &base.files()[file]).chain([&self.file]).cloned().collect();
         let name = xxhash_rust::xxh3::xxh3_64(self.file.path.as_os_str().as_encoded_bytes());
         let lineage = mix(mix(name, self.dropped as u64), std::ptr::from_ref(base).addr() as u64);
         Corpus::new(files, units, columns, base.skipped().to_vec())
+            .with_profiles(profiles)
             .with_findings(base.warnings().to_vec(), base.holdings().to_vec())
             .of_lineage(lineage)
     }
@@ -142,7 +147,7 @@ impl Take {
             Descriptor::END => frames.end as f32 / rate,
             Descriptor::DURATION => frames.len() as f32 / rate,
             Descriptor::POSITION => frames.start as f32 / length,
-            _ => values.get(descriptor.index()).copied().unwrap_or(f32::NAN),
+            _ => values.0.get(descriptor.index()).copied().unwrap_or(f32::NAN),
         })
     }
 }

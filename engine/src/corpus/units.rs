@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::library::Holding;
 use super::{Column, ContentId};
-use crate::analysis::{Descriptor, Frames, Rhythm, Segment, Sketch};
+use crate::analysis::{Descriptor, Frames, Profile, Rhythm, Segment, Sketch};
 use crate::decode::{Audio, Cause};
 
 /// A unit's place in its corpus.
@@ -102,6 +102,8 @@ pub struct Corpus {
     units: Vec<Unit>,
     /// The built-in descriptors, then those derived for the map, then the user's own.
     columns: Arc<[Column]>,
+    /// One for each unit, or none.
+    pub(super) profiles: Vec<Profile>,
     skipped: Vec<Skipped>,
     warnings: Vec<Skipped>,
     holdings: Vec<Holding>,
@@ -118,7 +120,20 @@ impl Corpus {
     ) -> Self {
         let columns: Arc<[Column]> = columns.into();
         debug_assert!(columns.len() >= Descriptor::BUILT_IN && columns.iter().all(|c| c.values.len() == units.len()));
-        Self { files, units, columns, skipped, warnings: Vec::new(), holdings: Vec::new(), lineage: None }
+        Self {
+            files,
+            units,
+            columns,
+            profiles: Vec::new(),
+            skipped,
+            warnings: Vec::new(),
+            holdings: Vec::new(),
+            lineage: None,
+        }
+    }
+
+    pub(crate) fn with_profiles(self, profiles: Vec<Profile>) -> Self {
+        Self { profiles, ..self }
     }
 
     pub(super) fn with_findings(self, warnings: Vec<Skipped>, holdings: Vec<Holding>) -> Self {
@@ -146,8 +161,8 @@ impl Corpus {
 
     /// Compares two corpora made from the same parts.
     pub(super) fn says_the_same_as(&self, other: &Self) -> bool {
-        (&self.units, &self.skipped, &self.warnings, &self.holdings)
-            == (&other.units, &other.skipped, &other.warnings, &other.holdings)
+        (&self.units, &self.profiles, &self.skipped, &self.warnings, &self.holdings)
+            == (&other.units, &other.profiles, &other.skipped, &other.warnings, &other.holdings)
     }
 
     /// A corpus whose units have the built-in descriptors that `value` gives them.
@@ -156,7 +171,7 @@ impl Corpus {
             let (name, unit) = descriptor.describe();
             Column::new(name, unit, (0..units.len()).map(|unit| value(unit, descriptor)).collect())
         };
-        let columns = super::layouts::extend(Descriptor::built_in().map(column).collect());
+        let columns = super::layouts::extend(Descriptor::built_in().map(column).collect(), None);
         Self::new(files, units, columns, Vec::new())
     }
 

@@ -20,7 +20,7 @@ pub(crate) use audio::Samples;
 pub(crate) use bytes::open;
 pub use error::{Cause, Error};
 pub(crate) use marker::Marker;
-pub use midi::{Metre, Midi, MidiEvent, Note, Tempo, read_midi};
+pub use midi::{Metre, Midi, MidiEvent, Note, Tempo, read_midi, read_midi_leniently};
 pub(crate) use packed::nearest_i16;
 pub(crate) use pages::Pages;
 pub use sound::{Info, Recording, read_audio};

@@ -20,6 +20,8 @@ pub(super) struct Text {
     pub text: String,
     /// The code page, if the text was not Unicode and one had to be guessed.
     pub guess: Option<&'static str>,
+    /// Whether NUL bytes were read past.
+    pub had_nul: bool,
 }
 
 pub(super) fn decode(bytes: &[u8]) -> Result<Text, Cause> {
@@ -43,10 +45,13 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Text, Cause> {
     };
     // Old DOS tools end a file with Ctrl-Z, and some others pad it with zeros.
     let text = text.trim_start_matches('\u{FEFF}').trim_end_matches(['\u{1A}', '\0']);
-    if text.contains('\0') {
-        return Err(Cause::Not("a text file"));
+    // A few are a writer's slip. A binary file has many.
+    let nuls = text.matches('\0').count();
+    if nuls > 1 + text.len() / 20 {
+        return Err(Cause::Not("a text file: it is full of NUL bytes"));
     }
-    Ok(Text { text: text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"), guess })
+    let text = text.replace('\0', "").replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
+    Ok(Text { text, guess, had_nul: nuls > 0 })
 }
 
 /// A name stored inside a binary file, up to its first zero.
@@ -86,7 +91,7 @@ mod tests {
     #[test]
     fn every_way_of_saving_gives_the_same_text() {
         let marked = format!("\u{FEFF}{CLEAN}");
-        let saved: [Vec<u8>; 9] = [
+        let saved: [Vec<u8>; 10] = [
             marked.clone().into(),
             marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
             marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
@@ -96,6 +101,7 @@ mod tests {
             CLEAN.replace('\n', "\r\n").into(),
             CLEAN.replace('\n', "\r").into(),
             format!("{CLEAN}\u{1A}").into(),
+            CLEAN.replacen('\n', "\n\0", 1).into(),
         ];
         for bytes in saved {
             assert_eq!(decode(&bytes).unwrap().text, CLEAN, "{bytes:?}");

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::{Settings, View};
-use crate::analysis::Descriptor;
+use crate::analysis::{Descriptor, Edition};
 use crate::control::Values;
-use crate::corpus::Corpus;
+use crate::control::params::MODE;
+use crate::corpus::{Corpus, SIMILARITY_AXES};
 use crate::select::{DescriptorName, DistanceMap, Rule, RuleId, Shape, Slots};
 
 /// The descriptors that `target_x` and `target_y` aim at. Each mode has its own for those left open.
@@ -16,6 +17,16 @@ use crate::select::{DescriptorName, DistanceMap, Rule, RuleId, Shape, Slots};
 pub struct Axes {
     pub x: Option<DescriptorName>,
     pub y: Option<DescriptorName>,
+}
+
+impl Axes {
+    /// The similarity map if both are left open, in the modes that show it. A project of format 1 had none, and
+    /// keeps the axes that its targets were set on.
+    pub(crate) fn or_similarity(&self, values: &Values, edition: Edition) -> Self {
+        let shows = edition != Edition::First && ["keys", "map"].contains(&&*MODE.spec().text(values.get(MODE)));
+        let [x, y] = SIMILARITY_AXES.map(|name| (shows && *self == Self::default()).then(|| DescriptorName::new(name)));
+        Self { x: self.x.clone().or(x), y: self.y.clone().or(y) }
+    }
 }
 
 pub(crate) struct Setup<'a> {

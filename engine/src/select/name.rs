@@ -15,7 +15,8 @@ impl DescriptorName {
     /// Not a column: the seconds since the unit was last picked.
     pub const LAST_PLAYED: &str = "last_played";
     /// Names beyond the built-in descriptors.
-    const OTHERS: &[&str] = &[Self::LAST_PLAYED, "timbre_x", "timbre_y", "spread_x", "spread_y"];
+    const OTHERS: &[&str] =
+        &[Self::LAST_PLAYED, "timbre_x", "timbre_y", "spread_x", "spread_y", "similar_x", "similar_y"];
     const USER_PREFIX: &str = "user.";
 
     /// Takes the name on trust, as when it comes from a corpus's own column.

@@ -1,7 +1,11 @@
 //! Cuts a recording into units. Times here are milliseconds, the steps of the frames' envelopes.
 
 mod auto;
+mod candidates;
+mod detector;
 mod notes;
+mod offset;
+mod one_shot;
 mod onsets;
 pub(super) mod place;
 mod single_note;
@@ -28,12 +32,17 @@ pub(crate) fn cut(
     edition: Edition,
 ) -> Vec<Range<usize>> {
     let spans = cut_frames(frames, segment, cutting, edition);
-    spans.into_iter().map(|span| in_samples(span, audio)).filter(|span| !span.is_empty()).collect()
+    let mut units: Vec<_> = spans.into_iter().map(|span| in_samples(span, audio)).collect();
+    units.retain(|span| !span.is_empty());
+    if edition != Edition::First && segment != Segment::Whole {
+        offset::drop_steps(audio, frames, &mut units);
+    }
+    units
 }
 
 /// The one unit of a recording whose name is that of a note, unless it is clearly more than that.
 pub(crate) fn cut_named_note(audio: &Audio, frames: &Frames, cutting: &Cutting) -> Option<Range<usize>> {
-    let (sounds, onsets) = (Sounds::of(frames, cutting.silence), onsets(frames, cutting.sensitivity));
+    let (sounds, onsets) = (Sounds::of(frames, cutting.silence), onsets(frames, cutting.sensitivity, Edition::Second));
     single_note::span(frames, &sounds, &onsets, true)
         .map(|span| in_samples(span, audio))
         .filter(|span| !span.is_empty())
@@ -53,14 +62,14 @@ pub(super) fn cut_frames(frames: &Frames, segment: Segment, cutting: &Cutting, e
         Segment::Grain => grains(frames, &sounds, cutting.grain),
         Segment::Silence => sounds.spans,
         Segment::Note => split(frames, &sounds, &note_onsets(frames, cutting.sensitivity)),
-        Segment::Auto => {
-            let onsets = onsets(frames, cutting.sensitivity);
-            let note =
-                (edition == Edition::Second).then(|| single_note::span(frames, &sounds, &onsets, false)).flatten();
-            note.map_or_else(|| auto::units(frames, &sounds, &onsets), |note| vec![note])
-        }
-        _ => split(frames, &sounds, &onsets(frames, cutting.sensitivity)),
+        Segment::Auto => auto::units(frames, &sounds, &onsets(frames, cutting.sensitivity, edition), edition),
+        _ => split(frames, &sounds, &onsets(frames, cutting.sensitivity, edition)),
     }
+}
+
+/// The candidate onsets, at the usual sensitivity.
+pub(super) fn candidates(frames: &Frames) -> candidates::Candidates<'_> {
+    candidates::Candidates::new(frames, &notes::notes(frames, Cutting::default().sensitivity))
 }
 
 fn grains(frames: &Frames, sounds: &Sounds, seconds: f32) -> Vec<Range<usize>> {
@@ -72,9 +81,15 @@ fn grains(frames: &Frames, sounds: &Sounds, seconds: f32) -> Vec<Range<usize>> {
     (0..count).map(grain).filter(|grain| sounds.heard_in(frames, grain.clone())).collect()
 }
 
-fn onsets(frames: &Frames, sensitivity: f32) -> Vec<Onset> {
-    let finder = Finder::new(frames, sensitivity);
-    finder.onsets(&finder.steps(&notes::notes(frames, sensitivity)))
+fn onsets(frames: &Frames, sensitivity: f32, edition: Edition) -> Vec<Onset> {
+    let notes = notes::notes(frames, sensitivity);
+    match edition {
+        Edition::First => {
+            let finder = Finder::new(frames, sensitivity);
+            finder.onsets(&finder.steps(&notes))
+        }
+        Edition::Second => detector::onsets(frames, &notes, sensitivity),
+    }
 }
 
 /// Every note starts a unit, solo or not, so that each unit has one pitch.

@@ -37,10 +37,10 @@ pub(super) struct Onset {
 }
 
 /// Running sums, for means over any stretch.
-struct Sums(Vec<f64>);
+pub(super) struct Sums(Vec<f64>);
 
 impl Sums {
-    fn of(values: impl Iterator<Item = f32>) -> Self {
+    pub fn of(values: impl Iterator<Item = f32>) -> Self {
         let sums = values.scan(0.0, |sum, value| {
             *sum += f64::from(value);
             Some(*sum)
@@ -48,7 +48,7 @@ impl Sums {
         Self(std::iter::once(0.0).chain(sums).collect())
     }
 
-    fn over(&self, frames: Range<usize>) -> f32 {
+    pub fn over(&self, frames: Range<usize>) -> f32 {
         (self.0[frames.end] - self.0[frames.start]) as f32
     }
 }
@@ -148,7 +148,7 @@ impl<'a> Finder<'a> {
         (rise < NEW_NOTE_DB && repeats) || (rise < 2.0 * NEW_NOTE_DB && fall > NEW_NOTE_DB)
     }
 
-    fn is_solo(&self, frame: usize) -> bool {
+    pub fn is_solo(&self, frame: usize) -> bool {
         let excess = |frame| self.frames.amplitude(frame) * (self.frames.value(frame, Descriptor::PERIODICITY) - SOLO);
         self.around(frame, 20, 20).map(excess).sum::<f32>() > 0.0
     }

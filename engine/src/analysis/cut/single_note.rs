@@ -24,6 +24,9 @@ const ATTACK: usize = 20;
 const RESTRIKE_DB: f32 = 6.0;
 const RESTRIKE_FRAMES: usize = 5;
 const NEAR_PEAK_DB: f32 = 15.0;
+/// So are so many onsets with these odds, however little they rise: drums over a bass note.
+const RHYTHM: usize = 3;
+const CERTAIN: f32 = 3000.0;
 /// So is a return to near the peak after a dip this deep, unless it is named as a note: then its strings are beating.
 const DIP_DB: f32 = 15.0;
 
@@ -79,7 +82,8 @@ fn is_struck_again(frames: &Frames, body: Range<usize>, peak: f32, onsets: &[Ons
         (body.start + ATTACK..body.end).contains(&onset.frame)
             && after > (before + RESTRIKE_DB).max(peak - NEAR_PEAK_DB)
     };
-    onsets.iter().any(is_restrike)
+    let is_certain = |onset: &&Onset| onset.salience > CERTAIN && (body.start + ATTACK..body.end).contains(&onset.frame);
+    onsets.iter().any(is_restrike) || onsets.iter().filter(is_certain).count() >= RHYTHM
 }
 
 fn returns(frames: &Frames, body: Range<usize>, peak: f32) -> bool {

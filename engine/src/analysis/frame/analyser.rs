@@ -2,6 +2,7 @@
 
 use multiversion::multiversion;
 
+use super::bands::Bands;
 use super::chroma::{self, Chroma, Partial};
 use super::decimator::{self, Decimator};
 use super::downmix::Downmix;
@@ -36,6 +37,7 @@ pub(crate) struct Analyser {
     tonal: History,
     periodogram: Periodogram,
     timbre: &'static Timbre,
+    bands: Bands,
     flux: Flux,
     yin: Yin,
     chroma: Chroma,
@@ -61,6 +63,7 @@ impl Analyser {
             tonal: History::new(chroma::WINDOW, HOP),
             periodogram: Periodogram::new(timbre::WINDOW),
             timbre: Timbre::shared(),
+            bands: Bands::new(),
             flux: Flux::new(),
             yin: Yin::new(),
             chroma: Chroma::new(),
@@ -163,6 +166,7 @@ impl Analyser {
         let mut power = [0.0; BINS];
         self.periodogram.measure(self.sound.latest(timbre::WINDOW), &mut power);
         self.timbre.describe(&power, &mut self.frame);
+        self.frame.spectrum = self.bands.levels(&power);
         self.frame.flux = self.flux.next(&power);
         trace_envelopes(self.sound.latest(Self::DELAY * HOP + 1), &mut self.frame);
         self.restore_level();
@@ -186,6 +190,7 @@ impl Analyser {
         frame[Descriptor::LOUDNESS] += loss;
         frame[Descriptor::HFC] += loss;
         frame.bands.iter_mut().chain(&mut frame.envelope).for_each(|level| *level += loss);
+        frame.spectrum.iter_mut().for_each(|level| *level += loss);
     }
 }
 

@@ -1,6 +1,7 @@
 //! Describes sound a hundred times a second, as it arrives. Recordings and live input take this same path.
 
 mod analyser;
+mod bands;
 mod chroma;
 mod decimator;
 mod downmix;
@@ -16,6 +17,8 @@ mod timbre;
 mod yin;
 
 pub(crate) use analyser::Analyser;
+pub(crate) use bands::SPECTRUM_BANDS;
+pub(super) use bands::{band_at, band_hertz};
 pub(crate) use chroma::Partial;
 pub(super) use fourier::Periodogram;
 pub(crate) use glimpse::Glimpser;
@@ -48,12 +51,22 @@ pub(crate) struct Frame {
     pub envelope: [f32; STEPS],
     /// The same for the signal's slope, in which attacks stand out.
     pub edge: [f32; STEPS],
+    /// In dB.
+    pub spectrum: [f32; SPECTRUM_BANDS],
 }
 
 impl Default for Frame {
     fn default() -> Self {
         let tracks = [0.0; Descriptor::TRACKS];
-        Self { tracks, low_pitch: 0.0, flux: [0.0; 3], bands: [0.0; 3], envelope: [0.0; STEPS], edge: [0.0; STEPS] }
+        Self {
+            tracks,
+            low_pitch: 0.0,
+            flux: [0.0; 3],
+            bands: [0.0; 3],
+            envelope: [0.0; STEPS],
+            edge: [0.0; STEPS],
+            spectrum: [0.0; SPECTRUM_BANDS],
+        }
     }
 }
 

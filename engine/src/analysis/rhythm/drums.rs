@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::analysis::frame::Periodogram;
-use crate::analysis::{Descriptor, Frames};
+use crate::analysis::{Descriptor, Edition, Frames};
 use crate::decode::Audio;
 use crate::level::db_to_gain;
 
@@ -30,18 +30,19 @@ const CHORDS: Range<usize> = 28..130;
 /// A partial stands out from the mean of this many bins either side.
 const SURROUND: usize = 7;
 
-/// Logistic regression of "drums alone" on the measures in `Window::odds`. It was fitted to played grooves on five
-/// sampled kits, against the same under synthesised bands, orchestral music, bands alone and synthetic speech.
-const WEIGHTS: [f32; 9] = [-0.33, -0.44, -1.08, -1.23, -0.58, 0.58, 5.6, 0.49, 1.22];
-const BIAS: f32 = 4.2;
+/// Logistic regression of "drums alone" on [`Window::measures`], with the bias last. `fit/drums.py` fits it.
+const WEIGHTS: [f32; 10] = include!("drum_weights.in");
+/// Projects of format 1 keep the sections that these found.
+const FIRST_WEIGHTS: [f32; 10] = [-0.33, -0.44, -1.08, -1.23, -0.58, 0.58, 5.6, 0.49, 1.22, 4.2];
 /// About the most that drums reach. Plucked notes go further, and are no more like drums for it.
 const MOST_FALLING: f32 = 0.5;
 const MOST_SPIKINESS: f32 = 2.8;
 
 /// Seconds. A recording too short for three windows is judged whole.
-pub(super) fn sections(audio: &Audio, frames: &Frames) -> Vec<Range<f64>> {
+pub(super) fn sections(audio: &Audio, frames: &Frames, edition: Edition) -> Vec<Range<f64>> {
     let spectra = Spectra::of(audio, frames);
-    let odds = |span: Range<usize>| Window { frames, spectra: &spectra, span }.odds();
+    let weights = if edition == Edition::First { FIRST_WEIGHTS } else { WEIGHTS };
+    let odds = |span: Range<usize>| Window { frames, spectra: &spectra, span }.odds(weights);
     if frames.len() < WINDOW + (FEWEST_WINDOWS - 1) * STEP {
         return odds(0..frames.len()).filter(|&odds| odds > 0.0).map(|_| 0.0..audio.seconds()).into_iter().collect();
     }
@@ -59,6 +60,13 @@ pub(super) fn sections(audio: &Audio, frames: &Frames) -> Vec<Range<f64>> {
         }
     }
     sections
+}
+
+/// What the weights are fitted to: the measures of each window that is not silent.
+pub(in crate::analysis) fn measures(audio: &Audio, frames: &Frames) -> Vec<[f32; 9]> {
+    let spectra = Spectra::of(audio, frames);
+    let starts = (0..frames.len()).step_by(STEP).filter(|start| start + WINDOW <= frames.len());
+    starts.filter_map(|start| Window { frames, spectra: &spectra, span: start..start + WINDOW }.measures()).collect()
 }
 
 /// The likeliest verdicts, given that music seldom changes between drums and other sound.
@@ -140,7 +148,11 @@ struct Window<'a> {
 
 impl Window<'_> {
     /// The log odds that drums play alone; none in silence.
-    fn odds(&self) -> Option<f32> {
+    fn odds(&self, [weights @ .., bias]: [f32; 10]) -> Option<f32> {
+        Some(bias + self.measures()?.iter().zip(weights).map(|(measure, weight)| measure * weight).sum::<f32>())
+    }
+
+    fn measures(&self) -> Option<[f32; 9]> {
         let loudest = self.span.clone().map(|frame| self.frames.loudness(frame)).reduce(f32::max)?;
         if loudest < self.spectra.loudest - SILENT {
             return None;
@@ -153,8 +165,7 @@ impl Window<'_> {
         let ([falling, rise], flatness) = (self.motion(), (mean(Descriptor::FLATNESS) + 0.01).ln());
         let (falling, spikiness) = (falling.min(MOST_FALLING), self.spikiness().min(MOST_SPIKINESS));
         let periodicity = mean(Descriptor::PERIODICITY);
-        let measures = [bass[0], bass[1], chords[0], chords[1], periodicity, flatness, falling, rise, spikiness];
-        Some(BIAS + measures.iter().zip(WEIGHTS).map(|(measure, weight)| measure * weight).sum::<f32>())
+        Some([bass[0], bass[1], chords[0], chords[1], periodicity, flatness, falling, rise, spikiness])
     }
 
     /// How much more of the time the level below the cymbals falls than rises, and the log of the size of its rises.

@@ -16,6 +16,7 @@ use super::{Cutting, Descriptor, Edition, Frames, Segment, cut};
 use crate::decode::{Audio, Info};
 use accents::Accents;
 use bars::Bar;
+pub(super) use drums::measures as drum_measures;
 use tracker::Pulse;
 
 /// An attack this many seconds from a beat is on it.
@@ -67,7 +68,7 @@ impl Rhythm {
     /// Seconds by which each of the cuts comes before its attack.
     pub const LEAD: f64 = 0.003;
 
-    pub fn of(audio: &Audio, frames: &Frames, info: &Info, cutting: &Cutting) -> Self {
+    pub fn of(audio: &Audio, frames: &Frames, info: &Info, cutting: &Cutting, edition: Edition) -> Self {
         let rate = f64::from(audio.rate());
         let cuts: Vec<usize> =
             cut(audio, frames, Segment::Onset, cutting, Edition::First).iter().map(|unit| unit.start).collect();
@@ -78,7 +79,7 @@ impl Rhythm {
         let attacks: Vec<f64> =
             cuts.iter().map(|&cut| if cut == 0 { 0.0 } else { cut as f64 / rate + Self::LEAD }).collect();
         let recording = Recording { frames, accents: Accents::of(frames), attacks, seconds: audio.seconds() };
-        let mut rhythm = Self { beats: Vec::new(), drum_sections: drums::sections(audio, frames), cuts };
+        let mut rhythm = Self { beats: Vec::new(), drum_sections: drums::sections(audio, frames, edition), cuts };
         for pulse in tracker::pulses(&recording, info, &rhythm.drum_sections) {
             let mut beats = rhythm.beats_of(&pulse, &recording, audio);
             metre::count(&mut beats, &recording, pulse.start);

@@ -40,7 +40,7 @@ fn band(tempo: f64, seconds: f64) -> Vec<f32> {
 }
 
 fn rhythm_of(audio: &Audio, info: &Info) -> Rhythm {
-    Rhythm::of(audio, &Frames::of(audio), info, &Cutting::default())
+    Rhythm::of(audio, &Frames::of(audio), info, &Cutting::default(), Edition::Second)
 }
 
 fn rhythm(samples: Vec<f32>) -> Rhythm {

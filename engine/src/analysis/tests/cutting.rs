@@ -71,6 +71,15 @@ fn silence_and_dither_make_no_units() {
 }
 
 #[test]
+fn a_constant_offset_makes_no_units() {
+    let mut take = vec![0.1; samples(0.85)];
+    add(&mut take, samples(0.18), &struck(noise(0.4, 0.4), 0.1));
+    let units = units(take, Segment::Auto);
+    assert_eq!(units.len(), 1);
+    assert_near(units[0][Descriptor::START.index()], 0.177, 0.003);
+}
+
+#[test]
 fn grains_have_the_length_asked_for() {
     let units = units_with(noise(1.0, 0.3), Segment::Grain, Cutting { grain: 0.125, ..Cutting::default() });
     assert_eq!(units.iter().map(|unit| unit[Descriptor::DURATION.index()]).collect::<Vec<_>>(), [0.125; 8]);

@@ -4,7 +4,7 @@ use super::Kind;
 
 group! { "Keys" after super::shared::END;
     LAYOUT = "key_layout", "Layout", Kind::Choice(&["auto", "pitch", "spread"]), 0.0,
-        "Whether a key asks for its pitch, or the units are spread over the keys from dark to bright.";
+        "Whether a key asks for its pitch, or the units are spread over the keys from dark to bright. Auto plays a kit as drums.";
     ATTACK = "attack", "Attack", Kind::skewed(0.002, 4.0, "s"), 0.002, "How long a note takes to fade in.";
     RELEASE = "release", "Release", Kind::skewed(0.005, 8.0, "s"), 0.15, "How long a note takes to fade out.";
     DYNAMICS = "dynamics", "Dynamics", Kind::AMOUNT, 0.7, "How much velocity changes the level.";
@@ -36,4 +36,6 @@ group! { "Keys" after super::shared::END;
     FILTER_DECAY = "filter_decay", "Sweep fall", Kind::skewed(0.01, 16.0, "s"), 0.6, "How long the sweep takes to fall back.";
     FILTER_VELOCITY = "filter_velocity", "Touch", Kind::AMOUNT, 0.0, "How much a soft touch lowers the cutoff.";
     FILTER_TRACKING = "filter_tracking", "Tracking", Kind::AMOUNT, 0.0, "How closely the cutoff follows the key.";
+    DRUM_KIT = "drum_kit", "Drum kit", Kind::Switch, 0.0,
+        "Lays any corpus out as a General MIDI drum kit, hits from loops and songs too, whatever the layout.";
 }

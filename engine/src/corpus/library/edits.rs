@@ -1,4 +1,4 @@
-//! Markers, tags, mutes and solos. They hold on to a file's content and to time within it, so they survive moving the
+//! Markers, tags, kinds, mutes and solos. They hold on to a file's content and to time within it, so they survive moving the
 //! file and cutting it another way.
 
 use std::collections::{BTreeMap, HashMap};
@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::spans::Spans;
 use super::{Library, MarkerEdit};
+use crate::analysis::Kind;
 use crate::corpus::{ContentId, Corpus, File, Unit, UnitId};
 
 /// Something a musician can put on units.
@@ -18,6 +19,8 @@ pub enum Mark<'a> {
     /// While any unit has it, those without it are muted.
     Solo,
     Tag(&'a str),
+    /// It replaces the kind that was found, and any earlier correction. Taking it off takes off any.
+    Kind(Kind),
 }
 
 /// What the musician changed in one recording.
@@ -35,11 +38,17 @@ pub(crate) struct FileEdits {
     solo: Spans,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     tags: BTreeMap<Arc<str>, Spans>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    kinds: BTreeMap<Kind, Spans>,
 }
 
 impl FileEdits {
     fn is_empty(&self) -> bool {
-        self.markers.is_empty() && self.mute.is_empty() && self.solo.is_empty() && self.tags.is_empty()
+        self.markers.is_empty()
+            && self.mute.is_empty()
+            && self.solo.is_empty()
+            && self.tags.is_empty()
+            && self.kinds.is_empty()
     }
 
     fn spans(&mut self, mark: Mark) -> &mut Spans {
@@ -47,7 +56,13 @@ impl FileEdits {
             Mark::Mute => &mut self.mute,
             Mark::Solo => &mut self.solo,
             Mark::Tag(tag) => self.tags.entry(tag.trim().into()).or_default(),
+            Mark::Kind(kind) => self.kinds.entry(kind).or_default(),
         }
+    }
+
+    /// The kind that the musician gave a unit.
+    pub(in crate::corpus) fn kind_of(&self, unit: &Unit) -> Option<Kind> {
+        self.kinds.iter().find(|(_, spans)| spans.covers(&unit.frames)).map(|(&kind, _)| kind)
     }
 
     /// Gives a unit its tags, mute and solo.
@@ -102,7 +117,11 @@ impl Library {
     pub fn mark(&mut self, corpus: &Corpus, units: impl IntoIterator<Item = UnitId>, mark: Mark, on: bool) {
         let mut index = self.index(corpus);
         for id in units {
-            self.edits_of(&mut index, corpus.file_of(id)).spans(mark).set(corpus.unit(id).frames.clone(), on);
+            let (edits, frames) = (self.edits_of(&mut index, corpus.file_of(id)), &corpus.unit(id).frames);
+            if let Mark::Kind(_) = mark {
+                edits.kinds.values_mut().for_each(|spans| spans.set(frames.clone(), false));
+            }
+            edits.spans(mark).set(frames.clone(), on);
         }
         self.prune();
     }
@@ -145,6 +164,7 @@ impl Library {
     fn prune(&mut self) {
         self.edits.retain_mut(|edits| {
             edits.tags.retain(|tag, spans| !tag.is_empty() && !spans.is_empty());
+            edits.kinds.retain(|_, spans| !spans.is_empty());
             !edits.is_empty()
         });
     }

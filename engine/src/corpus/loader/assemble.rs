@@ -10,7 +10,7 @@ use crate::analysis::{Descriptor, set_pitch};
 use crate::corpus::family::families;
 use crate::corpus::library::EditIndex;
 use crate::corpus::multisample::{self, Placing, Sample};
-use crate::corpus::{Column, File, Library, Skipped, Unit, layouts};
+use crate::corpus::{Column, File, Library, Skipped, Unit, layouts, similarity};
 use crate::decode::MAX_SERIES;
 
 /// The files, and their units with the musician's marks on them.
@@ -30,8 +30,8 @@ pub(super) fn units(parts: &[Arc<Part>], library: &Library) -> (Vec<File>, Vec<U
     (parts.iter().map(|part| part.file.clone()).collect(), units)
 }
 
-/// Turns the parts' rows into columns. `in_parallel` is only for a call from inside the loader's own pool.
-pub(super) fn columns(parts: &[Arc<Part>], in_parallel: bool) -> Vec<Column> {
+/// Turns the parts' rows into columns. `is_final` is only for a call from inside the loader's own pool.
+pub(super) fn columns(parts: &[Arc<Part>], is_final: bool) -> Vec<Column> {
     /// Columns filled in one pass over the rows: a cache line's worth.
     const BATCH: usize = 16;
     /// Rows taken at a time. Their lines are fetched side by side, and stay in the cache for the whole batch.
@@ -59,11 +59,13 @@ pub(super) fn columns(parts: &[Arc<Part>], in_parallel: bool) -> Vec<Column> {
         columns.into_iter().zip(batch).map(column).collect()
     };
     let descriptors: Vec<Descriptor> = Descriptor::built_in().collect();
-    let mut columns = layouts::extend(if in_parallel {
-        descriptors.par_chunks(BATCH).flat_map_iter(fill).collect()
+    let profiles: Vec<_> = parts.iter().flat_map(|part| &part.profiles).collect();
+    let (columns, places) = if is_final {
+        rayon::join(|| descriptors.par_chunks(BATCH).flat_map_iter(fill).collect(), || similarity::lay_out(&profiles))
     } else {
-        descriptors.chunks(BATCH).flat_map(fill).collect()
-    });
+        (descriptors.chunks(BATCH).flat_map(fill).collect(), similarity::lay_out_roughly(&profiles))
+    };
+    let mut columns = layouts::extend(columns, Some(places));
     columns.extend(extra_names(parts).0.into_iter().map(|name| extra_column(parts, name)));
     columns
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::job::{Job, guarded};
 use super::part::Part;
 use super::plan::Entry;
-use super::{Allowance, assemble};
+use super::{Allowance, assemble, profiles};
 use crate::corpus::library::{EditIndex, Holding};
 use crate::corpus::{Column, Corpus, Library, Skipped};
 use crate::decode::Cause;
@@ -37,7 +37,9 @@ impl Gathered {
         let mut warnings = self.warnings.clone();
         warnings.extend(self.parts.iter().flat_map(|part| &part.warnings).cloned());
         warnings.extend(assemble::extra_names(&self.parts).1);
-        Corpus::new(files, units, columns, self.skipped.clone()).with_findings(warnings, self.holdings.clone())
+        Corpus::new(files, units, columns, self.skipped.clone())
+            .with_profiles(profiles::corrected(&self.parts, library))
+            .with_findings(warnings, self.holdings.clone())
     }
 
     /// Gives a file that another program has rewritten the marker edits of its old content. Only a whole load shows

@@ -10,6 +10,7 @@ mod outside;
 mod outside_tests;
 mod part;
 mod plan;
+mod profiles;
 mod sampled;
 mod scored;
 mod sound;

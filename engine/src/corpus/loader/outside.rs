@@ -9,7 +9,7 @@ use super::assemble;
 use super::part::Cut;
 use super::plan::{Entry, Origin};
 use super::sound::Sound;
-use crate::analysis::Segment;
+use crate::analysis::{Edition, Segment};
 use crate::corpus::Skipped;
 use crate::corpus::scan::{folded, has_ending};
 use crate::decode::{Annotations, Cause, Marker, Series, read_annotations};
@@ -31,7 +31,7 @@ impl Outside {
         let mut outside = Self::default();
         let companions = if let Origin::Disk(found) = &entry.origin { &found.companions[..] } else { &[] };
         for path in companions.iter().map(|seen| &seen.path).filter(|path| !has_ending(path, &["mid", "midi", "rmi"])) {
-            match read(path, &mut outside.warnings) {
+            match read(path, entry.edition, &mut outside.warnings) {
                 Ok(recordings) => {
                     let is_ours =
                         |about: &Annotations| about.file.is_empty() || shared_ending(&about.file, &entry.path) > 0;
@@ -114,8 +114,9 @@ fn label(marker: &Marker) -> Option<Arc<str>> {
     (!marker.label.is_empty()).then(|| marker.label.as_str().into())
 }
 
-fn read(path: &Path, warnings: &mut Vec<Skipped>) -> Result<Vec<Annotations>, Cause> {
-    let mut read = read_annotations(path)?;
+fn read(path: &Path, edition: Edition, warnings: &mut Vec<Skipped>) -> Result<Vec<Annotations>, Cause> {
+    let mut read = read_annotations(path, edition == Edition::First)?;
+    warnings.extend(read.bad_rows.warnings().map(|reason| Skipped { path: path.to_owned(), reason }));
     if let Some(code_page) = read.guess {
         let reason = format!("not Unicode, so it was read as {code_page}; save it as UTF-8 if names look wrong");
         warnings.push(Skipped { path: path.to_owned(), reason });
@@ -133,7 +134,7 @@ fn read(path: &Path, warnings: &mut Vec<Skipped>) -> Result<Vec<Annotations>, Ca
 
 /// Hands the rows of a table about many files to the entries they name.
 pub(super) fn distribute(table: &Path, entries: &mut [Entry], warnings: &mut Vec<Skipped>) -> Result<(), Cause> {
-    let recordings = read(table, warnings)?;
+    let recordings = read(table, entries.first().map(|entry| entry.edition).unwrap_or_default(), warnings)?;
     if !recordings.is_empty() && recordings.iter().all(|about| about.file.is_empty()) {
         return Err(Cause::Not("a table with a 'file' column"));
     }

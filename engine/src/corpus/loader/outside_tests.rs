@@ -43,8 +43,8 @@ fn notes_beside_a_recording_are_ignored_but_bad_labels_are_named() {
     let corpus = disk.load(&disk.library("kit", Segment::Auto));
     let warnings: Vec<_> = corpus.warnings().iter().map(|w| format!("{}: {}", name(&w.path), w.reason)).collect();
     let late = "c.txt: 2 markers lie after the recording's end at 0.25 s; times must be in seconds";
-    assert_eq!(warnings, ["b.txt: line 2: 'soon' is not a number", late]);
-    assert_eq!(corpus.units().len(), 3);
+    assert_eq!(warnings, ["b.txt: line 2: 'soon' is not a number. The row is left out", late]);
+    assert_eq!(corpus.units().iter().filter(|unit| unit.file == 1).count(), 3);
 }
 
 #[test]

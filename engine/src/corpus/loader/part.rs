@@ -9,7 +9,7 @@ use super::plan::{Entry, Origin};
 use super::sampled;
 use super::scored::at_score;
 use super::sound::Sound;
-use crate::analysis::{self, Beat, Descriptor, Edition, Rhythm, Segment, Sketch};
+use crate::analysis::{self, Beat, Descriptor, Edition, Profile, Rhythm, Segment, Sketch};
 use crate::corpus::sample_name::SampleName;
 use crate::corpus::{File, MarkerEdit, Skipped, Unit};
 use crate::decode::Cause;
@@ -41,6 +41,7 @@ pub(super) struct Part {
     pub name: Option<SampleName>,
     pub units: Vec<Unit>,
     pub rows: Vec<Row>,
+    pub profiles: Vec<Profile>,
     /// Descriptors from outside: each one's name, and its value for each unit.
     pub extras: Vec<(String, Vec<f32>)>,
     /// The marker edits that its units reflect.
@@ -50,7 +51,7 @@ pub(super) struct Part {
 
 impl Part {
     /// Its descriptors are held twice: here, and in the corpus's columns.
-    pub const BYTES_PER_UNIT: usize = 2 * (size_of::<Row>() + size_of::<Unit>());
+    pub const BYTES_PER_UNIT: usize = 2 * (size_of::<Row>() + size_of::<Unit>() + size_of::<Profile>());
 
     pub fn new(entry: &Entry, sound: Arc<Sound>, edits: &[MarkerEdit], allowance: &Allowance) -> Result<Self, Cause> {
         let (audio, frames) = (&*sound.audio, &*sound.frames);
@@ -107,11 +108,12 @@ impl Part {
             Unit { frames: cut.frames, label, tags: tags.to_vec(), ..Unit::default() }
         };
         let units: Vec<Unit> = cuts.into_iter().map(unit).collect();
+        let profiles = super::profiles::of_units(&entry.path, &sound, &units);
         let warning =
             sound.info.warning.clone().or_else(|| units.is_empty().then(|| "silent, so it has no units".into()));
         let (extras, mut warnings) = (outside.columns(&spans), outside.warnings);
         warnings.extend(warning.map(|reason| Skipped { path: entry.path.clone(), reason }));
-        Ok(Self { sound, file, name, units, rows, extras, edits: edits.to_vec(), warnings })
+        Ok(Self { sound, file, name, units, rows, profiles, extras, edits: edits.to_vec(), warnings })
     }
 
     pub fn bytes(&self) -> usize {
@@ -132,7 +134,7 @@ fn cuts(entry: &Entry, sound: &Sound, file: &mut File) -> Vec<Cut> {
 
 /// A recording with no beats, such as a single hit, is cut the way that suits it.
 fn at_beats(entry: &Entry, sound: &Sound, file: &mut File) -> Vec<Cut> {
-    let rhythm = Rhythm::of(&sound.audio, &sound.frames, &sound.info, &entry.cutting);
+    let rhythm = Rhythm::of(&sound.audio, &sound.frames, &sound.info, &entry.cutting, entry.edition);
     file.beats = rhythm.beats.iter().map(|beat| beat.time).collect();
     file.drum_sections = rhythm.drum_sections.clone();
     file.rhythm = Arc::new(rhythm);

@@ -1,5 +1,6 @@
 //! Lists of times with no header: Audacity's labels, `.lab` files and plain lists of onsets.
 
+use super::BadRows;
 use super::number::{Notation, is_blank};
 use crate::decode::{Cause, Marker};
 
@@ -33,7 +34,7 @@ impl<'a> Row<'a> {
     }
 }
 
-pub(super) fn parse(text: &str) -> Result<Vec<Marker>, Cause> {
+pub(super) fn parse(text: &str, bad_rows: &mut BadRows) -> Result<Vec<Marker>, Cause> {
     let is_content = |line: &str| line.contains(char::is_alphanumeric) && !is_remark(line.trim_start());
     let lines: Vec<(usize, &str)> = (1..).zip(text.lines()).filter(|(_, line)| is_content(line)).collect();
     let timed =
@@ -53,7 +54,19 @@ pub(super) fn parse(text: &str) -> Result<Vec<Marker>, Cause> {
     let rows: Vec<Row> = rows.skip_while(is_title).collect();
     refuse_doubtful_commas(&rows)?;
     let notation = Notation::of(rows.iter().flat_map(|row| [row.first, row.second]));
-    let starts: Vec<f64> = rows.iter().map(|row| notation.number(row.first, row.line)).collect::<Result<_, _>>()?;
+    let checks_ends = !bad_rows.is_strict && separator != ' ' && are_regions(&rows, notation);
+    let timed = rows.into_iter().map(|row| {
+        let start = notation.number(row.first, row.line)?;
+        if checks_ends
+            && !row.rests[1].is_empty()
+            && !row.second.is_empty()
+            && notation.number(row.second, row.line)? < start
+        {
+            return Err(Cause::Line(row.line, "it ends before it starts".to_owned()));
+        }
+        Ok((row, start))
+    });
+    let (rows, starts): (Vec<Row>, Vec<f64>) = bad_rows.sift(timed)?.into_iter().unzip();
     let end = |(row, &start): (&Row, &f64)| notation.number(row.second, row.line).ok().filter(|&end| end >= start);
     let ends: Vec<Option<f64>> = rows.iter().zip(&starts).map(end).collect();
     // A second number that is sometimes smaller than the first is a label, such as a beat's place in its bar.
@@ -68,6 +81,15 @@ pub(super) fn parse(text: &str) -> Result<Vec<Marker>, Cause> {
         Marker { start: start.max(0.0) * unit, end: end.filter(|&end| end > start).map(|end| end * unit), label }
     };
     Ok(rows.iter().zip(starts).zip(ends).map(marker).collect())
+}
+
+/// Whether most rows have a start, an end and a label. A bad end then shows as such, and is not part of a label.
+fn are_regions(rows: &[Row], notation: Notation) -> bool {
+    let is_region = |row: &&Row| {
+        let [start, end] = [row.first, row.second].map(|cell| notation.number(cell, row.line).ok());
+        start.zip(end).is_some_and(|(start, end)| start <= end) && !row.rests[1].is_empty()
+    };
+    2 * rows.iter().filter(is_region).count() > rows.len()
 }
 
 /// A comment, or the line on which Audacity gives a label's frequencies. A spreadsheet's `#DIV/0!` is neither.

@@ -1,6 +1,7 @@
 //! Markers and descriptors that other programs made: label files, TextGrids, SDIF and CSV
 //! (Schwarz et al., CataRT, sections 4.1 and 4.2).
 
+mod bad_rows;
 mod labels;
 mod number;
 mod sdif;
@@ -12,6 +13,7 @@ mod textgrid;
 use std::ops::Range;
 use std::path::Path;
 
+use self::bad_rows::BadRows;
 use super::bytes::{MAX_DATA, read_small};
 use super::{Cause, Marker, text};
 
@@ -78,34 +80,42 @@ impl Series {
 }
 
 /// The contents of a marker or data file.
-#[derive(Debug, PartialEq)]
+#[derive(Debug)]
 pub(crate) struct Annotated {
     pub recordings: Vec<Annotations>,
     /// The code page, if the text was not Unicode and one had to be guessed.
     pub guess: Option<&'static str>,
+    pub bad_rows: BadRows,
 }
 
-pub(crate) fn read_annotations(path: &Path) -> Result<Annotated, Cause> {
-    parse(&read_small(path, MAX_DATA)?)
+/// With `is_strict`, a bad row refuses the whole file.
+pub(crate) fn read_annotations(path: &Path, is_strict: bool) -> Result<Annotated, Cause> {
+    parse(&read_small(path, MAX_DATA)?, is_strict)
 }
 
 /// The kind of file shows in its content.
-fn parse(bytes: &[u8]) -> Result<Annotated, Cause> {
+fn parse(bytes: &[u8], is_strict: bool) -> Result<Annotated, Cause> {
+    let mut bad_rows = BadRows::new(is_strict);
     let (mut recordings, guess) = if bytes.starts_with(b"SDIF") {
         (vec![sdif::parse(bytes)?], None)
     } else {
-        let text::Text { text, guess } = text::decode(bytes)?;
+        let text::Text { text, guess, had_nul } = text::decode(bytes)?;
+        if had_nul && is_strict {
+            return Err(Cause::Not("a text file: it holds a NUL byte"));
+        }
         // Text pasted from a web page has no-break spaces, which would make two labels of one.
-        let text = text.replace('\u{A0}', " ");
+        let text = text.replace(['\u{A0}', '\u{2007}', '\u{202F}'], " ").replace(['\u{200B}', '\u{FEFF}'], "");
         let only = |markers| vec![Annotations { markers, ..Annotations::default() }];
         let recordings = match textgrid::parse(&text) {
             Some(markers) => only(markers?),
-            None => table::parse(&text).unwrap_or_else(|| labels::parse(&text).map(only))?,
+            None => {
+                table::parse(&text, &mut bad_rows).unwrap_or_else(|| labels::parse(&text, &mut bad_rows).map(only))?
+            }
         };
         (recordings, guess)
     };
     recordings.iter_mut().for_each(|recording| recording.markers.sort_by(|a, b| a.start.total_cmp(&b.start)));
-    Ok(Annotated { recordings, guess })
+    Ok(Annotated { recordings, guess, bad_rows })
 }
 
 /// "Start (s)" becomes `start_s`.

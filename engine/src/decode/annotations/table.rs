@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::number::{Notation, is_blank};
-use super::{Annotations, MAX_SERIES, Point, Series, identifier};
+use super::{Annotations, BadRows, MAX_SERIES, Point, Series, identifier};
 use crate::decode::{Cause, Marker};
 
 /// How many rows of titles and notes may stand above the header.
@@ -70,7 +70,7 @@ fn rows(text: &str, separator: u8) -> impl Iterator<Item = Row> {
 }
 
 /// `None` if the text has no header that names a file or a time.
-pub(super) fn parse(text: &str) -> Option<Result<Vec<Annotations>, Cause>> {
+pub(super) fn parse(text: &str, bad_rows: &mut BadRows) -> Option<Result<Vec<Annotations>, Cause>> {
     let header = |separator: u8| {
         let keys = |row: &Row| {
             let roles: Vec<Role> = row.headings().iter().filter_map(|heading| Some(role(heading)?.0)).collect();
@@ -90,7 +90,18 @@ pub(super) fn parse(text: &str) -> Option<Result<Vec<Annotations>, Cause>> {
     // Tables joined end to end repeat their header.
     let is_data = |row: &Row| identifier(row.cell(0)) != headings[0] || row.headings() != headings;
     let rows: Vec<Row> = rows.filter(is_data).collect();
-    Some(Table::new(&headings, &rows).and_then(|table| table.read(&rows)))
+    Some(Table::new(&headings, &rows).and_then(|table| table.read(&rows, bad_rows)))
+}
+
+/// The column of each role, with how many seconds its unit is.
+type Columns = [Option<(usize, f64)>; 6];
+
+/// A row that could be read.
+struct Entry<'a> {
+    file: &'a str,
+    marker: Option<Marker>,
+    /// One for each descriptor.
+    values: Vec<f32>,
 }
 
 struct Table<'a> {
@@ -102,12 +113,6 @@ struct Table<'a> {
 
 impl<'a> Table<'a> {
     fn new(headings: &'a [String], rows: &[Row]) -> Result<Self, Cause> {
-        if let Some(row) =
-            rows.iter().find(|row| (headings.len()..row.cells.len()).any(|extra| !row.cell(extra).is_empty()))
-        {
-            let advice = "it has more cells than the header; put cells that hold the separator in quotes";
-            return Err(Cause::Line(row.line, advice.to_owned()));
-        }
         if headings.len() > 2 * MAX_SERIES {
             return Err(Cause::Limit(format!("it has more than {} columns", 2 * MAX_SERIES)));
         }
@@ -137,58 +142,70 @@ impl<'a> Table<'a> {
         (!is_blank(row.cell(column))).then(|| self.notation.number(row.cell(column), row.line)).transpose()
     }
 
-    fn read(&self, rows: &[Row]) -> Result<Vec<Annotations>, Cause> {
-        let [file, start, time, end, duration, label] =
-            [Role::File, Role::Start, Role::Time, Role::End, Role::Duration, Role::Label].map(|role| self.column(role));
-        let mut recordings: BTreeMap<&str, Vec<(Option<Marker>, &Row)>> = BTreeMap::new();
-        for row in rows {
-            let text = |column: Option<(usize, f64)>| column.map_or("", |(column, _)| row.cell(column));
-            let seconds = |column: Option<(usize, f64)>| match column {
-                Some((column, unit)) => Ok::<_, Cause>(self.value(row, column)?.map(|value| (value * unit).max(0.0))),
-                None => Ok(None),
-            };
-            let from = seconds(start.or(time))?;
-            let to = seconds(end)?.or(from.zip(seconds(duration)?).map(|(from, length)| from + length));
-            if to.zip(from).is_some_and(|(to, from)| to < from) {
-                return Err(Cause::Line(row.line, "it ends before it starts".to_owned()));
-            }
-            if from.is_none() && to.is_some() && !text(file).is_empty() {
-                return Err(Cause::Line(row.line, "it has an end but no start".to_owned()));
-            }
-            // A row of totals or notes names neither a file nor a time.
-            if from.is_some() || !text(file).is_empty() {
-                let marker =
-                    from.map(|start| Marker { start, end: to.filter(|&to| to > start), label: text(label).to_owned() });
-                recordings.entry(text(file)).or_default().push((marker, row));
-            }
+    /// None for a row of totals or notes, which names neither a file nor a time.
+    fn entry<'r>(&self, row: &'r Row, columns: &Columns) -> Result<Option<Entry<'r>>, Cause> {
+        let [file, start, time, end, duration, label] = *columns;
+        let text = |column: Option<(usize, f64)>| column.map_or("", |(column, _)| row.cell(column));
+        let seconds = |column: Option<(usize, f64)>| match column {
+            Some((column, unit)) => Ok::<_, Cause>(self.value(row, column)?.map(|value| (value * unit).max(0.0))),
+            None => Ok(None),
+        };
+        if (self.headings.len()..row.cells.len()).any(|extra| !row.cell(extra).is_empty()) {
+            let advice = "it has more cells than the header; put cells that hold the separator in quotes";
+            return Err(Cause::Line(row.line, advice.to_owned()));
         }
-        let are_frames = start.or(end).or(duration).is_none() && !self.numeric.is_empty();
-        recordings.into_iter().map(|(file, rows)| self.annotations(file, rows, are_frames)).collect()
+        let from = seconds(start.or(time))?;
+        let to = seconds(end)?.or(from.zip(seconds(duration)?).map(|(from, length)| from + length));
+        if to.zip(from).is_some_and(|(to, from)| to < from) {
+            return Err(Cause::Line(row.line, "it ends before it starts".to_owned()));
+        }
+        if from.is_none() && text(file).is_empty() {
+            return Ok(None);
+        }
+        if from.is_none() && to.is_some() {
+            return Err(Cause::Line(row.line, "it has an end but no start".to_owned()));
+        }
+        let marker =
+            from.map(|start| Marker { start, end: to.filter(|&to| to > start), label: text(label).to_owned() });
+        let value = |&column: &usize| Ok(self.value(row, column)?.unwrap_or(f64::NAN) as f32);
+        Ok(Some(Entry {
+            file: text(file),
+            marker,
+            values: self.numeric.iter().map(value).collect::<Result<_, Cause>>()?,
+        }))
     }
 
-    fn annotations(
-        &self,
-        file: &str,
-        mut rows: Vec<(Option<Marker>, &Row)>,
-        are_frames: bool,
-    ) -> Result<Annotations, Cause> {
-        let start = |row: &(Option<Marker>, &Row)| row.0.as_ref().map_or(0.0, |marker| marker.start);
-        rows.sort_by(|a, b| start(a).total_cmp(&start(b)));
-        let point = |index: usize, column: usize| {
-            let end = match &rows[index].0 {
+    fn read(&self, rows: &[Row], bad_rows: &mut BadRows) -> Result<Vec<Annotations>, Cause> {
+        let columns @ [_, start, _, end, duration, _] =
+            [Role::File, Role::Start, Role::Time, Role::End, Role::Duration, Role::Label].map(|role| self.column(role));
+        let mut recordings: BTreeMap<&str, Vec<Entry>> = BTreeMap::new();
+        for entry in bad_rows.sift(rows.iter().map(|row| self.entry(row, &columns)))?.into_iter().flatten() {
+            recordings.entry(entry.file).or_default().push(entry);
+        }
+        let are_frames = start.or(end).or(duration).is_none() && !self.numeric.is_empty();
+        Ok(recordings.into_iter().map(|(file, entries)| self.annotations(file, entries, are_frames)).collect())
+    }
+
+    fn annotations(&self, file: &str, mut entries: Vec<Entry>, are_frames: bool) -> Annotations {
+        let start = |entry: &Entry| entry.marker.as_ref().map_or(0.0, |marker| marker.start);
+        entries.sort_by(|a, b| start(a).total_cmp(&start(b)));
+        let point = |index: usize, series: usize| {
+            let end = match &entries[index].marker {
                 Some(marker) if are_frames => Some(marker.start),
-                Some(marker) => marker.end.or(rows.get(index + 1).map(start)),
+                Some(marker) => marker.end.or(entries.get(index + 1).map(start)),
                 None => None,
             };
-            let value = self.value(rows[index].1, column)?.unwrap_or(f64::NAN) as f32;
-            Ok(Point { start: start(&rows[index]), end: end.unwrap_or(f64::INFINITY), value })
+            Point {
+                start: start(&entries[index]),
+                end: end.unwrap_or(f64::INFINITY),
+                value: entries[index].values[series],
+            }
         };
-        let series = |&column: &usize| {
-            let points = (0..rows.len()).map(|index| point(index, column)).collect::<Result<_, Cause>>()?;
-            Ok(Series::new(&self.headings[column], points))
+        let series = |(series, &column): (usize, &usize)| {
+            Series::new(&self.headings[column], (0..entries.len()).map(|index| point(index, series)).collect())
         };
-        let series = self.numeric.iter().map(series).collect::<Result<_, Cause>>()?;
-        let markers = rows.into_iter().filter_map(|row| row.0).filter(|_| !are_frames).collect();
-        Ok(Annotations { file: file.to_owned(), markers, series })
+        let series = self.numeric.iter().enumerate().map(series).collect();
+        let markers = entries.into_iter().filter_map(|entry| entry.marker).filter(|_| !are_frames).collect();
+        Annotations { file: file.to_owned(), markers, series }
     }
 }

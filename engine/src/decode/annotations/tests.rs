@@ -2,7 +2,7 @@ use super::*;
 use crate::decode::damage::survives_damage;
 
 fn one(text: impl AsRef<[u8]>) -> Annotations {
-    parse(text.as_ref()).unwrap().recordings.remove(0)
+    parse(text.as_ref(), false).unwrap().recordings.remove(0)
 }
 
 fn marker(start: f64, end: Option<f64>, label: &str) -> Marker {
@@ -10,7 +10,7 @@ fn marker(start: f64, end: Option<f64>, label: &str) -> Marker {
 }
 
 fn refusal(text: &str) -> String {
-    parse(text.as_bytes()).unwrap_err().to_string()
+    parse(text.as_bytes(), true).unwrap_err().to_string()
 }
 
 const TEXTGRID: &str = r#"File type = "ooTextFile"
@@ -92,13 +92,37 @@ fn what_is_doubtful_or_wrong_is_named_with_its_line() {
 }
 
 #[test]
+fn a_bad_cell_costs_its_row_and_is_named_with_its_line() {
+    for (text, cause) in [
+        ("0\t1\ta\nsoon\t2\tb\n2\t3\tc\n", "line 2: 'soon' is not a number"),
+        ("0\t1\ta\n1\t2..5\tb\n2\t3\tc\n", "line 2: '2..5' is not a number"),
+        ("0\t1\ta\n1\t0.5\tb\n2\t3\tc\n", "line 2: it ends before it starts"),
+        ("start,end,label,grit\n0,1,a,1\n1,2,b,lots\n2,3,c,3\n", "line 3: 'lots' is not a number"),
+        ("start,end,label\n0,1,a\n1,0.5,b\n2,3,c\n", "line 3: it ends before it starts"),
+    ] {
+        let read = parse(text.as_bytes(), false).unwrap();
+        assert_eq!(read.recordings[0].markers, [marker(0.0, Some(1.0), "a"), marker(2.0, Some(3.0), "c")], "{text}");
+        assert_eq!(read.bad_rows.warnings().collect::<Vec<_>>(), [format!("{cause}. The row is left out")]);
+    }
+}
+
+#[test]
+fn a_nul_byte_and_spaces_that_do_not_break_are_read_past() {
+    for text in
+        ["0.5\t1\0\tlow tom\n", "\u{A0}0.5\u{202F}\t1\u{200B}\tlow\u{A0}tom\n", "start,end\0,label\n0.5,1,low tom"]
+    {
+        assert_eq!(one(text).markers, [marker(0.5, Some(1.0), "low tom")], "{text:?}");
+    }
+}
+
+#[test]
 fn a_table_gives_each_file_its_columns() {
     for text in [
         "file,Grit Level,who\na.wav,1234.5,me\nb.wav,,you\n",
         "Ratings\n\nFILE; grit level ;who\n'a.wav;1.234,5;me\nb.wav;#N/A;you\n;;\n",
         "who\tfile\tgrit_level\nme\ta.wav\t1,234.50\nyou\tb.wav\tNA\n",
     ] {
-        let [a, b] = &parse(text.as_bytes()).unwrap().recordings[..] else { panic!("{text}") };
+        let [a, b] = &parse(text.as_bytes(), false).unwrap().recordings[..] else { panic!("{text}") };
         assert_eq!((a.file.as_str(), a.series.len(), a.series[0].name.as_str()), ("a.wav", 1, "grit_level"));
         assert_eq!(a.series[0].over(3.0..4.0), 1234.5);
         assert!(b.series[0].over(0.0..1.0).is_nan());
@@ -152,7 +176,7 @@ fn sdif_gives_markers_and_named_descriptors() {
 #[ignore = "needs the recordings in BOWERBIRD_DATA"]
 fn real_sdif_files_are_read() {
     let formats = Path::new(&std::env::var_os("BOWERBIRD_DATA").unwrap()).join("formats");
-    let read = |name| read_annotations(&formats.join(name)).unwrap().recordings.remove(0);
+    let read = |name| read_annotations(&formats.join(name), false).unwrap().recordings.remove(0);
     let chords = read("sdif-openmusic/africa.cs.sdif").markers;
     assert!(chords.len() > 5 && (chords[0].start - 0.0242).abs() < 1e-4, "{chords:?}");
     for name in ["sdif-cnmat/lick5.sdif", "sdif-cnmat/ivory.speedy.loud.sdif", "sdif-cnmat/Cbass.res.sdif"] {
@@ -166,7 +190,7 @@ fn no_damage_makes_a_parser_panic() {
     let table = "Title\nfile;start;end;label;x\n\"é;.wav\";0,5;1:02,5;é;1.234,5\nb;1;2;'=a;7%\n";
     for sample in [&sdif(), TEXTGRID.as_bytes(), table.as_bytes(), "\"0,5\"\t1\t\"é\"\n1,5\u{A0}2 é\n".as_bytes()] {
         survives_damage(sample, |bytes| {
-            for recording in parse(bytes).into_iter().flat_map(|read| read.recordings) {
+            for recording in parse(bytes, false).into_iter().flat_map(|read| read.recordings) {
                 assert!(recording.markers.iter().all(|marker| marker.start >= 0.0));
                 assert!(recording.series.iter().all(|series| !series.over(0.0..1.0).is_infinite()));
             }

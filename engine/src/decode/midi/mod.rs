@@ -69,6 +69,14 @@ pub fn read_midi(path: &Path) -> Result<Midi, Error> {
     read_small(path, MAX_DOCUMENT).and_then(|bytes| Midi::parse(&bytes)).map_err(|cause| Error::new(path, cause))
 }
 
+/// The same, but a file that has fewer tracks than it claims gives those it has, with a warning.
+#[doc(hidden)]
+pub fn read_midi_leniently(path: &Path) -> Result<(Midi, Option<Error>), Error> {
+    let read = read_small(path, MAX_DOCUMENT).and_then(|bytes| Midi::parse_leniently(&bytes));
+    let named = |cause| Error::new(path, cause);
+    read.map(|(midi, damage)| (midi, damage.map(named))).map_err(named)
+}
+
 impl Default for Midi {
     fn default() -> Self {
         Self {
@@ -83,11 +91,16 @@ impl Default for Midi {
 
 impl Midi {
     pub(crate) fn parse(bytes: &[u8]) -> Result<Self, Cause> {
-        let (division, events) = tracks::parse(bytes)?;
+        let (midi, damage) = Self::parse_leniently(bytes)?;
+        damage.map_or(Ok(midi), Err)
+    }
+
+    fn parse_leniently(bytes: &[u8]) -> Result<(Self, Option<Cause>), Cause> {
+        let (division, events, damage) = tracks::parse(bytes)?;
         let mut midi = Self::default();
         events.into_iter().for_each(|event| midi.push(event, division));
         midi.notes = midi.paired_notes();
-        Ok(midi)
+        Ok((midi, damage))
     }
 
     pub(crate) fn tempo_at(&self, seconds: f64) -> Tempo {

@@ -81,6 +81,15 @@ fn a_file_cut_anywhere_is_refused() {
 }
 
 #[test]
+fn a_file_that_claims_more_tracks_than_it_has_plays_with_a_warning() {
+    let mut bytes = file(1, [0, 96], &[NOTES]);
+    bytes[11] = 3;
+    let (midi, damage) = Midi::parse_leniently(&bytes).unwrap();
+    assert_eq!((midi.notes.len(), damage.unwrap().to_string()), (2, "damaged: it ends after 1 of its 3 tracks".into()));
+    assert!(Midi::parse_leniently(&bytes[..14]).is_err());
+}
+
+#[test]
 fn no_damage_makes_it_panic() {
     survives_damage(&file(1, [0, 96], &[&[0, 0xFF, 0x51, 3, 7, 0, 0, 0, 0xF0, 1, 0xF7], NOTES]), |bytes| {
         let notes = Midi::parse(bytes).map(|midi| midi.notes).unwrap_or_default();

@@ -27,8 +27,8 @@ pub(super) enum Kind {
     End,
 }
 
-/// The events of all tracks, in time order.
-pub(super) fn parse(bytes: &[u8]) -> Result<(Division, Vec<Event>), Cause> {
+/// The events of all tracks, in time order, and the damage if tracks are missing but those present are whole.
+pub(super) fn parse(bytes: &[u8]) -> Result<(Division, Vec<Event>, Option<Cause>), Cause> {
     if bytes.is_empty() {
         return Err(Cause::Empty);
     }
@@ -49,11 +49,12 @@ pub(super) fn parse(bytes: &[u8]) -> Result<(Division, Vec<Event>), Cause> {
             return Err(Cause::damaged(format!("track {found} breaks off at byte {at} of {}", bytes.len())));
         }
     }
-    if found < usize::from(promised) {
-        return Err(Cause::damaged(format!("it ends after {found} of its {promised} tracks")));
-    }
     events.sort_by_key(|event| event.tick);
-    Ok((division, events))
+    let missing = || Cause::damaged(format!("it ends after {found} of its {promised} tracks"));
+    match found < usize::from(promised) {
+        true if !events.iter().any(|event| matches!(event.kind, Kind::Message(_))) => Err(missing()),
+        is_short => Ok((division, events, is_short.then(missing))),
+    }
 }
 
 fn find(bytes: &[u8], id: &[u8; 4]) -> Option<usize> {

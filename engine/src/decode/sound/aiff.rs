@@ -27,7 +27,7 @@ pub(super) fn decode(mut file: Window, guard: Guard) -> Result<Recording, Cause>
         b"sowt" => pcm(Coding::Signed, bits.div_ceil(8), Endian::Little).decode(sound, guard),
         b"raw " => pcm(Coding::Unsigned, 1, Endian::Big).decode(sound, guard),
         b"in24" => pcm(Coding::Signed, 3, Endian::Big).decode(sound, guard),
-        b"42ni" => pcm(Coding::Signed, 3, Endian::Little).decode(sound, guard),
+        b"42ni" | b"42n1" => pcm(Coding::Signed, 3, Endian::Little).decode(sound, guard),
         b"in32" => pcm(Coding::Signed, 4, Endian::Big).decode(sound, guard),
         b"23ni" => pcm(Coding::Signed, 4, Endian::Little).decode(sound, guard),
         b"fl32" => pcm(Coding::Float, 4, Endian::Big).decode(sound, guard),

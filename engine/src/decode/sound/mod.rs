@@ -68,6 +68,12 @@ pub(crate) fn is_sound_header(head: &[u8; 12]) -> bool {
         || chunks::id3_length(head).is_some()
 }
 
+/// ZIP, RAR, 7-Zip, gzip or tar.
+fn is_archive(head: &[u8]) -> bool {
+    const SIGNATURES: [&[u8]; 4] = [b"PK\x03\x04", b"Rar!\x1A", b"7z\xBC\xAF", b"\x1F\x8B\x08"];
+    SIGNATURES.iter().any(|signature| head.starts_with(signature)) || head.get(257..) == Some(b"ustar")
+}
+
 pub fn read_audio(path: &Path) -> Result<Recording, Error> {
     read_audio_guarded(path, &|_| Ok(()))
 }
@@ -93,6 +99,8 @@ fn decode(mut file: Window, guard: Guard) -> Result<Recording, Cause> {
         b"RIFF" | b"RIFX" | b"RF64" | b"BW64" | b"riff" => wave::decode(file.narrow(start..u64::MAX), guard),
         b"FORM" => aiff::decode(file.narrow(start..u64::MAX), guard),
         b"caff" => caf::decode(file.narrow(start..u64::MAX), guard),
+        // The codecs would find the first recording inside, and say nothing of the others.
+        _ if is_archive(&file.bytes(0..262)?) => Err(Cause::Not("a sound file but an archive: unpack it first")),
         _ => codec::decode(file, guard),
     }?;
     let (info, seconds) = (&mut recording.info, recording.audio.seconds());

@@ -89,10 +89,20 @@ fn every_container_and_depth_gives_the_same_samples() {
         [&rifx[..], &ramp_as(i16::to_be_bytes)].concat(),
         aiff(b"sowt", 16, &ramp_as(i16::to_le_bytes), &[]),
         aiff(b"FL32", 32, &ramp_as(|s| (f32::from(s) / 32768.0).to_be_bytes()), &[]),
+        aiff(b"42n1", 24, &ramp_as(|s| [0, s as u8, (s >> 8) as u8]), &[]),
         wave64(),
         rf64(),
     ];
     files.iter().enumerate().for_each(|(case, bytes)| assert_is_ramp(bytes, case));
+}
+
+#[test]
+fn an_archive_is_refused_as_one_even_if_it_stores_sound_uncompressed() {
+    let zip = [&b"PK\x03\x04"[..], &[0; 26], b"a.wav", &clean()].concat();
+    let tar = [&[b'a'; 257][..], b"ustar", &[0; 250], &clean()].concat();
+    for bytes in [zip, tar] {
+        assert_eq!(read(&bytes).unwrap_err().to_string(), "not a sound file but an archive: unpack it first");
+    }
 }
 
 #[test]

@@ -45,6 +45,8 @@ enum Keying {
     Tuned(TunedRules),
     /// The timbre rules, and for each key their targets: the timbre of the unit that belongs there.
     Spread([RuleId; TIMBRE.len()], Vec<[f32; TIMBRE.len()]>),
+    /// The kit chooses, and the mode's own rules have no say.
+    Drums,
 }
 
 #[derive(Clone, Copy)]
@@ -82,12 +84,11 @@ impl Layout {
     pub fn new(setup: &mut Setup) -> Self {
         let (corpus, edition) = (setup.corpus, setup.settings.keys.edition);
         let playable: Vec<UnitId> = corpus.playable().collect();
-        let spread = match (setup.values.index(keys::LAYOUT), edition) {
-            (0, Edition::First) => !setup.is_pitched(),
-            (0, Edition::Second) => is_kit(corpus),
-            (choice, _) => choice == 2,
-        } && !playable.is_empty();
+        let choice = setup.values.index(keys::LAYOUT);
+        let drums = setup.values.is_on(keys::DRUM_KIT) || choice == 0 && edition != Edition::First && is_kit(corpus);
+        let spread = (choice == 2 || choice == 0 && edition == Edition::First && !setup.is_pitched()) && !playable.is_empty();
         let keying = match edition {
+            _ if drums => Keying::Drums,
             _ if spread => spread_rules(setup, playable),
             Edition::First => pitch_rules(setup),
             Edition::Second => tuned_rules(setup),
@@ -123,8 +124,13 @@ impl Layout {
         if self.is_spread() { played } else { (f32::from(played) + values.get(keys::COARSE)).clamp(0.0, 127.0) as u8 }
     }
 
+    /// Whether each key has a sound of its own, and no pitch.
     pub fn is_spread(&self) -> bool {
-        matches!(self.keying, Keying::Spread(..))
+        matches!(self.keying, Keying::Spread(..) | Keying::Drums)
+    }
+
+    pub fn is_drums(&self) -> bool {
+        matches!(self.keying, Keying::Drums)
     }
 
     pub fn slot(key: u8, velocity: f32) -> usize {
@@ -140,6 +146,11 @@ impl Layout {
             query.weigh(rules.playable, weight + (1.0 - values.get(keys::TUNE)).powi(2) * at_rest);
             query.repeat_cost = (0.3 * query.no_repeat.powi(2)).min(1.0) * query.reactivity.max(0.05);
             query.classes = 1;
+            return;
+        }
+        if self.is_drums() {
+            self.map.into_iter().chain(self.continuity).chain([self.loudness]).for_each(|rule| query.weigh(rule, 0.0));
+            query.repeat_cost = 0.0;
             return;
         }
         // A repeat is better than a unit an octave off, or than a snare on the kick's key.
@@ -162,6 +173,7 @@ impl Layout {
     pub fn aim(&self, query: &mut Query, key: u8, velocity: f32) {
         query.aim(self.loudness, self.levels.value_at(velocity));
         match &self.keying {
+            Keying::Drums => {}
             Keying::Pitch(rule) => query.aim(*rule, key.into()),
             Keying::Tuned(rules) => {
                 query.aim(rules.key, key.into());

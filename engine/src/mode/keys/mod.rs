@@ -1,7 +1,7 @@
 //! Keys: the corpus played from a MIDI track. Key is pitch, velocity is loudness.
 //!
 //! The `layout` says what a key asks of the corpus, and `takes` finds the layer and round robin of a sampled
-//! instrument. `sound` says how the unit is played, and `hold` leads a held note on through other units.
+//! instrument, or `kit` its drum. `sound` says how the unit is played, and `hold` leads a held note on through other units.
 
 mod controls;
 mod hold;
@@ -19,6 +19,7 @@ use std::sync::Arc;
 
 use arrayvec::ArrayVec;
 use hold::Hold;
+use kit::Kit;
 use layout::Layout;
 use legato::{Legato, crossfade};
 use serde::{Deserialize, Serialize};
@@ -36,7 +37,7 @@ use crate::voice::{Grain, Length, TICK, Tag, VoiceNote};
 pub(super) const BLUEPRINT: Blueprint = Blueprint {
     segment: |_| Segment::Auto,
     axes: ["centroid", "attack_time"],
-    structural: &[keys::LAYOUT],
+    structural: &[keys::LAYOUT, keys::DRUM_KIT],
     build: |setup| Box::new(Keys::new(setup)),
 };
 
@@ -54,13 +55,20 @@ pub struct KeysSettings {
 
 /// How the corpus was laid out.
 pub struct KeysView {
+    /// Each key has a sound of its own, and no pitch.
     pub is_spread: bool,
+    /// Those are the drums of General MIDI.
+    pub is_drums: bool,
 }
 
 impl View for KeysView {}
 
 struct Keys {
     layout: Arc<Layout>,
+    /// The map's.
+    axes: [Descriptor; 2],
+    /// Empty unless the keys are drums.
+    kit: Kit,
     takes: Takes,
     legato: Legato,
     voicing: Voicing,
@@ -76,13 +84,15 @@ struct Keys {
 impl Keys {
     fn new(setup: &mut Setup) -> Self {
         let layout = Arc::new(Layout::new(setup));
-        setup.slots = Some(layout.clone() as Arc<dyn Slots>);
-        setup.view = Some(Arc::new(KeysView { is_spread: layout.is_spread() }));
+        setup.slots = (!layout.is_drums()).then(|| layout.clone() as Arc<dyn Slots>);
+        setup.view = Some(Arc::new(KeysView { is_spread: layout.is_spread(), is_drums: layout.is_drums() }));
         let is_tuned = layout.tuned_rules().is_some();
         Self {
             takes: if is_tuned { Takes::new(setup.corpus) } else { Takes::default() },
             hold: is_tuned.then(|| Hold::new(setup, layout.clone())),
             layout,
+            axes: setup.axes,
+            kit: Kit::default(),
             legato: Legato::default(),
             voicing: Voicing::default(),
             ticks: 0,
@@ -147,8 +157,27 @@ impl Keys {
         stage.voices.start_chain(&Grain { length: Length::Held, ..grain }, key, first, dynamics, chance);
     }
 
+    /// A drum rings out whatever its key does.
+    fn strike_drum(&mut self, stage: &mut Stage, note: &Note) {
+        let query = self.shared_query(stage, note.key.into());
+        let Some(stroke) = self.kit.stroke(stage, note.key, note.velocity, &query) else { return };
+        let pick = stage.picker.impose(stroke.unit, &query);
+        controls::update(stage);
+        self.kit.choke(stage, &stroke, note.tag);
+        let grain = Grain {
+            tag: note.tag,
+            expression: stage.keyboard.expression(note, &stage.values),
+            note: Some(VoiceNote { key: note.key.into(), velocity: note.velocity, channel: note.channel, glide: (0.0, 0.0) }),
+            ..stroke.grain(stage, note.velocity)
+        };
+        _ = self.ringing.try_push(note.tag);
+        stage.announce(&pick, stage.values.get(keys::COARSE));
+        stage.voices.start(grain);
+    }
+
     fn sound(&mut self, stage: &mut Stage, note: &Note, onset: Onset) {
         match onset {
+            _ if self.layout.is_drums() => self.strike_drum(stage, note),
             Onset::Strike { glide } => self.strike(stage, note, glide),
             Onset::Slur { from } => {
                 stage.voices.slur(from, note.tag, (note.key.into(), note.channel), stage.values.get(keys::GLIDE));
@@ -161,13 +190,15 @@ impl Keys {
 
 impl Mode for Keys {
     fn prepare(&mut self, problem: &Problem) {
-        if !self.layout.is_spread() {
+        if self.layout.is_drums() {
+            self.kit = Kit::new(problem, self.axes);
+        } else if !self.layout.is_spread() {
             self.legato.prepare(problem);
         }
     }
 
     fn tick(&mut self, stage: &mut Stage) {
-        if self.ticks.is_multiple_of(TICKS_PER_REFRESH) {
+        if self.ticks.is_multiple_of(TICKS_PER_REFRESH) && !self.layout.is_drums() {
             let shared = self.shared_query(stage, 0);
             stage.picker.keep_ready(&shared);
         }
@@ -213,6 +244,7 @@ impl Mode for Keys {
     fn inherit(&mut self, stage: &mut Stage, old: &mut dyn Any, same_units: bool) {
         let Some(old) = old.downcast_mut::<Self>() else { return };
         self.ringing.clone_from(&old.ringing);
+        self.kit.open_hat = old.kit.open_hat;
         self.legato.inherit(&old.legato, same_units);
         (self.voicing, self.family) = (old.voicing, old.family.filter(|_| same_units));
         if let Some(old) = &mut old.hold {

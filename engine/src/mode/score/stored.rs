@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use crate::corpus::stored_path;
-use crate::decode::{Cause, Error, Midi, Tempo, read_midi};
+use crate::decode::{Cause, Error, Midi, Tempo, read_midi_leniently};
 
 const TEMPOS: std::ops::RangeInclusive<f64> = 1.0..=2000.0;
 /// Over a week at the usual tempo.
@@ -55,9 +55,9 @@ impl Score {
         !is_unset(&self.audio)
     }
 
-    /// Takes the notes and tempos of a MIDI file, or changes nothing.
+    /// Takes the notes and tempos of a MIDI file, or changes nothing. [`read_midi_leniently`] tells of damage.
     pub fn load_midi(&mut self, path: &Path) -> Result<(), Error> {
-        let mut midi = read_midi(path)?;
+        let (mut midi, _) = read_midi_leniently(path)?;
         midi.remove_drums();
         let Midi { notes, tempos, .. } = midi;
         if notes.is_empty() {

@@ -39,6 +39,7 @@ impl Panel for Keys {
         widgets::card(ui, "", |ui| {
             widgets::param(ui, session, keys::LAYOUT);
             chosen_layout(ui, session);
+            widgets::param(ui, session, keys::DRUM_KIT);
             widgets::param(ui, session, keys::SUSTAIN);
             widgets::param_dials(ui, session, [keys::TUNE, keys::DYNAMICS]);
             offer_update(ui, session);
@@ -56,6 +57,8 @@ impl Panel for Keys {
 fn chosen_layout(ui: &mut Ui, session: &Session) {
     let Some(view) = session.view::<KeysView>() else { return };
     let words = match (session.values.index(keys::LAYOUT) == 0, view.is_spread) {
+        _ if session.values.is_on(keys::DRUM_KIT) => "The keys are the drums of General MIDI.",
+        _ if view.is_drums => "Auto chose a drum kit, as in General MIDI.",
         (true, true) => "Auto chose Spread: a sound on each key.",
         (true, false) => "Auto chose Pitch: each key plays its note.",
         (false, true) => "A sound on each key, from dark to bright.",

@@ -9,6 +9,7 @@ use std::path::PathBuf;
 use bowerbird_engine::control::params::{STYLE, keys, score};
 use bowerbird_engine::corpus::{Progress, SOUND_ENDINGS};
 use bowerbird_engine::decode::Cause;
+use bowerbird_engine::decode::read_midi_leniently;
 use bowerbird_engine::mode::{Capturing, NoteCapture, Score, ScoreView};
 use egui::{Align2, Ui};
 
@@ -118,10 +119,13 @@ fn capturing(ui: &mut Ui, session: &mut Session, capture: &NoteCapture) {
 fn load_midi(session: &mut Session, path: PathBuf) {
     let read = move |_: &Progress| {
         let mut score = Score::default();
-        score.load_midi(&path).map(|()| score)
+        score.load_midi(&path).map(|()| (score, read_midi_leniently(&path).ok().and_then(|(_, damage)| damage)))
     };
     session.in_background("Reading the score", read, |session, read| match read {
-        Ok(score) => set_notes(session, "Load a score", score),
+        Ok((score, damage)) => {
+            set_notes(session, "Load a score", score);
+            damage.into_iter().for_each(|damage| session.complain(damage));
+        }
         Err(error) => session.complain(error),
     });
 }

@@ -1,0 +1,127 @@
+//! Gathers a corpus's hits into drums: the layers and round robins of one drum go together.
+
+use std::collections::{BTreeMap, HashMap};
+
+use super::multisample::{NOISE, SAME_LAYER_DB, force_of, split_at_gaps};
+use super::sample_name::{Layer, SampleName};
+use super::{Corpus, UnitId};
+use crate::analysis::{Characteristic, Descriptor, Kind};
+
+/// A take is compared with so many of those before it, in the order of their names.
+const MAX_COMPARED: usize = 24;
+/// Two takes of a drum are nearer than this in likeness, and than so many semitones if it has a skin.
+const MAX_UNLIKENESS: f32 = 0.05;
+const MAX_SEMITONES: f32 = 1.6;
+/// In dB of MFCC: how far apart two takes are at most, how much further for each dB between their levels, and the limit
+/// to that. Measured: the nearest take of a recorded drum is 0.5 to 1.9 away, and a machine's nearest other 2.4 to 6.
+const TIMBRE_STEP: [f32; 3] = [1.3, 0.15, 2.6];
+/// They die away within this ratio of each other's rate.
+const MAX_DECAY_RATIO: f32 = 1.6;
+
+/// One drum, or one hit that was cut from a longer recording.
+#[derive(Clone, Debug)]
+pub(crate) struct Drum {
+    /// From soft to hard, each with its round robins. None is empty.
+    pub layers: Vec<Vec<UnitId>>,
+}
+
+impl Drum {
+    /// A take that stands for it.
+    pub fn hardest(&self) -> UnitId {
+        self.layers[self.layers.len() - 1][0]
+    }
+
+    /// How likely it is to be of this kind. Its harder takes say more.
+    pub fn chance(&self, corpus: &Corpus, kind: Kind) -> f32 {
+        let takes = || self.layers[self.layers.len() / 2..].iter().flatten();
+        takes().map(|&unit| corpus.profile(unit).chance(kind)).sum::<f32>() / takes().count() as f32
+    }
+}
+
+struct Take {
+    unit: UnitId,
+    name: SampleName,
+}
+
+impl Corpus {
+    /// The drums that the `eligible` units make, in the order of the corpus.
+    pub(crate) fn drums(&self, eligible: &[bool]) -> Vec<Drum> {
+        let (mut drums, mut families) = (Vec::new(), HashMap::<_, Vec<Take>>::new());
+        let ids: Vec<UnitId> = self.ids().collect();
+        for file in ids.chunk_by(|&a, &b| self.unit(a).file == self.unit(b).file) {
+            let units = file.iter().copied().filter(|&id| eligible[id.index()] && self.value(id, Descriptor::ROLE) != NOISE);
+            for unit in units {
+                if file.len() == 1 {
+                    let name = SampleName::of(&self.file_of(unit).path);
+                    families.entry(name.instrument.clone()).or_default().push(Take { unit, name });
+                } else {
+                    drums.push(Drum { layers: vec![vec![unit]] });
+                }
+            }
+        }
+        for takes in families.values() {
+            drums.extend(groups(self, takes).values().map(|takes| Drum { layers: layers(self, takes) }));
+        }
+        drums.sort_by_key(|drum| drum.hardest().index());
+        drums
+    }
+}
+
+/// Joins the takes that are named as one drum's, or that sound so, directly or through others.
+fn groups<'a>(corpus: &Corpus, takes: &'a [Take]) -> BTreeMap<usize, Vec<&'a Take>> {
+    let mut parents: Vec<usize> = (0..takes.len()).collect();
+    let root = |parents: &[usize], take: usize| {
+        std::iter::successors(Some(take), |&at| Some(parents[at]).filter(|&up| up != at)).last().unwrap_or(take)
+    };
+    let mut firsts = HashMap::new();
+    for (index, take) in takes.iter().enumerate() {
+        let SampleName { layer, round_robin, marks, note, .. } = &take.name;
+        if layer.is_some() || round_robin.is_some() {
+            parents[index] = *firsts.entry((marks, note.map(f32::to_bits))).or_insert(index);
+            continue;
+        }
+        for earlier in index.saturating_sub(MAX_COMPARED)..index {
+            if sound_alike(corpus, takes[earlier].unit, take.unit) {
+                let roots = [earlier, index].map(|take| root(&parents, take));
+                parents[roots[0].max(roots[1])] = roots[0].min(roots[1]);
+            }
+        }
+    }
+    let mut groups = BTreeMap::<usize, Vec<&Take>>::new();
+    takes.iter().enumerate().for_each(|(index, take)| groups.entry(root(&parents, index)).or_default().push(take));
+    groups
+}
+
+fn sound_alike(corpus: &Corpus, a: UnitId, b: UnitId) -> bool {
+    let (profiles, kind) = ([a, b].map(|unit| corpus.profile(unit)), corpus.kind(a));
+    let apart = |descriptor| (corpus.value(a, descriptor) - corpus.value(b, descriptor)).abs();
+    let timbre = (1..Descriptor::MFCCS).map(|index| apart(Descriptor::mfcc(index)).powi(2)).sum::<f32>().sqrt();
+    let ([least, per_db, most], level) = (TIMBRE_STEP, apart(Descriptor::LOUDNESS.with(Characteristic::Max)));
+    let decays = [a, b].map(|unit| corpus.value(unit, Descriptor::DECAY));
+    let is_metal = matches!(kind, Kind::ClosedHat | Kind::OpenHat | Kind::Cymbal);
+    kind == corpus.kind(b)
+        && profiles[0].likeness.distance(&profiles[1].likeness) < MAX_UNLIKENESS
+        && (is_metal || (profiles[0].resonance - profiles[1].resonance).abs() < MAX_SEMITONES)
+        && timbre < most.min(least + per_db * level)
+        && decays[0].max(decays[1]) <= MAX_DECAY_RATIO * decays[0].min(decays[1])
+}
+
+/// By their names if all have one for their layer, and else by how hard they seem to have been struck.
+fn layers(corpus: &Corpus, takes: &[&Take]) -> Vec<Vec<UnitId>> {
+    let force = |unit: UnitId| force_of(|descriptor| corpus.value(unit, descriptor));
+    if takes.iter().all(|take| take.name.layer.is_some() || take.name.round_robin.is_some()) {
+        let mut named = BTreeMap::<Option<Layer>, Vec<UnitId>>::new();
+        takes.iter().for_each(|take| named.entry(take.name.layer).or_default().push(take.unit));
+        let is_numbered = matches!(takes[0].name.layer, Some(Layer::Numbered(_)));
+        let mut layers: Vec<Vec<UnitId>> = named.into_values().collect();
+        if is_numbered && force(layers[layers.len() - 1][0]) < force(layers[0][0]) - SAME_LAYER_DB {
+            layers.reverse();
+        }
+        return layers;
+    }
+    let mut forces: Vec<(f32, usize)> = takes.iter().map(|take| (force(take.unit), take.unit.index())).collect();
+    forces.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mut layers = Vec::new();
+    split_at_gaps(&forces, &mut layers);
+    layers.into_iter().map(|layer| layer.iter().map(|&(_, unit)| UnitId(unit as u32)).collect()).collect()
+}

@@ -1,0 +1,1 @@
+"""Fits the models that Bowerbird ships. See docs/models.md."""
