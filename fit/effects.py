@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft, ndimage
 
-from .sound import RATE, Array, Chance, between, convolved, filtered, gain, level, noise, normalised, times
+from .sound import RATE, Array, Chance, between, convolved, filtered, gain, level, noise, normalised, times, wander
 
 
 def equaliser(chance: Chance, depth_db: float, limits_band: bool = True) -> Array:
@@ -42,6 +42,12 @@ def compressed(chance: Chance, sound: Array) -> Array:
     envelope = ndimage.uniform_filter1d(normalised(sound) ** 2, int(between(chance, 0.01, 0.1) * RATE))
     threshold = gain(chance.uniform(-30, -12)) ** 2
     return np.asarray(sound * np.maximum(envelope / threshold, 1) ** -chance.uniform(0.1, 0.35), np.float32)
+
+
+def rattled(chance: Chance, sound: Array) -> Array:
+    """As the cymbals of a loose hi-hat touch again and again after the stroke."""
+    depth = chance.uniform(0.15, 0.55) * np.minimum(np.arange(len(sound), dtype=np.float32) / (0.06 * RATE), 1)
+    return np.asarray(sound * np.exp(depth * wander(chance, len(sound), between(chance, 20, 70))), np.float32)
 
 
 @dataclass

@@ -10,7 +10,7 @@ from .recordings import Recordings
 from .shards import Shard
 from .sound import Array
 
-STYLES = 5 * ["drums"] + 2 * ["piano"] + 6 * ["solo"] + 3 * ["ensemble"] + 3 * ["band"] + ["combo", "still"]
+STYLES = 5 * ["drums"] + 2 * ["piano"] + 6 * ["solo"] + 3 * ["ensemble"] + 3 * ["band"] + ["combo", "still"] + 2 * ["strumming"]
 # Hits closer than this are heard as one.
 SIMULTANEOUS = 0.03
 # Which feature is the candidate's own onset strength, as its fourth root.
@@ -56,4 +56,8 @@ def shard(recordings: Recordings, midi: Path, number: int) -> Shard:
         if len(windows := engine.drum_measures(take.sound)):
             parts["windows"].append(windows)
             parts["drums_alone"].append(np.full(len(windows), style == "drums"))
+    # Speech has no labelled onsets, but must not pass for drums.
+    for _ in range(3):
+        parts["windows"].append(windows := engine.drum_measures(band.speech()))
+        parts["drums_alone"].append(np.full(len(windows), False))
     return {name: np.concatenate(arrays) for name, arrays in parts.items()}

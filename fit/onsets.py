@@ -8,7 +8,7 @@ from .network import Batch, Network, logistic
 from .shards import Shard
 from .sound import Array, Chance
 
-SHARDS = 50
+SHARDS = 60
 # The second output counts in these seconds, and the error beyond which its loss is linear is a fifth of that.
 OFFSET_UNIT = 0.05
 
@@ -27,5 +27,5 @@ def batches(chance: Chance, examples: Shard) -> Iterator[Batch]:
 def fit(examples: Shard) -> Network:
     chance = np.random.default_rng(2)
     network = Network(chance, examples["features"], [64, 64, 2])
-    network.fit(batches(chance, examples), steps=12_000, rate=0.004, decay=0.1, noise=0.15, dropout=0.05)
+    network.fit(batches(chance, examples), steps=24_000, rate=0.004, decay=0.1, noise=0.15, dropout=0.05)
     return network

@@ -12,6 +12,7 @@ from .recordings import FONT_KITS, FONTS, Recordings
 from .scores import SECONDS
 from .sound import RATE, Array, Chance, add, between, gain, level, normalised, one_of, transposed, wander
 from .soundfont import DRUM_BANK, Note
+from .speech import speakers
 from .synth_notes import Instrument, texture
 
 # The keys of the drum performances, each with its kind and its usual level in dB.
@@ -53,6 +54,8 @@ class Players:
         for key in sorted({note[2] for note in notes}):
             hit = self.recordings.hit(chance, PIECES[key][0]) * gain(PIECES[key][1] + chance.normal(0, 3.5))
             strokes[key] = [transposed(hit, chance.normal(0, 0.15)) for _ in range(3)]
+            if PIECES[key][0] in ("closed_hat", "open_hat", "cymbal") and chance.random() < 0.4:
+                strokes[key] = [effects.rattled(chance, stroke) for stroke in strokes[key]]
         hats = [note[0] for note in notes if PIECES[note[2]][0].endswith("hat")]
         for start, _, key, velocity in notes:
             stroke = one_of(chance, strokes[key])
@@ -126,6 +129,25 @@ class Players:
             tune = scores.line(chance, scores.rhythm(chance, beat, [0.5, 1, 1, 2, 3], 0.3), 64, 0.008)
             takes.append(self.instrument(tune, one_of(chance, [53, 53, 52, 65, 56, 27, 40, 80]), 0.6))
         return self.mixed(takes + [self.kit(scores.groove(chance, beat)) for _ in range(has_drums)], 3)
+
+    def strumming(self) -> Take:
+        """Clipped or distorted chords, which rise and fall as drums do."""
+        chance = self.chance
+        spans = scores.rhythm(chance, between(chance, 0.3, 0.7), one_of(chance, [[0.25, 0.5], [0.5], [0.5, 1]]), 0.25)
+        held = between(chance, 0.04, 0.25)
+        chords = scores.chords(chance, spans, one_of(chance, [38, 48, 58]))
+        notes = [(start, min(length, held), key, force) for start, length, key, force in chords]
+        take = self.instrument(notes, one_of(chance, [4, 7, 16, 25, 26, 27, 28, 28, 29, 30]), 0)
+        if chance.random() < 0.4:
+            take.sound = np.tanh(between(chance, 3, 60) * normalised(take.sound))
+        return take
+
+    def speech(self) -> Array:
+        chance, length = self.chance, SECONDS * RATE
+        speaker = one_of(chance, speakers(self.recordings.folder))
+        start = int(chance.integers(max(len(speaker) - length, 1)))
+        sound = transposed(speaker[start : start + length], chance.uniform(-5, 3))
+        return Channel.random(chance, chance.uniform(0, 4), 0.5, 0.8, -4).record(sound)
 
     def still(self) -> Take:
         """A texture or a long note, in which nothing begins."""

@@ -9,14 +9,18 @@ use crate::analysis::{Characteristic, Descriptor, Kind};
 
 /// A take is compared with so many of those before it, in the order of their names.
 const MAX_COMPARED: usize = 24;
-/// Two takes of a drum are nearer than this in likeness, and than so many semitones if it has a skin.
+/// Two takes of a drum are nearer than this in likeness.
 const MAX_UNLIKENESS: f32 = 0.05;
-const MAX_SEMITONES: f32 = 1.6;
-/// In dB of MFCC: how far apart two takes are at most, how much further for each dB between their levels, and the limit
-/// to that. Measured: the nearest take of a recorded drum is 0.5 to 1.9 away, and a machine's nearest other 2.4 to 6.
+/// How far apart they may be at one level, how much further for each dB between their levels, and at most. Round robins
+/// are nearly twins, and a softer stroke sounds different.
+///
+/// In dB of MFCC. Measured: the nearest take of a recorded drum is 0.5 to 1.9 away, and a machine's nearest other drum
+/// 2.4 to 6.
 const TIMBRE_STEP: [f32; 3] = [1.3, 0.15, 2.6];
-/// They die away within this ratio of each other's rate.
-const MAX_DECAY_RATIO: f32 = 1.6;
+/// In semitones, for a drum with a skin.
+const TUNING_STEP: [f32; 3] = [0.7, 0.2, 1.6];
+/// The ratio of the rates at which they die away.
+const DECAY_STEP: [f32; 3] = [1.15, 0.08, 1.6];
 
 /// One drum, or one hit that was cut from a longer recording.
 #[derive(Clone, Debug)]
@@ -49,7 +53,8 @@ impl Corpus {
         let (mut drums, mut families) = (Vec::new(), HashMap::<_, Vec<Take>>::new());
         let ids: Vec<UnitId> = self.ids().collect();
         for file in ids.chunk_by(|&a, &b| self.unit(a).file == self.unit(b).file) {
-            let units = file.iter().copied().filter(|&id| eligible[id.index()] && self.value(id, Descriptor::ROLE) != NOISE);
+            let units =
+                file.iter().copied().filter(|&id| eligible[id.index()] && self.value(id, Descriptor::ROLE) != NOISE);
             for unit in units {
                 if file.len() == 1 {
                     let name = SampleName::of(&self.file_of(unit).path);
@@ -96,14 +101,15 @@ fn sound_alike(corpus: &Corpus, a: UnitId, b: UnitId) -> bool {
     let (profiles, kind) = ([a, b].map(|unit| corpus.profile(unit)), corpus.kind(a));
     let apart = |descriptor| (corpus.value(a, descriptor) - corpus.value(b, descriptor)).abs();
     let timbre = (1..Descriptor::MFCCS).map(|index| apart(Descriptor::mfcc(index)).powi(2)).sum::<f32>().sqrt();
-    let ([least, per_db, most], level) = (TIMBRE_STEP, apart(Descriptor::LOUDNESS.with(Characteristic::Max)));
+    let level = apart(Descriptor::LOUDNESS.with(Characteristic::Max));
+    let limit = |[least, per_db, most]: [f32; 3]| most.min(least + per_db * level);
     let decays = [a, b].map(|unit| corpus.value(unit, Descriptor::DECAY));
     let is_metal = matches!(kind, Kind::ClosedHat | Kind::OpenHat | Kind::Cymbal);
     kind == corpus.kind(b)
         && profiles[0].likeness.distance(&profiles[1].likeness) < MAX_UNLIKENESS
-        && (is_metal || (profiles[0].resonance - profiles[1].resonance).abs() < MAX_SEMITONES)
-        && timbre < most.min(least + per_db * level)
-        && decays[0].max(decays[1]) <= MAX_DECAY_RATIO * decays[0].min(decays[1])
+        && (is_metal || (profiles[0].resonance - profiles[1].resonance).abs() < limit(TUNING_STEP))
+        && timbre < limit(TIMBRE_STEP)
+        && decays[0].max(decays[1]) <= limit(DECAY_STEP) * decays[0].min(decays[1])
 }
 
 /// By their names if all have one for their layer, and else by how hard they seem to have been struck.

@@ -50,7 +50,11 @@ pub(super) struct Program {
 impl Program {
     pub fn new(patch: &Patch, corpus: &Arc<Corpus>, rate: f64, earlier: Option<Arc<dyn View>>) -> Box<Self> {
         let axes = patch.axes.or_similarity(&patch.params, patch.corpus.edition);
-        let mut setup = Setup { earlier, ..Setup::new(corpus, &patch.modes, &patch.params, &axes, rate) };
+        let mut setup = Setup {
+            earlier,
+            edition: patch.corpus.edition,
+            ..Setup::new(corpus, &patch.modes, &patch.params, &axes, rate)
+        };
         let mut mode = (Blueprint::of(&patch.params).build)(&mut setup);
         let Setup { axes, rules, map_rules, classes, slots, view, mut notices, .. } = setup;
         let problem = Problem::new(corpus.clone(), &patch.rules, &rules, rate).with_classes(classes).with_slots(slots);

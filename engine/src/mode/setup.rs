@@ -20,10 +20,10 @@ pub struct Axes {
 }
 
 impl Axes {
-    /// The similarity map if both are left open, in the modes that show it. A project of format 1 had none, and
+    /// The similarity map if both are left open, in Keys. A project of format 1 had none, and
     /// keeps the axes that its targets were set on.
     pub(crate) fn or_similarity(&self, values: &Values, edition: Edition) -> Self {
-        let shows = edition != Edition::First && ["keys", "map"].contains(&&*MODE.spec().text(values.get(MODE)));
+        let shows = edition != Edition::First && MODE.spec().text(values.get(MODE)) == "keys";
         let [x, y] = SIMILARITY_AXES.map(|name| (shows && *self == Self::default()).then(|| DescriptorName::new(name)));
         Self { x: self.x.clone().or(x), y: self.y.clone().or(y) }
     }
@@ -35,6 +35,8 @@ pub(crate) struct Setup<'a> {
     /// Only the blueprint's structural parameters are sure to be current.
     pub values: &'a Values,
     pub rate: f64,
+    /// That of the corpus.
+    pub edition: Edition,
     pub axes: [Descriptor; 2],
     /// The latest view of this patch that [`View::lasts`].
     pub earlier: Option<Arc<dyn View>>,
@@ -66,6 +68,7 @@ impl<'a> Setup<'a> {
             settings,
             values,
             rate,
+            edition: Edition::default(),
             axes,
             earlier: None,
             rules: Vec::new(),

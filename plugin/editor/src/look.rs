@@ -13,7 +13,7 @@ pub struct Look {
     /// The title of the open drawer.
     pub(crate) drawer: Option<String>,
     pub(crate) drawer_height: f32,
-    /// What colours the dots: `timbre`, `file`, `folder`, `tag`, or a descriptor's name.
+    /// What colours the dots: `kind`, `timbre`, `file`, `folder`, `tag`, or a descriptor's name.
     pub(crate) colour: String,
     pub(crate) keep_corpus: Keep,
 }
@@ -59,7 +59,7 @@ impl Default for Look {
             zoom: 1.0,
             drawer: None,
             drawer_height: 250.0,
-            colour: "timbre".into(),
+            colour: "kind".into(),
             keep_corpus: Keep::Auto,
         }
     }

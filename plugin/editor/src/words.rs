@@ -68,7 +68,7 @@ impl Reading {
     pub fn of(column: &Column) -> Self {
         match column.name.as_str() {
             "pitch" | "pitch_min" | "pitch_max" | "pitch_first" | "pitch_last" | "body_pitch" => Self::Note,
-            name if name.starts_with("timbre_") || name.starts_with("spread_") => Self::Layout,
+            name if ["similar_", "timbre_", "spread_"].iter().any(|layout| name.starts_with(layout)) => Self::Layout,
             _ => Self::Plain(difference_unit(column)),
         }
     }

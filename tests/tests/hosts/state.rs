@@ -103,3 +103,18 @@ fn a_project_saved_by_version_1_still_opens() {
     let in_order = Param::in_host_order().into_iter().map(|param| param.spec().id);
     assert!(stored["params"].as_object().unwrap().keys().zip(in_order).all(|(old, new)| old == new), "or moved");
 }
+
+#[test]
+fn a_project_saved_by_version_2_still_opens() {
+    const VERSION_2: &str = include_str!("state-2.json");
+    let mut plugin = Library::linked().instance();
+    assert!(plugin.load_state(VERSION_2));
+    let shown = [params::keys::TUNE, params::keys::SUSTAIN, params::SPACE].map(|param| plugin.shown(param));
+    assert_eq!(shown, ["0.80", "always", "0.25"]);
+    let patch = plugin.settle().handle().patch();
+    assert_eq!((patch.name.as_str(), patch.is_of_an_earlier_release()), ("Saved by version 2", false));
+    assert!(level(&phrase(&mut plugin)) > -50.0);
+    let stored: Value = serde_json::from_str(VERSION_2).unwrap();
+    let in_order = Param::in_host_order().into_iter().map(|param| param.spec().id);
+    assert!(stored["params"].as_object().unwrap().keys().zip(in_order).all(|(old, new)| old == new));
+}

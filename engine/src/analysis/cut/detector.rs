@@ -14,7 +14,7 @@ use crate::analysis::network::Network;
 static MODEL: LazyLock<Network> = LazyLock::new(|| Network::from_bytes(include_bytes!("weights.bin")));
 
 /// The log odds that an onset needs at no sensitivity, at the usual one, and at the full.
-const THRESHOLDS: [f32; 3] = [7.0, 0.25, -3.5];
+const THRESHOLDS: [f32; 3] = [14.0, 0.25, -3.5];
 /// The model's second output is how much later a soft attack began, in these milliseconds. Players are less even than
 /// the rendered notes that it learned from, so half of that is taken.
 const OFFSET_UNIT: f32 = 0.5 * 50.0;

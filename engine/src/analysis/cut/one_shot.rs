@@ -13,7 +13,7 @@ const ATTACK: usize = 15;
 const TAIL: f32 = 24.0;
 /// A sound that lasts more milliseconds than this without dying away is a texture.
 const LONGEST_SHOT: usize = 12_000;
-/// No loop or phrase is over in fewer frames than this.
+/// No loop is over in fewer frames than this, so only another note makes such a sound more than one.
 const SHORTEST_PHRASE: usize = 70;
 /// Most strokes of a roll are at most this many frames apart, and so many octaves of brightness.
 const ROLL_GAP: f32 = 11.0;
@@ -45,9 +45,13 @@ pub(super) fn span(frames: &Frames, sounds: &Sounds, onsets: &[Onset], edition: 
     let mut inside = onsets.iter().filter(|onset| is_inside(onset));
     let has_more = match edition {
         Edition::First => inside.any(|onset| onset.salience > FIRST_SURE || is_new_note(onset)),
-        Edition::Second if last - first < SHORTEST_PHRASE || is_roll(frames, onsets) => false,
+        Edition::Second if is_roll(frames, onsets) => false,
+        Edition::Second if last - first < SHORTEST_PHRASE => inside.any(|onset| onset.salience > SURE && is_new_note(onset)),
         Edition::Second => {
-            let events = inside.filter(|onset| onset.salience > SURE || onset.salience > 1.0 && is_new_note(onset));
+            // A swell leads up to its one attack.
+            let attack = onsets.iter().find(|onset| onset.salience > SURE).map(|onset| onset.frame);
+            let is_struck = |onset: &Onset| onset.salience > SURE && Some(onset.frame) != attack;
+            let events = inside.filter(|onset| is_struck(onset) || onset.salience > 1.0 && is_new_note(onset));
             events.enumerate().any(|(count, onset)| count == MAX_ECHOES || !is_echo(frames, onset))
         }
     };

@@ -82,7 +82,8 @@ fn is_struck_again(frames: &Frames, body: Range<usize>, peak: f32, onsets: &[Ons
         (body.start + ATTACK..body.end).contains(&onset.frame)
             && after > (before + RESTRIKE_DB).max(peak - NEAR_PEAK_DB)
     };
-    let is_certain = |onset: &&Onset| onset.salience > CERTAIN && (body.start + ATTACK..body.end).contains(&onset.frame);
+    let is_certain =
+        |onset: &&Onset| onset.salience > CERTAIN && (body.start + ATTACK..body.end).contains(&onset.frame);
     onsets.iter().any(is_restrike) || onsets.iter().filter(is_certain).count() >= RHYTHM
 }
 

@@ -177,6 +177,7 @@ pub(super) fn resonance(frames: &Frames, inner: Range<usize>) -> f32 {
     }
     let top = levels.into_iter().fold(f32::MIN_POSITIVE, f32::max);
     let weights = levels.map(|power| (power / top).powi(2));
-    let centre = (0..).zip(weights).map(|(band, weight)| band as f32 * weight).sum::<f32>() / weights.iter().sum::<f32>();
+    let centre =
+        (0..).zip(weights).map(|(band, weight)| band as f32 * weight).sum::<f32>() / weights.iter().sum::<f32>();
     hertz_to_pitch(band_hertz(centre))
 }

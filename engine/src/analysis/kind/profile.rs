@@ -43,8 +43,12 @@ pub(crate) struct Profile {
 
 impl Profile {
     /// Of a unit that was never analysed.
-    pub const UNKNOWN: Self =
-        Self { chances: [1.0 / Kind::COUNT as f32; Kind::COUNT], likeness: Likeness([0.0; LIKENESS]), home: [0.0; 2], resonance: 60.0 };
+    pub const UNKNOWN: Self = Self {
+        chances: [1.0 / Kind::COUNT as f32; Kind::COUNT],
+        likeness: Likeness([0.0; LIKENESS]),
+        home: [0.0; 2],
+        resonance: 60.0,
+    };
 
     pub fn of(frames: &Frames, seconds: Range<f64>) -> Self {
         if frames.len() == 0 {

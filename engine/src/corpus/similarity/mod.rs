@@ -23,12 +23,12 @@ pub(crate) const AXES: [&str; 2] = ["similar_x", "similar_y"];
 
 /// So many units are laid out together. The others are placed among them.
 const MAX_LANDMARKS: usize = 2048;
-const SMOOTHING_STEPS: usize = 3;
+const SMOOTHING_STEPS: usize = 8;
 const SPREADING_STEPS: usize = 20;
-const GATHERING_STEPS: usize = 80;
+const GATHERING_STEPS: usize = 160;
 /// The share of the way that a step moves a unit toward its neighbours, and back toward where it started.
 const PULL: f32 = 0.7;
-const SPRING: f32 = 0.04;
+const SPRING: f32 = 0.015;
 /// A neighbour further off than this many spacings pulls less and less.
 const REACH: f32 = 2.0;
 

@@ -6,7 +6,7 @@ use multiversion::multiversion;
 use super::Place;
 use crate::analysis::{Likeness, Profile};
 
-const MAX_NEIGHBOURS: usize = 12;
+const MAX_NEIGHBOURS: usize = 8;
 /// Landmarks that are compared at a time: as many as stay in registers.
 const BLOCK: usize = 64;
 

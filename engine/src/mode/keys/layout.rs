@@ -86,7 +86,8 @@ impl Layout {
         let playable: Vec<UnitId> = corpus.playable().collect();
         let choice = setup.values.index(keys::LAYOUT);
         let drums = setup.values.is_on(keys::DRUM_KIT) || choice == 0 && edition != Edition::First && is_kit(corpus);
-        let spread = (choice == 2 || choice == 0 && edition == Edition::First && !setup.is_pitched()) && !playable.is_empty();
+        let spread =
+            (choice == 2 || choice == 0 && edition == Edition::First && !setup.is_pitched()) && !playable.is_empty();
         let keying = match edition {
             _ if drums => Keying::Drums,
             _ if spread => spread_rules(setup, playable),

@@ -167,7 +167,12 @@ impl Keys {
         let grain = Grain {
             tag: note.tag,
             expression: stage.keyboard.expression(note, &stage.values),
-            note: Some(VoiceNote { key: note.key.into(), velocity: note.velocity, channel: note.channel, glide: (0.0, 0.0) }),
+            note: Some(VoiceNote {
+                key: note.key.into(),
+                velocity: note.velocity,
+                channel: note.channel,
+                glide: (0.0, 0.0),
+            }),
             ..stroke.grain(stage, note.velocity)
         };
         _ = self.ringing.try_push(note.tag);

@@ -6,6 +6,7 @@ use std::sync::atomic::AtomicI64;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::{Drumbox, Row, Rules, sound};
+use crate::analysis::Edition;
 use crate::corpus::{Scale, UnitId};
 use crate::mode::{Setup, Stage, TARGETS, View};
 use crate::select::Query;
@@ -60,11 +61,14 @@ impl Kit {
     pub fn new(setup: &mut Setup) -> Self {
         let (corpus, rows) = (setup.corpus, &setup.settings.drumbox.rows);
         let rows = &rows[..rows.len().min(Drumbox::MOST_ROWS)];
-        let named = sound::names(corpus);
+        let named = (setup.edition == Edition::First).then(|| sound::names(corpus));
         let members = rows.iter().map(|row| {
             let passes = row.filter.members(corpus);
             let units = corpus.playable().filter(|id| passes[id.index()]).collect();
-            row.sound.members(corpus, &named, units)
+            match &named {
+                Some(named) => row.sound.first_members(corpus, named, units),
+                None => row.sound.members(corpus, units),
+            }
         });
         let members: Vec<Vec<UnitId>> = members.collect();
         let (classes, combinations) = combine(&members, corpus.units().len());

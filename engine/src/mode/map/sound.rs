@@ -1,8 +1,8 @@
-//! Finds the kicks, snares and hats in any corpus: by their names if they have them, and otherwise by ear.
+//! Finds the kicks, snares and hats in any corpus, by their kinds. Projects of format 1 go by names and templates.
 
 use serde::{Deserialize, Serialize};
 
-use crate::analysis::Descriptor;
+use crate::analysis::{Descriptor, Kind};
 use crate::corpus::{Corpus, UnitId};
 
 /// A longer file named "kick" is a loop, and not all of it is one.
@@ -80,8 +80,40 @@ impl Sound {
         [0.0, 5.0, 1.0, -1.0, -10.0, -9.0, 1.0, -5.0, -2.0][self as usize]
     }
 
-    /// Which of `units` belong to it. `named` is what [`names`] gives. A drum always gets some, unless there are none.
-    pub(super) fn members(self, corpus: &Corpus, named: &[Self], mut units: Vec<UnitId>) -> Vec<UnitId> {
+    fn kinds(self) -> &'static [Kind] {
+        match self {
+            Self::Any | Self::Tone => &[],
+            Self::Kick => &[Kind::Kick],
+            Self::Snare => &[Kind::Snare],
+            Self::Clap => &[Kind::Clap],
+            Self::Hat => &[Kind::ClosedHat, Kind::OpenHat],
+            Self::Cymbal => &[Kind::Cymbal],
+            Self::Tom => &[Kind::Tom],
+            Self::Percussion => &[Kind::Percussion, Kind::Rim],
+        }
+    }
+
+    /// Which of `units` belong to it: those tagged so, or else the likeliest. A drum always gets some, unless there
+    /// are none.
+    pub(super) fn members(self, corpus: &Corpus, mut units: Vec<UnitId>) -> Vec<UnitId> {
+        /// A member is at least this share as likely as the best.
+        const LEAST_SHARE: f32 = 0.7;
+        let Some(profile) = PROFILES.iter().find(|profile| profile.sound == self) else {
+            return self.first_members(corpus, &[], units);
+        };
+        let is_tagged = |id: &UnitId| corpus.unit(*id).tags.iter().any(|tag| profile.is_named_in(&tag.to_lowercase()));
+        if units.iter().any(is_tagged) {
+            units.retain(is_tagged);
+            return units;
+        }
+        let chance = |id: &UnitId| self.kinds().iter().map(|&kind| corpus.profile(*id).chance(kind)).sum::<f32>();
+        let best = units.iter().map(chance).fold(0.0, f32::max);
+        units.retain(|id| chance(id) >= LEAST_SHARE * best);
+        units
+    }
+
+    /// The same in the first edition. `named` is what [`names`] gives.
+    pub(super) fn first_members(self, corpus: &Corpus, named: &[Self], mut units: Vec<UnitId>) -> Vec<UnitId> {
         let Some(profile) = PROFILES.iter().find(|profile| profile.sound == self) else {
             units.retain(|&id| self == Self::Any || corpus.pitch(id).is_some());
             return units;

@@ -1,16 +1,17 @@
 //! What colours the dots.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::f32::consts::TAU;
 
+use bowerbird_engine::analysis::Kind;
 use bowerbird_engine::corpus::{Corpus, UnitId};
 use egui::{Color32, vec2};
 
 use crate::theme;
-use crate::words::{Reading, file_name};
+use crate::words::{Reading, file_name, title};
 
 /// The ways to colour that are not descriptors.
-pub const SCHEMES: [&str; 4] = ["timbre", "file", "folder", "tag"];
+pub const SCHEMES: [&str; 5] = ["kind", "timbre", "file", "folder", "tag"];
 /// A legend with more names than this would hide the map.
 const MOST_NAMED: usize = 12;
 
@@ -21,6 +22,11 @@ pub struct Colours {
     pub legend: Vec<(String, Color32)>,
 }
 
+/// Kinds that follow each other sound alike and lie side by side, so their hues are far apart.
+pub fn of_kind(kind: Kind) -> Color32 {
+    theme::hue(0.57 + (5 * kind as usize) as f32 / Kind::ALL.len() as f32)
+}
+
 impl Colours {
     /// A descriptor that the corpus lacks gives the colours of timbre.
     pub fn new(corpus: &Corpus, scheme: &str) -> Self {
@@ -29,6 +35,7 @@ impl Colours {
             corpus.files().iter().map(|file| name(&file.path)).collect()
         };
         match scheme {
+            "kind" => Self::by_kind(corpus),
             "file" => {
                 let names = files(&file_name);
                 Self::by_name(corpus, |id| Some(&names[file(id)]))
@@ -42,6 +49,17 @@ impl Colours {
                 .or_else(|| Self::by_timbre(corpus))
                 .unwrap_or_else(|| Self { of_units: vec![theme::ACCENT; corpus.units().len()], legend: Vec::new() }),
         }
+    }
+
+    /// Brighter sounds are paler, so that a corpus of one kind is not of one colour.
+    fn by_kind(corpus: &Corpus) -> Self {
+        let (brightness, mut present) = (corpus.descriptor("spread_x"), BTreeSet::new());
+        let colour = |id| {
+            present.insert(corpus.kind(id));
+            of_kind(corpus.kind(id)).lerp_to_gamma(theme::TEXT, brightness.map_or(0.0, |x| 0.35 * corpus.value(id, x)))
+        };
+        let of_units = corpus.ids().map(colour).collect();
+        Self { of_units, legend: present.into_iter().map(|kind| (title(kind.name()), of_kind(kind))).collect() }
     }
 
     fn by_name<'a>(corpus: &Corpus, name: impl Fn(UnitId) -> Option<&'a str>) -> Self {

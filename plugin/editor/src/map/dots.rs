@@ -10,6 +10,7 @@ use egui::{Color32, Context, Pos2, pos2};
 
 use super::camera::{BORDER, Camera};
 use super::colours::Colours;
+use super::regions::Regions;
 use crate::theme;
 
 /// The position of a unit that has no value on an axis.
@@ -27,6 +28,7 @@ pub struct Dots {
     glide: Option<(Vec<Pos2>, Vec<Pos2>, f64)>,
     eligible: Vec<bool>,
     pub colours: Colours,
+    pub regions: Regions,
     pub positions: Vec<Pos2>,
     /// Whether any unit lacks a value, on each axis.
     pub has_gaps: [bool; 2],
@@ -47,6 +49,7 @@ impl Dots {
         }
         if is_new || self.axes != Some(scene.axes) {
             self.lay_out(scene.axes.map(|axis| corpus.column(axis)), now);
+            self.regions = Regions::new(corpus, scene.axes);
         }
         let is_recoloured = is_new || self.scheme.as_deref() != Some(scheme);
         if is_recoloured {

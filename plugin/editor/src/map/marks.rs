@@ -54,7 +54,9 @@ pub fn target(canvas: &Canvas, session: &Session, is_held: bool) {
 /// A card beside the dot, kept within `bounds`.
 pub fn details(ui: &Ui, scene: &Scene, (unit, at): (UnitId, Pos2), note: Option<&str>, bounds: Rect) {
     const LINE: f32 = 16.0;
-    let (corpus, mut lines) = (scene.corpus(), Vec::new());
+    let corpus = scene.corpus();
+    let kind = format!("{}, {:.0}%", title(corpus.kind(unit).name()), 100.0 * corpus.kind_confidence(unit));
+    let mut lines = vec![("Kind".to_owned(), kind)];
     let usual = [Descriptor::DURATION, Descriptor::PITCH, Descriptor::LOUDNESS, Descriptor::CENTROID];
     let start = (corpus.unit(unit).frames.start > 0).then_some(Descriptor::START);
     for column in start.into_iter().chain(usual).chain(scene.axes).map(|descriptor| corpus.column(descriptor)) {

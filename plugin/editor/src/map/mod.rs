@@ -8,6 +8,7 @@ mod dots;
 mod hand;
 mod lights;
 mod marks;
+mod regions;
 mod selection;
 mod toolbar;
 
@@ -68,7 +69,7 @@ impl Map {
         self.dots.follow(ui.ctx(), &scene, &session.look.colour);
         let under = self.follow_mouse(ui, &response, session);
         self.paint(ui, session, &scene, overlay);
-        self.caption(ui, well);
+        self.caption(ui, well, &session.look.colour);
         self.tools(ui, well);
         self.bar(ui, well, session, &scene);
         if let Some(unit) = under.filter(|_| matches!(self.grip, None | Some(Grip::Dot))) {
@@ -81,6 +82,11 @@ impl Map {
         self.camera.place(self.dots.positions[unit.index()])
     }
 
+    #[cfg(test)]
+    pub fn named_regions(&self) -> Vec<bowerbird_engine::analysis::Kind> {
+        self.dots.regions.kinds()
+    }
+
     fn paint(&mut self, ui: &Ui, session: &mut Session, scene: &Scene, overlay: impl FnOnce(&Canvas, &Session)) {
         let (camera, now) = (self.camera, ui.input(|input| input.time));
         axes::paint(ui.painter(), &camera, scene.corpus(), scene.axes, self.dots.has_gaps);
@@ -88,6 +94,7 @@ impl Map {
         let clip = if camera.shows_all() { camera.rect + MARGIN } else { camera.rect };
         let canvas = Canvas { painter: ui.painter_at(clip), camera, positions: &self.dots.positions };
         self.cloud.paint(&canvas.painter, &camera, &self.dots);
+        self.dots.regions.paint(&canvas);
         overlay(&canvas, session);
         self.lights.follow(session, now);
         self.lights.paint(&canvas, &mut self.cloud, &self.dots.colours.of_units, now);
@@ -105,12 +112,12 @@ impl Map {
     }
 
     /// The line along the top of the well.
-    fn caption(&self, ui: &Ui, well: Rect) {
+    fn caption(&self, ui: &Ui, well: Rect, scheme: &str) {
         let line = Rect::from_x_y_ranges(self.camera.rect.x_range(), well.top() + 6.0..=self.camera.rect.top());
         if !self.dots.selection().is_empty() {
             return;
         }
-        if self.tool != Tool::Play || !self.is_explored && self.dots.colours.legend.is_empty() {
+        if self.tool != Tool::Play || !self.is_explored && (scheme == "kind" || self.dots.colours.legend.is_empty()) {
             fitted(ui, line, Align::Center, self.tool.hint(), theme::small(), theme::FAINT);
         } else {
             marks::legend(ui, line, &self.dots.colours.legend);

@@ -2,13 +2,15 @@
 
 use std::collections::BTreeSet;
 
+use bowerbird_engine::analysis::Kind;
 use bowerbird_engine::corpus::{Corpus, Mark, Unit, UnitId};
+use bowerbird_engine::select::Filter;
 use egui::{Pos2, Rect, Ui};
 
 use super::dots::Dots;
 use crate::session::Session;
 use crate::widgets::{self, Button, Icon};
-use crate::words::count;
+use crate::words::{count, title};
 
 /// Offered beside the corpus's own, so that tagging needs no typing.
 const USUAL_TAGS: [&str; 7] = ["kick", "snare", "hat", "bass", "lead", "pad", "favourite"];
@@ -51,6 +53,15 @@ impl Actions {
             session.edit("Tag", |patch| patch.corpus.mark(corpus, units.iter().copied(), Mark::Tag(&tag), on));
             session.look.colour = "tag".into();
         }
+        if let Some((kind, on)) =
+            widgets::dropdown(ui, "Kind", "Kind", 60.0, |ui| kind_items(ui, corpus, units)).flatten()
+        {
+            session.edit("Kind", |patch| patch.corpus.mark(corpus, units.iter().copied(), Mark::Kind(kind), on));
+        }
+        if ui.add(Button::new("More like this")).clicked() {
+            let alike = corpus.most_like(units, units.len() + Filter::MORE_LIKE);
+            dots.select(alike.into_iter().map(|(unit, _)| unit).collect());
+        }
         if widgets::icon_button(ui, Icon::Close, "Select nothing").clicked() {
             dots.select(Vec::new());
         }
@@ -78,6 +89,15 @@ impl Actions {
         }
         clicked
     }
+}
+
+/// Gives the kind that was clicked, and false with it to take any correction off.
+fn kind_items(ui: &mut Ui, corpus: &Corpus, units: &[UnitId]) -> Option<(Kind, bool)> {
+    ui.set_width(150.0);
+    let shared = Kind::ALL.iter().copied().find(|&kind| units.iter().all(|&id| corpus.kind(id) == kind));
+    let clicked = widgets::items(ui, Kind::ALL.iter().copied(), shared, |kind| title(kind.name()));
+    ui.separator();
+    widgets::item(ui, "As found", false).clicked().then_some((Kind::Kick, false)).or(clicked.map(|kind| (kind, true)))
 }
 
 /// The mark that silences part of the corpus, if any does, with the label of the button that takes it off.

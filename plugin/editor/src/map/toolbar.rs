@@ -13,8 +13,12 @@ use crate::theme;
 use crate::widgets::{self, Button, Icon, descriptor_items, dropdown};
 use crate::words::title;
 
-const LAYOUTS: [(&str, [&str; 2]); 3] =
-    [("Axes", ["centroid", "loudness"]), ("Timbre", ["timbre_x", "timbre_y"]), ("Spread", ["spread_x", "spread_y"])];
+const LAYOUTS: [(&str, [&str; 2]); 4] = [
+    ("Axes", ["centroid", "loudness"]),
+    ("Similar", ["similar_x", "similar_y"]),
+    ("Timbre", ["timbre_x", "timbre_y"]),
+    ("Spread", ["spread_x", "spread_y"]),
+];
 
 /// A narrower row does without what is only ornament.
 const ROOM_FOR_ALL: f32 = 740.0;

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use bowerbird_engine::analysis::Kind;
 use bowerbird_engine::corpus::Corpus;
 use bowerbird_engine::select::{DescriptorName, Filter};
 use egui::Ui;
@@ -14,9 +15,12 @@ use crate::words::{file_name, title};
 const MOST_NAMES: usize = 400;
 
 pub fn summary(filter: &Filter) -> String {
-    let names = [&filter.tag, &filter.label, &filter.folder, &filter.file].into_iter().filter(|list| !list.is_empty());
     let range = filter.descriptor.iter().map(|name| format!("{} range", title(name.as_str())));
-    let parts: Vec<String> = names.map(|list| list.join(" or ")).chain(range).collect();
+    let kinds: Vec<String> = filter.kind.iter().map(|kind| title(kind.name())).collect();
+    let like: Vec<String> = filter.like.iter().map(|name| format!("like {name}")).collect();
+    let lists = [&kinds, &like, &filter.tag, &filter.label, &filter.folder, &filter.file];
+    let parts: Vec<String> =
+        lists.iter().filter(|list| !list.is_empty()).map(|list| list.join(" or ")).chain(range).collect();
     match (parts.is_empty(), filter.invert) {
         (true, false) => "All units".to_owned(),
         (true, true) => "No units".to_owned(),
@@ -39,11 +43,20 @@ pub fn items(ui: &mut Ui, filter: &mut Filter, corpus: &Corpus) {
         *filter = Filter::default();
     }
     let (units, files) = (corpus.units().iter(), corpus.files().iter());
+    widgets::submenu(ui, "Kinds", |ui| {
+        for &kind in Kind::ALL {
+            let place = filter.kind.iter().position(|&own| own == kind);
+            if item(ui, &title(kind.name()), place.is_some()).clicked() {
+                toggle(&mut filter.kind, place, kind);
+            }
+        }
+    });
     names(ui, "Tags", &mut filter.tag, units.clone().flat_map(|unit| &unit.tags).map(|tag| tag.to_string()));
     names(ui, "Labels", &mut filter.label, units.flat_map(|unit| &unit.label).map(|label| label.to_string()));
     let folders = files.clone().filter_map(|file| file.path.parent()?.file_name());
     names(ui, "Folders", &mut filter.folder, folders.map(|name| name.to_string_lossy().into_owned()));
-    names(ui, "Files", &mut filter.file, files.map(|file| file_name(&file.path)));
+    names(ui, "Files", &mut filter.file, files.clone().map(|file| file_name(&file.path)));
+    names(ui, "Sounds like", &mut filter.like, files.map(|file| file_name(&file.path)));
     widgets::submenu(ui, "A range of", |ui| {
         let current = filter.descriptor.as_ref().map_or("", DescriptorName::as_str);
         if let Some(name) = widgets::descriptor_items(ui, corpus, current) {
@@ -64,13 +77,18 @@ fn names(ui: &mut Ui, label: &str, chosen: &mut Vec<String>, known: impl Iterato
         }
         for name in offered {
             let place = chosen.iter().position(|own| *own == name);
-            match place {
-                _ if !item(ui, &name, place.is_some()).clicked() => {}
-                Some(place) => _ = chosen.remove(place),
-                None => chosen.push(name),
+            if item(ui, &name, place.is_some()).clicked() {
+                toggle(chosen, place, name);
             }
         }
     });
+}
+
+fn toggle<T>(chosen: &mut Vec<T>, place: Option<usize>, choice: T) {
+    match place {
+        Some(place) => _ = chosen.remove(place),
+        None => chosen.push(choice),
+    }
 }
 
 /// The dials of the filter's range, if it has one.

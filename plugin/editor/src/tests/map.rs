@@ -1,6 +1,6 @@
 //! Playing and editing on the map.
 
-use bowerbird_engine::analysis::Descriptor;
+use bowerbird_engine::analysis::{Descriptor, Kind};
 use bowerbird_engine::control::params::{TARGET_X, TARGET_Y};
 use bowerbird_engine::corpus::{Unit, UnitId};
 use egui::{PointerButton, Pos2, Rect, vec2};
@@ -71,6 +71,31 @@ fn a_lasso_mutes_solos_and_tags_what_it_catches() {
 }
 
 #[test]
+fn a_kind_is_corrected_and_more_like_a_unit_are_selected() {
+    let (mut rig, _folder) = Rig::small(SPREAD);
+    let found = rig.corpus().kind(UnitId(3));
+    lasso(&mut rig, 3);
+    rig.click("Kind");
+    rig.shot("kinds");
+    rig.click("Clap");
+    assert_eq!(rig.corpus().kind(UnitId(3)), Kind::Clap);
+    rig.clicks(&["Kind", "As found"]);
+    assert_eq!(rig.corpus().kind(UnitId(3)), found);
+    rig.clicks(&["More like this", "Mute"]);
+    assert_eq!(units_where(&rig, |unit| unit.muted).len(), 12);
+}
+
+#[test]
+fn a_new_instance_shows_the_similarity_map_with_its_regions_named() {
+    let mut rig = Rig::new("");
+    rig.pause();
+    rig.shot("similar");
+    assert!([Kind::Kick, Kind::Sustained].iter().all(|kind| rig.editor().map.named_regions().contains(kind)));
+    rig.click("Timbre");
+    assert_eq!(rig.editor().map.named_regions(), []);
+}
+
+#[test]
 fn a_tag_of_ones_own_can_be_typed_with_the_mouse() {
     let (mut rig, _folder) = Rig::small(SPREAD);
     lasso(&mut rig, 7);
@@ -83,7 +108,7 @@ fn a_tag_of_ones_own_can_be_typed_with_the_mouse() {
 #[test]
 fn any_descriptor_can_be_an_axis_and_comes_back_after_another_layout() {
     let (mut rig, _folder) = Rig::small("");
-    rig.clicks(&["Y axis", "Pitch", "Timbre", "Axes"]);
+    rig.clicks(&["Axes", "Y axis", "Pitch", "Timbre", "Axes"]);
     assert_eq!(rig.handle.scene().unwrap().axes[1], Descriptor::PITCH);
     rig.pause();
     assert!(dot(&mut rig, 11).y < dot(&mut rig, 0).y);

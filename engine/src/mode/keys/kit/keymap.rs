@@ -96,9 +96,9 @@ impl Mapper<'_> {
     /// One drum to a key, the best fits first.
     fn place_own_kinds(&mut self) {
         let this = &*self;
-        let fits = PLACES.iter().flat_map(|place| {
-            this.of_kind(place.kind).iter().map(move |&drum| (this.fit(drum, place), drum, place))
-        });
+        let fits = PLACES
+            .iter()
+            .flat_map(|place| this.of_kind(place.kind).iter().map(move |&drum| (this.fit(drum, place), drum, place)));
         let mut fits: Vec<(f32, usize, &Place)> = fits.collect();
         fits.sort_by(|a, b| b.0.total_cmp(&a.0));
         for (_, drum, place) in fits {

@@ -60,7 +60,9 @@ impl Kit {
         let resonance = |drum: usize| corpus.profile(drums[drum].hardest()).resonance;
         let toms: Vec<f32> = TOMS.iter().filter_map(|key| Some(resonance(assigned.get(key)?.drum))).collect();
         let group = |drum: usize| match roles[drum].kind {
-            Kind::Tom => (Kind::Tom, toms.array_windows().filter(|[a, b]| a < b && a + b < 2.0 * resonance(drum)).count()),
+            Kind::Tom => {
+                (Kind::Tom, toms.array_windows().filter(|[a, b]| a < b && a + b < 2.0 * resonance(drum)).count())
+            }
             Kind::Cymbal => (Kind::Cymbal, keymap::is_ride(corpus, &drums[drum]).into()),
             kind => (kind, 0),
         };

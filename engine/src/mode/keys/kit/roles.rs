@@ -38,7 +38,8 @@ pub(super) fn roles(corpus: &Corpus, drums: &[Drum]) -> Vec<Role> {
     };
     let mut roles: Vec<Role> = (0..drums.len()).map(role).collect();
     let options = USUAL.map(|(kind, least)| {
-        let mut odds: Vec<(usize, f32)> = (0..drums.len()).map(|drum| (drum, (chance(drum, kind) / least).ln())).collect();
+        let mut odds: Vec<(usize, f32)> =
+            (0..drums.len()).map(|drum| (drum, (chance(drum, kind) / least).ln())).collect();
         odds.retain(|&(_, odds)| odds > 0.0);
         odds.sort_by(|a, b| b.1.total_cmp(&a.1));
         odds.truncate(TRIED);

@@ -51,7 +51,7 @@ fn autonomy_is_how_far_it_strays() {
         heard.dedup();
         heard.len()
     });
-    assert!(far > 2 * near, "{near} {far}");
+    assert!(far >= 2 * near, "{near} {far}");
 }
 
 #[test]

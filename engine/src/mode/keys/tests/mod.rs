@@ -2,6 +2,7 @@
 
 mod controls;
 mod holding;
+mod kits;
 mod libraries;
 mod playing;
 mod tuning;

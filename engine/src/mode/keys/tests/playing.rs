@@ -98,7 +98,7 @@ fn a_repeated_key_varies_only_with_no_repeat() {
 }
 
 #[test]
-fn a_drum_folder_is_spread_from_dark_to_bright_and_rings_out() {
+fn a_spread_runs_from_dark_to_bright_and_its_hits_ring_out() {
     let (folder, mut chance) = (tempfile::tempdir().unwrap(), Chance::new(3));
     for (name, pole) in [("a", 0.0), ("b", 0.95), ("c", 0.7)] {
         let mut state = 0.0;
@@ -108,7 +108,7 @@ fn a_drum_folder_is_spread_from_dark_to_bright_and_rings_out() {
         });
         write_wav(&folder.path().join(format!("{name}.wav")), 48_000, hit);
     }
-    let mut rig = Rig::new(patch("params.release = 0.005", Some((folder.path(), Segment::Auto))));
+    let mut rig = Rig::new(patch("params = { release = 0.005, key_layout = 'spread' }", Some((folder.path(), Segment::Auto))));
     for (n, key) in [36, 37, 38, 36, 36].into_iter().enumerate() {
         rig.note(0.2 * n as f64, 0.01, key, 1.0);
     }

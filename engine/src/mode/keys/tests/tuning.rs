@@ -33,7 +33,9 @@ fn pitched_material_plays_first_and_the_target_still_reaches_the_rest() {
     let folder = folder_of([("hiss", noise(1.0, 0.0, 3)), ("hum", tone(50.0, 1.0, 0.5))]);
     let mut rig = on_folder(&folder, "");
     rig.note(0.0, 0.1, 48, 0.8).note(0.2, 0.1, 72, 0.8).run(0.4);
-    rig.set(params::TARGET_X, 1.0).note(0.6, 0.4, 60, 0.8).run(0.6);
+    let scene = rig.scene();
+    let [x, y] = scene.axes.map(|axis| scene.corpus().column(axis).values[0]);
+    rig.set(params::TARGET_X, x).set(params::TARGET_Y, y).note(0.6, 0.4, 60, 0.8).run(0.6);
     assert_eq!(names(&rig)[..3], ["hum", "hum", "hiss"]);
     assert!(pitchedness(rig.left(0.75, 1.0), 60.0) > 0.55);
 }

@@ -7,7 +7,7 @@ use crate::analysis::Descriptor;
 use crate::chance::Chance;
 use crate::control::params::TARGET_X;
 use crate::instrument::tests::level_db;
-use crate::mode::map::{DrumboxView, Sound, sound};
+use crate::mode::map::{DrumboxView, Sound};
 
 /// A decaying thump at so many Hz, or a bright hiss for 0.
 fn hit(folder: &Path, name: &str, hertz: f64) {
@@ -21,10 +21,14 @@ fn hit(folder: &Path, name: &str, hertz: f64) {
 }
 
 fn drumbox(hits: &[(&str, f64)], rows: &str) -> (Rig, TempDir) {
+    drumbox_of_version(2, hits, rows)
+}
+
+fn drumbox_of_version(version: u32, hits: &[(&str, f64)], rows: &str) -> (Rig, TempDir) {
     let folder = tempfile::tempdir().unwrap();
     hits.iter().for_each(|&(name, hertz)| hit(folder.path(), name, hertz));
     let toml = format!(
-        "modes.drumbox.rows = [{rows}]\n[params]\nmode = 'map'\ntrigger = 'drumbox'\nno_repeat = 0\nautonomy = 0\nweight_y = 0"
+        "version = {version}\nmodes.drumbox.rows = [{rows}]\n[params]\nmode = 'map'\ntrigger = 'drumbox'\nno_repeat = 0\nautonomy = 0\nweight_y = 0"
     );
     (Rig::at_rate(patch(&toml, Some((folder.path(), Segment::Whole))), RATE.into()), folder)
 }
@@ -55,10 +59,13 @@ fn accents_ghosts_and_the_rows_gain_set_the_level() {
 }
 
 #[test]
-fn names_win_over_sound_and_the_target_chooses_within_the_class() {
+fn names_and_the_ear_fill_a_class_and_the_target_chooses_within_it() {
     let hits = [("BD_1", 300.0), ("Kick2", 400.0), ("that thump", 70.0), ("hiss", 0.0)];
-    let (mut rig, _folder) = drumbox(&hits, "{ sound = 'kick', steps = 'X' }");
-    expect(rig.set(TARGET_X, 0.3).run(0.05).set(TARGET_X, 0.7).run(0.1), &[(0, "BD_1"), (1, "Kick2")]);
+    // Format 1 listened only where no name fitted.
+    for (version, darkest) in [(1, "BD_1"), (2, "that thump")] {
+        let (mut rig, _folder) = drumbox_of_version(version, &hits, "{ sound = 'kick', steps = 'X' }");
+        expect(rig.set(TARGET_X, 0.0).run(0.05).set(TARGET_X, 1.0).run(0.1), &[(0, darkest), (1, "Kick2")]);
+    }
 }
 
 #[test]
@@ -84,7 +91,7 @@ fn classes_found_by_ear_hold_the_drums_that_people_labelled() {
         for (class, label) in [(Sound::Kick, "KD"), (Sound::Snare, "SD"), (Sound::Hat, "HH")] {
             let lines = text.lines().filter(|line| line.contains(label));
             let times: Vec<f32> = lines.map(|line| line.split_whitespace().next().unwrap().parse().unwrap()).collect();
-            let members = class.members(&corpus, &sound::names(&corpus), corpus.ids().collect());
+            let members = class.members(&corpus, corpus.ids().collect());
             for unit in members.into_iter().filter(|_| !times.is_empty()) {
                 all += 1;
                 right +=
