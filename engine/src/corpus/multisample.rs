@@ -33,6 +33,8 @@ pub(super) struct Sample<'a> {
     pub name: &'a SampleName,
     /// Its unit, if it has only one.
     pub unit: Option<&'a Description>,
+    /// Whether the kind of that is a drum.
+    pub is_drum: bool,
 }
 
 /// What a file turns out to be beside the others.
@@ -56,15 +58,16 @@ struct Take<'a> {
     name: &'a SampleName,
     unit: &'a Description,
     pitch: f32,
+    is_drum: bool,
 }
 
 pub(super) fn place(samples: &[Sample]) -> Vec<Placing> {
     let (mut numbers, mut families) = (HashMap::new(), Vec::<Vec<Take>>::new());
     let mut placings = Vec::with_capacity(samples.len());
-    for (file, &Sample { name, unit }) in samples.iter().enumerate() {
+    for (file, &Sample { name, unit, is_drum }) in samples.iter().enumerate() {
         let family = *numbers.entry((&name.instrument, name.is_noise)).or_insert(families.len());
         families.resize_with(families.len().max(family + 1), Vec::new);
-        let take = unit.map(|unit| Take { file, name, unit, pitch: unit[Descriptor::PITCH.index()] });
+        let take = unit.map(|unit| Take { file, name, unit, pitch: unit[Descriptor::PITCH.index()], is_drum });
         families[family].extend(take.filter(|take| take.pitch.is_finite()));
         placings.push(Placing { family, role: None, layer: None, correction: 0.0, decay: None });
     }
@@ -74,11 +77,14 @@ pub(super) fn place(samples: &[Sample]) -> Vec<Placing> {
         correct_octaves(takes, &mut placings);
         takes.sort_by_key(|take| take.pitch.round() as i32);
         let pitches: Vec<&[Take]> = takes.chunk_by(|a, b| a.pitch.round() == b.pitch.round()).collect();
+        if !is_instrument(takes, files) {
+            continue;
+        }
         let has_layers = named_layers(takes, &pitches, &mut placings)
             || named_round_robins(&pitches, &mut placings)
-            || is_instrument(takes, files) && measured_layers(&pitches, &mut placings);
+            || measured_layers(&pitches, &mut placings);
         let is_one_per_key = pitches.len() >= MIN_PITCHES && 2 * takes.len() < 3 * pitches.len();
-        if has_layers || is_one_per_key && is_instrument(takes, files) {
+        if has_layers || is_one_per_key {
             takes.iter().for_each(|take| placings[take.file].role = Some(NOTE));
             agree_on_decay(takes, &mut placings);
         }
@@ -87,11 +93,18 @@ pub(super) fn place(samples: &[Sample]) -> Vec<Placing> {
     placings
 }
 
-/// Whether most of a family's `files` are clear notes. A pack's numbered hits and effects are not.
+/// Whether most of a family's `files` are clear notes. A pack's numbered hits and effects are not, nor is a hand drum.
 fn is_instrument(takes: &[Take], files: usize) -> bool {
     const MIN_CLARITY: f32 = 0.9;
-    let is_clear = |take: &&Take| take.name.note.is_some() || take.unit[Descriptor::CLARITY.index()] >= MIN_CLARITY;
-    3 * takes.len() >= 2 * files && 2 * takes.iter().filter(is_clear).count() >= takes.len()
+    const MIN_SECONDS: f32 = 0.15;
+    let is_named = |take: &&Take| take.name.note.is_some();
+    let is_clear = |take: &&Take| {
+        let value = |descriptor: Descriptor| take.unit[descriptor.index()];
+        is_named(take) || !take.is_drum && value(Descriptor::CLARITY) >= MIN_CLARITY && value(Descriptor::BODY_LENGTH) >= MIN_SECONDS
+    };
+    // Named notes are an instrument however many noises are numbered among them.
+    let are_most = 3 * takes.len() >= 2 * files || takes.iter().filter(is_named).count() >= MIN_PITCHES;
+    are_most && 2 * takes.iter().filter(is_clear).count() >= takes.len()
 }
 
 /// Most notes of an instrument show which octave its names mean, and so where the pitch finder has slipped.

@@ -65,6 +65,8 @@ const OPEN: &str = "open opened opn op o oh half semi loose";
 pub(crate) struct Hint {
     kinds: Vec<Kind>,
     strength: f32,
+    /// Its word can hardly mean anything else.
+    is_plain: bool,
 }
 
 impl Hint {
@@ -77,6 +79,8 @@ impl Hint {
             (Some(own), Some(folder)) if folder.kinds.iter().all(|kind| own.kinds.contains(kind)) => {
                 Self { kinds: folder.kinds, ..own }
             }
+            // "Vowels/oh.wav" is no open hat.
+            (Some(own), Some(folder)) if own.strength <= folder.strength && folder.is_plain => folder,
             (own, folder) => own.or(folder)?,
         };
         Some(if is_one_shot { hint } else { hint.at_most(LOOP) })
@@ -91,7 +95,7 @@ impl Hint {
         /// A hat that is not called open is usually closed.
         const CLOSED_HAT_BONUS: f32 = 0.25;
         let is_any_hat = kind == ClosedHat && self.strength == ONE_SHOT && self.kinds.contains(&OpenHat);
-        let least = if is_any_hat { CLOSED_HAT_BONUS } else { LEAST_CHANCE };
+        let least = if is_any_hat { CLOSED_HAT_BONUS } else { LEAST_CHANCE * if self.is_plain { 1.0 } else { 0.2 } };
         if self.kinds.contains(&kind) { self.strength * (chance + least) } else { chance }
     }
 
@@ -131,9 +135,9 @@ impl Hint {
             kinds.extend(found(&VAGUE).into_iter().filter(|kind| matches!(kind, Bass | Sustained)));
         }
         let hint = if kinds.is_empty() {
-            Self { kinds: found(&VAGUE), strength: LIKELY }
+            Self { kinds: found(&VAGUE), strength: LIKELY, is_plain: false }
         } else {
-            Self { kinds, strength: ONE_SHOT }
+            Self { kinds, strength: ONE_SHOT, is_plain: true }
         };
         (!hint.kinds.is_empty()).then_some(hint)
     }
@@ -171,7 +175,8 @@ mod tests {
 
     #[test]
     fn reads_names_as_makers_write_them() {
-        let cases: [(&[Kind], &[&str]); 10] = [
+        let cases: [(&[Kind], &[&str]); 11] = [
+            (&[Voice], &["Vowels/oh 3.wav"]),
             (&[Kick], &["BD01.wav", "Kik 3.wav", "909_Bass_Drum.aif", "hardkick.wav", "Kicks/a.wav", "BDs/a.wav"]),
             (&[Snare], &["SD.wav", "Snare_OH_2.wav", "Kicks/bigsnare.wav"]),
             (&[Rim], &["Snare Side-Stick.wav", "RS.wav"]),

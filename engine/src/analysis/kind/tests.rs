@@ -68,6 +68,6 @@ fn a_correction_is_final_and_is_saved() {
 #[test]
 fn more_like_a_note_are_other_notes_of_its_instrument() {
     let corpus = load(&factory());
-    let alike = corpus.most_like(&[named(&corpus, "flute")], 4);
+    let alike = corpus.most_like(&[named(&corpus, "flute 7")], 4);
     assert!(alike.iter().all(|&(id, _)| corpus.file_of(id).path.to_string_lossy().contains("flute")));
 }

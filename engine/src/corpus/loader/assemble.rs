@@ -73,7 +73,8 @@ pub(super) fn columns(parts: &[Arc<Part>], is_final: bool) -> Vec<Column> {
 /// Each file's family, and the row of each that is part of a sampled instrument, as the other files show it to be.
 fn place(parts: &[Arc<Part>]) -> (Vec<usize>, Vec<Option<Box<Row>>>) {
     let samples = parts.iter().map(|part| {
-        Some(Sample { name: part.name.as_ref()?, unit: part.rows.first().filter(|_| part.rows.len() == 1) })
+        let is_drum = part.profiles.first().is_some_and(|profile| profile.kind().is_drum());
+        Some(Sample { name: part.name.as_ref()?, unit: part.rows.first().filter(|_| part.rows.len() == 1), is_drum })
     });
     let Some(samples) = samples.collect::<Option<Vec<Sample>>>() else {
         return (families(parts.iter().map(|part| part.file.path.as_path())), vec![None; parts.len()]);

@@ -117,7 +117,9 @@ impl Keys {
             self.layout.loosen(&mut query, layout::distance(taken_at, target));
         }
         let slur = self.legato.offer(stage, note, key, &query);
-        let pick = stage.picker.choose_ready(Layout::slot(key, note.velocity), &shared, &query, slur)?;
+        // The last note's unit may be far from this key, and so not on its shortlist, yet keep the tune on one sound.
+        let last = self.layout.tuned_rules().and(stage.picker.history().recent().next()).map(|unit| (unit, 0.0));
+        let pick = stage.picker.choose_ready(Layout::slot(key, note.velocity), &shared, &query, slur.or(last))?;
         let is_slurred = slur.is_some_and(|(unit, _)| unit == pick.unit);
         let take = self.takes.choose(stage, pick.unit, (key, note.velocity), &query);
         let pick = match take.filter(|&take| !is_slurred && take != pick.unit) {
