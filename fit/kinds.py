@@ -89,6 +89,6 @@ def batches(chance: Chance, examples: Shard) -> Iterator[Batch]:
 
 def fit(examples: Shard) -> Network:
     chance = np.random.default_rng(1)
-    network = Network(chance, np.concatenate(examples["features"]), [192, 128, len(KINDS) + LIKENESS + 2])
-    network.fit(batches(chance, examples), steps=24_000, rate=0.003, decay=0.1, noise=0.35, dropout=0.1)
+    network = Network(chance, np.concatenate(examples["features"]), [320, 192, len(KINDS) + LIKENESS + 2])
+    network.fit(batches(chance, examples), steps=20_000, rate=0.003, decay=0.1, noise=0.3, dropout=0.1)
     return network

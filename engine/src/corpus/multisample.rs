@@ -199,6 +199,9 @@ fn measured_layers(pitches: &[&[Take]], placings: &mut [Placing]) -> bool {
     if !is_regular || median(steps()).is_none_or(|step| step > MAX_TIMBRE_STEP) {
         return false;
     }
+    if layers_in_order_of_name(&several, placings) {
+        return true;
+    }
     for takes in several {
         let mut forces: Vec<(f32, usize)> = takes.iter().map(|take| (force(take), take.file)).collect();
         forces.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -209,6 +212,24 @@ fn measured_layers(pitches: &[&[Take]], placings: &mut [Placing]) -> bool {
         }
     }
     true
+}
+
+/// Makers name their takes in order. If each is usually harder than the one before, or usually softer, the names also
+/// settle the pitches whose takes are too alike to measure.
+fn layers_in_order_of_name(pitches: &[&[Take]], placings: &mut [Placing]) -> bool {
+    const MIN_STEPS: usize = 12;
+    const AGREEING: f32 = 0.8;
+    let steps = pitches.iter().flat_map(|takes| takes.array_windows());
+    let rises: Vec<bool> = steps.map(|[take, next]| force(next) > force(take)).collect();
+    let rising = rises.iter().filter(|&&rises| rises).count() as f32 / rises.len() as f32;
+    let are_in_order = rises.len() >= MIN_STEPS && rising.max(1.0 - rising) >= AGREEING;
+    for takes in pitches.iter().filter(|_| are_in_order) {
+        for (index, take) in takes.iter().enumerate() {
+            let index = if rising > 0.5 { index } else { takes.len() - 1 - index };
+            placings[take.file].layer = position(index, takes.len());
+        }
+    }
+    are_in_order
 }
 
 /// Parts sorted forces at their widest gaps, until each part is narrow enough to be one layer.

@@ -120,3 +120,16 @@ fn release_noises_and_pedal_thumps_are_not_played_as_notes() {
         assert!(heard.len() == 9 && heard.iter().all(|name| name.len() == "keys C4".len()), "{heard:?}");
     }
 }
+
+#[test]
+fn the_order_of_the_names_settles_layers_that_are_too_alike_to_measure() {
+    let gains = |key: u8| if key == 60 { [1.0, 0.96, 0.98] } else { [1.0, 0.5, 0.25] };
+    let takes = (0..7u8).map(|n| 51 + 3 * n).flat_map(|key| {
+        let take = move |(n, gain)| (format!("tine {key} {n}"), decaying(tone(key.into(), 0.5, 0.5), gain, 20.0));
+        (1..).zip(gains(key)).map(take)
+    });
+    let folder = folder_of(takes);
+    let mut rig = on_folder(&folder, "");
+    (0..).zip([0.05, 0.05, 1.0, 1.0]).for_each(|(n, force)| _ = rig.note(0.1 * f64::from(n), 0.05, 60, force));
+    assert_eq!(names(rig.run(0.4)), ["tine 60 3", "tine 60 3", "tine 60 1", "tine 60 1"]);
+}
