@@ -1,11 +1,12 @@
 //! Gathers a corpus's hits into drums: the layers and round robins of one drum go together.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
-use super::multisample::{NOISE, SAME_LAYER_DB, force_of, split_at_gaps};
+use super::multisample::{NOISE, SAME_LAYER_DB, force_of, split_at_gaps, usual_direction};
 use super::sample_name::{Layer, SampleName};
 use super::{Corpus, UnitId};
 use crate::analysis::{Characteristic, Descriptor, Kind};
+use crate::statistics::median;
 
 /// A take is compared with so many of those before it, in the order of their names.
 const MAX_COMPARED: usize = 24;
@@ -64,12 +65,60 @@ impl Corpus {
                 }
             }
         }
-        for takes in families.values() {
+        let numbered = numbered_layers(self, families.values());
+        let is_placed: HashSet<UnitId> = numbered.iter().flat_map(|drum| drum.layers.concat()).collect();
+        for takes in families.values_mut() {
+            takes.retain(|take| !is_placed.contains(&take.unit));
             drums.extend(groups(self, takes).values().map(|takes| Drum { layers: layers(self, takes) }));
         }
+        drums.extend(numbered);
         drums.sort_by_key(|drum| drum.hardest().index());
         drums
     }
+}
+
+/// `Kick-1` to `Kick-5` may be five kicks, or one kick's layers. They are layers where a kit's numbers nearly always
+/// count up in force, or down.
+fn numbered_layers<'a>(corpus: &Corpus, families: impl Iterator<Item = &'a Vec<Take>>) -> Vec<Drum> {
+    const MIN_STEPS: usize = 7;
+    const AGREEING: f32 = 0.78;
+    /// A series whose usual step is further than this, in likeness or for toms in semitones, is of different drums.
+    const MAX_STEPS: [f32; 2] = [0.15, 2.5];
+    let mut series = BTreeMap::<_, Vec<(u32, UnitId)>>::new();
+    for Take { unit, name } in
+        families.flatten().filter(|take| take.name.layer.is_none() && take.name.round_robin.is_none())
+    {
+        if let Some((number, others)) =
+            name.marks.split_last().and_then(|(last, others)| Some((last.parse().ok()?, others)))
+        {
+            series.entry((&name.instrument, others)).or_default().push((number, *unit));
+        }
+    }
+    let in_order = |mut takes: Vec<(u32, UnitId)>| -> Vec<UnitId> {
+        takes.sort_by_key(|&(number, _)| number);
+        takes.into_iter().map(|(_, unit)| unit).collect()
+    };
+    let series: Vec<Vec<UnitId>> = series.into_values().map(in_order).collect();
+    let steps = series.iter().flat_map(|units| units.array_windows());
+    let rises: Vec<bool> = steps.map(|&[unit, next]| force(corpus, next) > force(corpus, unit)).collect();
+    let Some(are_rising) = usual_direction(&rises, MIN_STEPS, AGREEING) else { return Vec::new() };
+    let is_one_drum = |units: &Vec<UnitId>| {
+        let pairs = || units.array_windows().map(|pair: &[UnitId; 2]| pair.map(|unit| corpus.profile(unit)));
+        let is_tom = corpus.kind(units[units.len() / 2]) == Kind::Tom;
+        median(pairs().map(|[a, b]| a.likeness.distance(&b.likeness))).is_some_and(|step| step < MAX_STEPS[0])
+            && !(is_tom && median(pairs().map(|[a, b]| (a.resonance - b.resonance).abs())) > Some(MAX_STEPS[1]))
+    };
+    let drum = |mut units: Vec<UnitId>| {
+        if !are_rising {
+            units.reverse();
+        }
+        Drum { layers: units.into_iter().map(|unit| vec![unit]).collect() }
+    };
+    series.into_iter().filter(is_one_drum).map(drum).collect()
+}
+
+fn force(corpus: &Corpus, unit: UnitId) -> f32 {
+    force_of(|descriptor| corpus.value(unit, descriptor))
 }
 
 /// Joins the takes that are named as one drum's, or that sound so, directly or through others.
@@ -114,7 +163,7 @@ fn sound_alike(corpus: &Corpus, a: UnitId, b: UnitId) -> bool {
 
 /// By their names if all have one for their layer, and else by how hard they seem to have been struck.
 fn layers(corpus: &Corpus, takes: &[&Take]) -> Vec<Vec<UnitId>> {
-    let force = |unit: UnitId| force_of(|descriptor| corpus.value(unit, descriptor));
+    let force = |unit: UnitId| force(corpus, unit);
     if takes.iter().all(|take| take.name.layer.is_some() || take.name.round_robin.is_some()) {
         let mut named = BTreeMap::<Option<Layer>, Vec<UnitId>>::new();
         takes.iter().for_each(|take| named.entry(take.name.layer).or_default().push(take.unit));

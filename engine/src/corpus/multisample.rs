@@ -100,7 +100,10 @@ fn is_instrument(takes: &[Take], files: usize) -> bool {
     let is_named = |take: &&Take| take.name.note.is_some();
     let is_clear = |take: &&Take| {
         let value = |descriptor: Descriptor| take.unit[descriptor.index()];
-        is_named(take) || !take.is_drum && value(Descriptor::CLARITY) >= MIN_CLARITY && value(Descriptor::BODY_LENGTH) >= MIN_SECONDS
+        is_named(take)
+            || !take.is_drum
+                && value(Descriptor::CLARITY) >= MIN_CLARITY
+                && value(Descriptor::BODY_LENGTH) >= MIN_SECONDS
     };
     // Named notes are an instrument however many noises are numbered among them.
     let are_most = 3 * takes.len() >= 2 * files || takes.iter().filter(is_named).count() >= MIN_PITCHES;
@@ -221,15 +224,19 @@ fn layers_in_order_of_name(pitches: &[&[Take]], placings: &mut [Placing]) -> boo
     const AGREEING: f32 = 0.8;
     let steps = pitches.iter().flat_map(|takes| takes.array_windows());
     let rises: Vec<bool> = steps.map(|[take, next]| force(next) > force(take)).collect();
-    let rising = rises.iter().filter(|&&rises| rises).count() as f32 / rises.len() as f32;
-    let are_in_order = rises.len() >= MIN_STEPS && rising.max(1.0 - rising) >= AGREEING;
-    for takes in pitches.iter().filter(|_| are_in_order) {
+    let Some(are_rising) = usual_direction(&rises, MIN_STEPS, AGREEING) else { return false };
+    for takes in pitches {
         for (index, take) in takes.iter().enumerate() {
-            let index = if rising > 0.5 { index } else { takes.len() - 1 - index };
-            placings[take.file].layer = position(index, takes.len());
+            placings[take.file].layer = position(if are_rising { index } else { takes.len() - 1 - index }, takes.len());
         }
     }
-    are_in_order
+    true
+}
+
+/// Whether the steps rise, if they are enough and this share of them go one way.
+pub(super) fn usual_direction(rises: &[bool], fewest: usize, share: f32) -> Option<bool> {
+    let rising = rises.iter().filter(|&&rises| rises).count() as f32 / rises.len() as f32;
+    (rises.len() >= fewest && rising.max(1.0 - rising) >= share).then_some(rising > 0.5)
 }
 
 /// Parts sorted forces at their widest gaps, until each part is narrow enough to be one layer.

@@ -14,7 +14,7 @@ const DYNAMICS: [&[&str]; 8] = [
     &["fff", "ffff"],
 ];
 /// The number after one of these counts layers.
-const LAYER_PREFIXES: [&str; 8] = ["v", "vl", "vel", "velo", "velocity", "l", "layer", "dyn"];
+const LAYER_PREFIXES: [&str; 10] = ["v", "vl", "vel", "velo", "velocity", "l", "layer", "level", "lvl", "dyn"];
 /// These tell takes of the same note apart.
 const TAKES: [&str; 12] = ["take", "alt", "var", "up", "down", "a", "b", "c", "d", "e", "g", "s"];
 const RELEASES: [&str; 7] = ["rel", "release", "releases", "rt", "keyoff", "noteoff", "off"];
@@ -39,7 +39,7 @@ pub(super) struct SampleName {
     pub layer: Option<Layer>,
     pub round_robin: Option<u32>,
     /// Its other numbers and letters, which may tell two drums apart, or two takes of one.
-    pub marks: String,
+    pub marks: Vec<String>,
     /// It is called a release sample, or a noise of the pedal or the keys.
     pub is_noise: bool,
 }
@@ -50,7 +50,7 @@ struct Words {
     note: Option<f32>,
     layer: Option<Layer>,
     round_robin: Option<u32>,
-    marks: String,
+    marks: Vec<String>,
     others: Vec<String>,
 }
 
@@ -74,6 +74,12 @@ impl SampleName {
         }
         let Words { note, layer, round_robin, marks, others } = own;
         Self { instrument: (folder.to_owned(), others.concat()), note, layer, round_robin, marks, is_noise }
+    }
+
+    /// Its numbers that may be its MIDI note, the last first. Only its sound can show that one is.
+    pub fn possible_notes(&self) -> impl Iterator<Item = f32> {
+        let numbers = self.marks.iter().rev().filter(|mark| mark.len() <= 3).filter_map(|mark| mark.parse::<u8>().ok());
+        numbers.filter(|number| self.note.is_none() && (21..=108).contains(number)).map(f32::from)
     }
 }
 
@@ -104,7 +110,7 @@ impl Words {
                 words.round_robin = number;
                 number.inspect(|_| _ = numbered.next());
             } else if TAKES.contains(&token) || token.starts_with(char::is_numeric) {
-                words.marks.extend([token, " "]);
+                words.marks.push(token.to_owned());
             } else {
                 words.others.push(token.to_owned());
             }

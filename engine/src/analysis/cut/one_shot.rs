@@ -46,7 +46,9 @@ pub(super) fn span(frames: &Frames, sounds: &Sounds, onsets: &[Onset], edition: 
     let has_more = match edition {
         Edition::First => inside.any(|onset| onset.salience > FIRST_SURE || is_new_note(onset)),
         Edition::Second if is_roll(frames, onsets) => false,
-        Edition::Second if last - first < SHORTEST_PHRASE => inside.any(|onset| onset.salience > SURE && is_new_note(onset)),
+        Edition::Second if last - first < SHORTEST_PHRASE => {
+            inside.any(|onset| onset.salience > SURE && is_new_note(onset))
+        }
         Edition::Second => {
             // A swell leads up to its one attack.
             let attack = onsets.iter().find(|onset| onset.salience > SURE).map(|onset| onset.frame);

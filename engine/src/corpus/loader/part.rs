@@ -67,14 +67,14 @@ impl Part {
         if entry.prefers_labels && outside.has_cuts() {
             file.segment = Segment::Markers;
         }
-        let name = (entry.edition != Edition::First).then(|| SampleName::of(&entry.path));
+        let mut name = (entry.edition != Edition::First).then(|| SampleName::of(&entry.path));
         let cycle = name.as_ref().and_then(|_| sampled::single_cycle(&sound));
         let mut cuts = match file.segment {
             _ if cycle.is_some() => vec![Cut::new(0..audio.frames())],
             Segment::Markers => outside.cuts(&sound),
             _ => at_score(entry, &sound, &mut outside.warnings).unwrap_or_else(|| cuts(entry, &sound, &mut file)),
         };
-        let is_named = name.as_ref().is_some_and(|name| name.note.is_some());
+        let is_named = name.as_ref().is_some_and(|name| name.note.or(name.possible_notes().next()).is_some());
         if is_named
             && file.segment == Segment::Auto
             && cuts.len() > 1
@@ -93,7 +93,7 @@ impl Part {
             rows.push(row);
         }
         analysis::agree_on_decay(&mut rows);
-        if let (Some(name), [row]) = (&name, &mut rows[..]) {
+        if let (Some(name), [row]) = (&mut name, &mut rows[..]) {
             file.sustain_loop = cycle.map(|_| 0..audio.frames()).or_else(|| sampled::sustain_loop(&sound));
             match cycle {
                 Some(cycle) => *row = cycle,

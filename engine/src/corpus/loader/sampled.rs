@@ -65,9 +65,21 @@ fn is_cycle(samples: &[f32], is_expected: bool) -> bool {
     if is_expected { balance > 0.05 } else { (0.4..2.5).contains(&balance) && roughness < 0.2 }
 }
 
-/// Settles the root of a recording that is one unit.
-pub(super) fn find_root(sound: &Sound, name: &SampleName, unit: &mut Description) {
-    if analysis::settle_root(&sound.audio, Stated { in_file: sound.info.root, in_name: name.note }, unit) {
+/// Settles the root of a recording that is one unit. A number in its name becomes its note if the sound bears that out.
+pub(super) fn find_root(sound: &Sound, name: &mut SampleName, unit: &mut Description) {
+    let settled = |in_name: Option<f32>| {
+        let mut unit = *unit;
+        (analysis::settle_root(&sound.audio, Stated { in_file: sound.info.root, in_name }, &mut unit), unit)
+    };
+    let is_borne_out = |&number: &f32| {
+        let (agrees, unit) = settled(Some(number));
+        agrees && (unit[Descriptor::PITCH.index()] - number).abs() < 0.7
+    };
+    let number = name.possible_notes().find(is_borne_out);
+    name.note = name.note.or(number);
+    let (agrees, rooted) = settled(name.note);
+    *unit = rooted;
+    if agrees {
         (unit[Descriptor::ROLE.index()], unit[Descriptor::PLAYABILITY.index()]) = (NOTE, 1.0);
     }
 }

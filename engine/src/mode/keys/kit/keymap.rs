@@ -14,6 +14,9 @@ const MAX_CONSIDERED: usize = 128;
 /// A drum of another kind stands in for percussion only if it is this many semitones nearer.
 const OTHER_KIND: f32 = 18.0;
 
+/// Strokes that should not have a main key while a plain one is there.
+const UNUSUAL: &str = "semi half choke mute swish roll flam brush reverse rev";
+
 /// What one key plays with the target at rest.
 #[derive(Clone, Copy)]
 pub(super) struct Assignment {
@@ -47,16 +50,17 @@ pub(super) fn assign(corpus: &Corpus, drums: &[Drum], roles: &[Role]) -> BTreeMa
 
 /// Whether a cymbal is a ride, by its name or else by its attack.
 pub(super) fn is_ride(corpus: &Corpus, drum: &Drum) -> bool {
-    let says = |keys: &[u8]| PLACES.iter().any(|place| keys.contains(&place.key) && is_named(corpus, drum, place));
+    let says =
+        |keys: &[u8]| PLACES.iter().any(|place| keys.contains(&place.key) && is_named(corpus, drum, place.words));
     let by_ear = || corpus.value(drum.hardest(), Descriptor::ATTACK_TIME) < RIDE_ATTACK;
     says(&RIDES) || !says(&[49, 52, 55]) && by_ear()
 }
 
-fn is_named(corpus: &Corpus, drum: &Drum, place: &Place) -> bool {
+fn is_named(corpus: &Corpus, drum: &Drum, wanted: &str) -> bool {
     let path = &corpus.file_of(drum.hardest()).path;
     let names = [path.file_stem(), path.parent().and_then(|folder| folder.file_name())];
     let mut words = names.into_iter().flatten().flat_map(|name| words_of_name(&name.to_string_lossy()));
-    words.any(|word| place.words.split_whitespace().any(|own| word == own || own.len() > 3 && word.contains(own)))
+    words.any(|word| wanted.split_whitespace().any(|own| word == own || own.len() > 3 && word.contains(own)))
 }
 
 impl Mapper<'_> {
@@ -74,7 +78,7 @@ impl Mapper<'_> {
 
     /// How well a drum suits one of the keys of its kind. The main keys come first, and take the best.
     fn fit(&self, drum: usize, place: &Place) -> f32 {
-        let named = |place: &Place| is_named(self.corpus, &self.drums[drum], place);
+        let named = |place: &Place| is_named(self.corpus, &self.drums[drum], place.words);
         let siblings = || PLACES.iter().filter(|other| other.kind == place.kind);
         // A "ride bell" is a bell: the later key's word is the more particular.
         let by_name = match siblings().rfind(|other| named(other)) {
@@ -90,7 +94,8 @@ impl Mapper<'_> {
         };
         let rank = siblings().position(|other| other.key == place.key).unwrap_or(0);
         let priority = if place.kind == Kind::Percussion { 0.01 } else { 0.2 };
-        by_name + by_ear + self.roles[drum].merit - priority * rank as f32
+        let oddness = if is_named(self.corpus, &self.drums[drum], UNUSUAL) { 1.5 } else { 0.0 };
+        by_name + by_ear - oddness + self.roles[drum].merit - priority * rank as f32
     }
 
     /// One drum to a key, the best fits first.
@@ -150,7 +155,7 @@ impl Mapper<'_> {
     fn stand_in(&self, place: &Place) -> Option<usize> {
         let cost = |drum: usize| match (place.kind, self.roles[drum].kind) {
             (Kind::Percussion, kind) => {
-                let is_named = is_named(self.corpus, &self.drums[drum], place);
+                let is_named = is_named(self.corpus, &self.drums[drum], place.words);
                 let apart = if is_named { 0.0 } else { (self.resonance(drum) - place.resonance).abs() };
                 apart + if kind == Kind::Percussion { 0.0 } else { OTHER_KIND }
             }

@@ -100,6 +100,20 @@ fn layers_and_round_robins_go_with_their_drum_by_name_or_by_ear() {
 }
 
 #[test]
+fn numbers_that_count_up_in_force_through_a_kit_are_layers() {
+    let takes = (0..5u8).flat_map(|n| {
+        let (gain, brightness) = (0.05 * 1.8f32.powi(n.into()), 0.08 * f32::from(n));
+        [
+            (format!("Snare-{n}"), decaying(hit(0.8 - brightness, 260.0 - 30.0 * f32::from(n), n.into()), gain, 0.0)),
+            (format!("Kick-{n}"), skin(30.0 + f32::from(n), gain, 200.0 - 30.0 * f32::from(n))),
+        ]
+    });
+    let folder = folder_of(takes);
+    let heard = played(&mut on_folder(&folder, ""), [(38, 0.1), (38, 0.5), (38, 1.0), (36, 0.1), (36, 1.0)]);
+    assert_eq!(heard, ["Snare-0", "Snare-2", "Snare-4", "Kick-0", "Kick-4"]);
+}
+
+#[test]
 fn the_target_moves_through_whole_kits_and_each_key_keeps_its_kind() {
     let takes = (0..8u8).flat_map(|n| {
         let step = f32::from(n);

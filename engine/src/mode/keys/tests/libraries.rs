@@ -133,3 +133,12 @@ fn the_order_of_the_names_settles_layers_that_are_too_alike_to_measure() {
     (0..).zip([0.05, 0.05, 1.0, 1.0]).for_each(|(n, force)| _ = rig.note(0.1 * f64::from(n), 0.05, 60, force));
     assert_eq!(names(rig.run(0.4)), ["tine 60 3", "tine 60 3", "tine 60 1", "tine 60 1"]);
 }
+
+#[test]
+fn a_number_in_a_name_is_the_root_only_if_the_sound_bears_it_out() {
+    let bell = || decaying(partials(72.0, 1.0, &[(1.0, 0.2), (1.37, 0.2), (2.21, 0.2), (3.07, 0.2)]), 1.0, 20.0);
+    let folder = folder_of([("bell 072", bell()), ("other 65", tone(50.0, 1.0, 0.5))]);
+    let scene = on_folder(&folder, "").run(0.01).scene();
+    let pitches = &scene.corpus().column(Descriptor::PITCH).values;
+    assert_eq!(pitches.iter().map(|pitch| pitch.round()).collect::<Vec<_>>(), [72.0, 50.0]);
+}

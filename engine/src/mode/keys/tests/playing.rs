@@ -108,7 +108,8 @@ fn a_spread_runs_from_dark_to_bright_and_its_hits_ring_out() {
         });
         write_wav(&folder.path().join(format!("{name}.wav")), 48_000, hit);
     }
-    let mut rig = Rig::new(patch("params = { release = 0.005, key_layout = 'spread' }", Some((folder.path(), Segment::Auto))));
+    let mut rig =
+        Rig::new(patch("params = { release = 0.005, key_layout = 'spread' }", Some((folder.path(), Segment::Auto))));
     for (n, key) in [36, 37, 38, 36, 36].into_iter().enumerate() {
         rig.note(0.2 * n as f64, 0.01, key, 1.0);
     }
