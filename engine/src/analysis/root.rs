@@ -55,6 +55,8 @@ pub(crate) fn settle(audio: &Audio, stated: Stated, unit: &mut Description) -> b
         // A bell hums an octave below the note that is heard.
         let is_strike_note =
             lowest_note.is_some() && (root - pitch - 12.0).abs() < TOLERANCE && probe.has_partial(root);
+        // A root may be that of a stop or an oscillator over a sub-octave, but no further from a clear pitch.
+        let in_file = in_file.filter(|root| !is_clear || (root - pitch).abs() < 12.0 + TOLERANCE);
         tuning + in_file.or(is_strike_note.then_some(root)).unwrap_or(pitch - fold(pitch - root))
     });
     let sounding = || {

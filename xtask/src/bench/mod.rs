@@ -3,6 +3,7 @@
 mod analysis;
 mod editor;
 mod idle;
+mod map;
 mod measure;
 mod reopen;
 mod score;
@@ -25,6 +26,7 @@ const WORK: &[(&str, Work)] = &[
     ("analysis", analysis::rows), //
     ("reopen", reopen::rows),
     ("search", search::rows),
+    ("map", map::rows),
     ("editor", editor::rows),
     ("voices", voices::rows),
     ("score", score::rows),

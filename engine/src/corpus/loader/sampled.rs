@@ -56,13 +56,14 @@ pub(super) fn single_cycle(sound: &Sound) -> Option<Description> {
     Some(unit)
 }
 
-/// A click of the same length dies away, and a scrap of noise has no shape.
+/// A click of the same length dies away, and a blip or a scrap of noise crosses zero many times.
 fn is_cycle(samples: &[f32], is_expected: bool) -> bool {
+    const MAX_CROSSINGS: usize = 8;
     let energy = |part: &[f32]| part.iter().map(|sample| sample * sample).sum::<f32>();
     let (first, second) = samples.split_at(samples.len() / 2);
     let balance = energy(second) / energy(first);
-    let roughness = samples.windows(2).map(|pair| (pair[1] - pair[0]).powi(2)).sum::<f32>() / energy(samples);
-    if is_expected { balance > 0.05 } else { (0.4..2.5).contains(&balance) && roughness < 0.2 }
+    let crossings = samples.array_windows().filter(|[a, b]| (*a < 0.0) != (*b < 0.0)).count();
+    if is_expected { balance > 0.05 } else { (0.4..2.5).contains(&balance) && crossings <= MAX_CROSSINGS }
 }
 
 /// Settles the root of a recording that is one unit. A number in its name becomes its note if the sound bears that out.

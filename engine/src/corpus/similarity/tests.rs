@@ -88,5 +88,5 @@ fn copies_of_one_sound_and_tiny_corpora_get_places_of_their_own() {
 fn measure_laying_out_100_000_units() {
     let (profiles, start) = (sounds(100_000), std::time::Instant::now());
     map(&profiles);
-    println!("figure seconds {}", start.elapsed().as_secs_f64());
+    println!("\nfigure seconds {}", start.elapsed().as_secs_f64());
 }

@@ -22,7 +22,13 @@ pub(in crate::mode::keys) fn is_kit(corpus: &Corpus) -> bool {
     let others = hits.iter().map(|&unit| chance(corpus, unit, |kind| kind == Kind::Percussion));
     // Knocks and blips sound like percussion too, and make better instruments than kits.
     let others: f32 = others.filter(|&chance| chance > NAMED || usual >= MIN_USUAL * count).sum();
-    files.len() >= MIN_FILES && hits.len() as f32 >= MIN_HITS * count && usual + others >= MIN_DRUMS * count
+    // A can or a cup, struck in many ways, sounds like rims and hats. It has no kick, and no such names.
+    let named = hits.iter().filter(|&&unit| corpus.kind(unit).is_drum() && corpus.kind_confidence(unit) > NAMED);
+    let has_kick = hits.iter().any(|&unit| chance(corpus, unit, |kind| matches!(kind, Kind::Kick | Kind::Tom)) > 0.5);
+    files.len() >= MIN_FILES
+        && hits.len() as f32 >= MIN_HITS * count
+        && usual + others >= MIN_DRUMS * count
+        && (has_kick || named.count() as f32 >= MIN_USUAL * count)
 }
 
 /// Tuned kicks or bells that are sampled across the keyboard are an instrument, but a kit's toms may seem so too.

@@ -79,6 +79,12 @@ fn a_single_cycle_is_a_held_tone() {
 }
 
 #[test]
+fn a_blip_as_short_as_a_cycle_is_not_one() {
+    let folder = folder_of([("blip", partials(96.0, 0.02, &[(1.0, 0.5)]))]);
+    assert_eq!(on_folder(&folder, "").run(0.01).scene().corpus().column(Descriptor::ROLE).values, [0.0]);
+}
+
+#[test]
 fn a_stored_loop_holds_the_note() {
     // 48 kHz makes whole periods of 240 and 480 Hz. What follows the loop is never reached.
     let sine = |hertz: f32| (0..9600).map(move |n| 0.3 * (TAU * hertz * n as f32 / RATE).sin());
