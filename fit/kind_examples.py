@@ -16,7 +16,22 @@ GROUP = 4
 PROGRAMS = {
     "bass": [*range(32, 40)],
     "plucked": [*range(16), *range(24, 29), 31, 45, 46, *range(104, 109), 114, 0, 1, 24, 25, 26, 27, 46],
-    "sustained": [*range(16, 24), 29, 30, *range(40, 45), *range(48, 52), *range(56, 85), 87, 89, 90, 92, 95, 109, 110, 111]
+    "sustained": [
+        *range(16, 24),
+        29,
+        30,
+        *range(40, 45),
+        *range(48, 52),
+        *range(56, 85),
+        87,
+        89,
+        90,
+        92,
+        95,
+        109,
+        110,
+        111,
+    ]
     + [*range(40, 44), *range(56, 61), *range(64, 76)],
     "voice": [52, 53, 54],
     "texture": [119, 121, 122, 123, 125, 126],
@@ -61,7 +76,9 @@ def in_a_loop(chance: Chance, recordings: Recordings, kind: str, sound: Array) -
     lead, length = 200, int(between(chance, 220 if kind in ("open_hat", "cymbal") else 90, 600))
     mix, strength = np.zeros((lead + length + 60) * RATE // 1000, np.float32), level(sound[:1600])
     add(mix, sound, (lead + 3) * RATE // 1000)
-    hat, earlier = (recordings.hit(chance, one_of(chance, kinds)) for kinds in (["closed_hat", "closed_hat", "cymbal"], DRUMS))
+    hat, earlier = (
+        recordings.hit(chance, one_of(chance, kinds)) for kinds in (["closed_hat", "closed_hat", "cymbal"], DRUMS)
+    )
     if kind in ("kick", "snare", "tom", "clap") and chance.random() < 0.6:
         add(mix, hat * strength / level(hat[:1600]) * gain(chance.uniform(-24, -8)), (lead + 3) * RATE // 1000)
     beds = [earlier[1600:]]
@@ -137,7 +154,12 @@ def textures(chance: Chance, recordings: Recordings) -> Iterator[Example]:
 def shard(recordings: Recordings, number: int) -> dict[str, Array]:
     """Features by group and example, with each group's kind and source."""
     chance = np.random.default_rng([1, number])
-    wanted = 2 * KINDS + ["kick", "snare", "tom", "closed_hat", "open_hat", "cymbal", "voice"] + 4 * ["plucked"] + 7 * ["sustained"]
+    wanted = (
+        2 * KINDS
+        + ["kick", "snare", "tom", "closed_hat", "open_hat", "cymbal", "voice"]
+        + 4 * ["plucked"]
+        + 7 * ["sustained"]
+    )
     features, kinds, sources = [], [], []
     for kind in 8 * wanted:
         if kind in DRUMS:

@@ -73,8 +73,9 @@ def batches(chance: Chance, examples: Shard) -> Iterator[Batch]:
     while True:
         groups = chance.integers(len(examples["kinds"]), size=GROUPS_IN_A_BATCH)
         kinds, sources = (np.repeat(examples[name][groups], GROUP) for name in ("kinds", "sources"))
+        wanted = affinities(kinds, sources)
 
-        def gradient(outputs: Array, kinds: Array = kinds, wanted: Array = affinities(kinds, sources)) -> Array:
+        def gradient(outputs: Array, kinds: Array = kinds, wanted: Array = wanted) -> Array:
             logits, vectors, places = np.split(outputs, [len(KINDS), len(KINDS) + LIKENESS], axis=1)
             truth = 0.97 * np.eye(len(KINDS))[kinds] + 0.03 / len(KINDS)
             parts = [
@@ -82,7 +83,7 @@ def batches(chance: Chance, examples: Shard) -> Iterator[Batch]:
                 likeness_gradient(vectors, wanted),
                 0.3 * home_gradient(places, homes[kinds], wanted),
             ]
-            return np.hstack(parts) / len(kinds)
+            return np.asarray(np.hstack(parts) / len(kinds))
 
         yield np.concatenate(examples["features"][groups]), gradient
 

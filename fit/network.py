@@ -36,7 +36,9 @@ class Network:
         self.scales = rounded(1 / (examples.std(axis=0, dtype=np.float64) + 1e-3))
         # A layer's last row is its biases.
         self.layers = [
-            np.vstack([chance.standard_normal((inputs, outputs)) / np.sqrt(inputs), np.zeros(outputs)]).astype(np.float32)
+            np.vstack([chance.standard_normal((inputs, outputs)) / np.sqrt(inputs), np.zeros(outputs)]).astype(
+                np.float32
+            )
             for inputs, outputs in zip(self.sizes, widths)
         ]
 
@@ -54,11 +56,13 @@ class Network:
     def __call__(self, inputs: Array) -> Array:
         return self.activations(inputs)[-1]
 
-    def fit(self, batches: Iterable[Batch], steps: int, rate: float, decay: float, noise: float, dropout: float) -> None:
+    def fit(
+        self, batches: Iterable[Batch], steps: int, rate: float, decay: float, noise: float, dropout: float
+    ) -> None:
         moments = [(np.zeros_like(layer), np.zeros_like(layer)) for layer in self.layers]
         for step, (inputs, gradient_of) in zip(range(1, steps + 1), batches):
             *values, outputs = self.activations(inputs, noise, dropout)
-            error = gradient_of(outputs).astype(np.float32)
+            error: Array = gradient_of(outputs).astype(np.float32)
             pace = rate * min(step / 200, 1) * float(0.5 + 0.5 * np.cos(np.pi * step / steps))
             for depth in reversed(range(len(self.layers))):
                 layer, (first, second) = self.layers[depth], moments[depth]

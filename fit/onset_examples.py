@@ -10,7 +10,15 @@ from .recordings import Recordings
 from .shards import Shard
 from .sound import Array
 
-STYLES = 5 * ["drums"] + 2 * ["piano"] + 6 * ["solo"] + 3 * ["ensemble"] + 3 * ["band"] + ["combo", "still"] + 2 * ["strumming"]
+STYLES = (
+    5 * ["drums"]
+    + 2 * ["piano"]
+    + 6 * ["solo"]
+    + 3 * ["ensemble"]
+    + 3 * ["band"]
+    + ["combo", "still"]
+    + 2 * ["strumming"]
+)
 # Hits closer than this are heard as one.
 SIMULTANEOUS = 0.03
 # Which feature is the candidate's own onset strength, as its fourth root.

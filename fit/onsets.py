@@ -19,7 +19,8 @@ def batches(chance: Chance, examples: Shard) -> Iterator[Batch]:
 
         def gradient(outputs: Array, offsets: Array = examples["offsets"][rows]) -> Array:
             lateness = np.clip(outputs[:, 1] - offsets / OFFSET_UNIT, -0.2, 0.2)
-            return np.c_[logistic(outputs[:, 0]) - np.isfinite(offsets), np.nan_to_num(lateness)] / len(offsets)
+            errors = np.c_[logistic(outputs[:, 0]) - np.isfinite(offsets), np.nan_to_num(lateness)]
+            return np.asarray(errors / len(offsets))
 
         yield examples["features"][rows], gradient
 

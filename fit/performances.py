@@ -61,7 +61,7 @@ class Players:
             stroke = one_of(chance, strokes[key])
             if PIECES[key][0] == "open_hat" and (later := [time for time in hats if time > start + 0.03]):
                 stroke = stroke[: int((later[0] - start + 0.03) * RATE)]
-            stroke = stroke * np.minimum(np.arange(len(stroke), 0, -1, np.float32) / 800, 1)
+            stroke = stroke * np.minimum(np.arange(len(stroke), 0, -1, dtype=np.float32) / 800, 1)
             add(mix, stroke * (velocity / 127) ** curve, int(start * RATE))
         return Take(mix, [note[0] for note in notes])
 
@@ -80,7 +80,9 @@ class Players:
                 add(sound, note * (velocity / 127) ** 1.5, int(start * RATE))
         if program not in PROGRAMS["plucked"]:
             # A player's breath or bow is never even.
-            flutter = 0.15 * wander(chance, len(sound), 3) + between(chance, 0.005, 0.08) * wander(chance, len(sound), 25)
+            flutter = 0.15 * wander(chance, len(sound), 3) + between(chance, 0.005, 0.08) * wander(
+                chance, len(sound), 25
+            )
             sound = sound * np.exp(flutter)
         return Take(sound, [note[0] for note in notes])
 
@@ -95,14 +97,20 @@ class Players:
 
     def piano(self) -> Take:
         chance = self.chance
-        program = one_of(chance, one_of(chance, [[0, 1], PROGRAMS["plucked"], PROGRAMS["plucked"], [16, 19, 21, 61, 48]]))
+        program = one_of(
+            chance, one_of(chance, [[0, 1], PROGRAMS["plucked"], PROGRAMS["plucked"], [16, 19, 21, 61, 48]])
+        )
         pedal = one_of(chance, [0, 0.2, 0.6]) * (program in PROGRAMS["plucked"])
         notes = scores.passage(chance, self.piano_files)
-        return self.instrument([(start, length + pedal, key, force + 10) for start, length, key, force in notes], program, 0)
+        return self.instrument(
+            [(start, length + pedal, key, force + 10) for start, length, key, force in notes], program, 0
+        )
 
     def solo(self) -> Take:
         chance = self.chance
-        program = one_of(chance, one_of(chance, [SOLOISTS, SOLOISTS, SOLOISTS, [52, 53], PROGRAMS["plucked"], PROGRAMS["bass"]]))
+        program = one_of(
+            chance, one_of(chance, [SOLOISTS, SOLOISTS, SOLOISTS, [52, 53], PROGRAMS["plucked"], PROGRAMS["bass"]])
+        )
         spans = scores.rhythm(chance, between(chance, 0.25, 0.9), [0.5, 0.5, 1, 1, 1, 2, 3], 0.1)
         return self.instrument(scores.line(chance, spans, self.centre(program), 0.005), program, 0.45)
 

@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 
 import numpy as np
@@ -12,8 +12,8 @@ from .sound import Array, Chance, normalised, one_of, read, trimmed
 from .soundfont import DRUM_BANK, SoundFont, soundfont
 
 # In the order of `Kind` in the engine.
-KINDS = "kick snare clap rim closed_hat open_hat tom cymbal percussion bass plucked sustained voice texture".split()
-DRUMS = KINDS[:9]
+DRUMS = ["kick", "snare", "clap", "rim", "closed_hat", "open_hat", "tom", "cymbal", "percussion"]
+KINDS = [*DRUMS, "bass", "plucked", "sustained", "voice", "texture"]
 
 FONTS = ["sf2/FluidR3_GM.sf2", "sf2/MuseScore_General_Full.sf2"]
 FONT_KITS = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 14, 16, 17, 18, 24, 25, 32, 33, 34, 36]
@@ -51,12 +51,18 @@ SETS = [
 # The first pattern that a file's name fits decides, and failing that its folder's. None leaves out what is unclear.
 PATTERNS = [
     (None, r"reverse|roll|swish|brush$|mallet|gong|rest|snap|timpani|roto|whistle|hitns|_rim_shot_[12]|rimshot-|-sub-"),
-    (None, r"^hihat\d|^hat-\d|hihat-(metal|accent)|^hihat$|shorthi|^h[hl]_vl|^ss_vl|^se_vl|high-rimshot|bass drum 1|bdrumnew"),
+    (
+        None,
+        r"^hihat\d|^hat-\d|hihat-(metal|accent)|^hihat$|shorthi|^h[hl]_vl|^ss_vl|^se_vl|high-rimshot|bass drum 1|bdrumnew",
+    ),
     ("rim", r"side_?stick|^stick-|^rim$|-rim$|_rim$|^rs8?$|\d_rim_shot(_short)?$|^(dt_|x0xproc\d-)?rimshot$|808a-rim"),
     ("snare", r"snare|^sd8?$|-sd$|^sc_vl|shortsn"),
     ("kick", r"kick|bass_drum|^bd8?$|kdrum|^ks_vl"),
     ("clap", r"clap|^cp8?$"),
-    ("percussion", r"conga|bongo|cowb|tamb|clave|shaker|cabasa|maraca|agogo|guiro|timbal|block|triangle|castanet|cuica"),
+    (
+        "percussion",
+        r"conga|bongo|cowb|tamb|clave|shaker|cabasa|maraca|agogo|guiro|timbal|block|triangle|castanet|cuica",
+    ),
     ("percussion", r"darbuka|pandiero|quijada|vibra|sleigh|anvil|^(cb|cl|hc|lc|mc|ma)8$|^(cb|sh|tb)$"),
     ("open_hat", r"open.?h|hat.?open|hat_.*open|hhopen|ohihat|^oh8?$|-oh$|^ho_vl|^open$"),
     ("closed_hat", r"closed|clsd|close$|pedal|tight$|chihat|hithat|^ch8$|^hh$|-ch$|^h[cft]_vl|^hi-hats$"),
@@ -97,7 +103,7 @@ class Recordings:
     def font(self, index: int) -> SoundFont:
         return soundfont(self.folder / FONTS[index])
 
-    @cache
+    @cached_property
     def sets(self) -> dict[str, list[list[Path]]]:
         """For each kind, each set's files."""
         found = defaultdict(list)
@@ -115,6 +121,6 @@ class Recordings:
             note = (0.0, 4.0, one_of(chance, GENERAL_MIDI[kind]), int(chance.integers(50, 128)))
             font = self.font(int(chance.integers(len(FONTS))))
             return normalised(trimmed(font.play(one_of(chance, FONT_KITS), [note], 5, DRUM_BANK)))
-        sets = self.sets()[kind]
+        sets = self.sets[kind]
         weights = np.sqrt([min(len(paths), 16) for paths in sets])
         return recorded_hit(one_of(chance, sets[chance.choice(len(sets), p=weights / weights.sum())]))

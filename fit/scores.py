@@ -67,7 +67,9 @@ def rhythm(chance: Chance, beat: float, lengths: list[float], rests: float) -> l
     return spans
 
 
-def line(chance: Chance, spans: list[tuple[float, float]], centre: int, looseness: float, holds: float = 0) -> list[Note]:
+def line(
+    chance: Chance, spans: list[tuple[float, float]], centre: int, looseness: float, holds: float = 0
+) -> list[Note]:
     """A melody to that rhythm. With `holds`, that share of its notes are tied over instead."""
     degree, force, legato = 0, chance.uniform(55, 105), one_of(chance, [1.0, 1.0, 1.03, 0.95, 0.85, 0.5])
     notes: list[Note] = []

@@ -76,7 +76,9 @@ def clap(chance: Chance) -> Array:
 
 def modes(chance: Chance, t: Array, frequencies: Array, seconds: float) -> Array:
     lives = seconds * chance.uniform(0.4, 1, len(frequencies))
-    rings = (chance.random() * np.sin(2 * np.pi * float(f) * t) * decay(t, float(s)) for f, s in zip(frequencies, lives))
+    rings = (
+        chance.random() * np.sin(2 * np.pi * float(f) * t) * decay(t, float(s)) for f, s in zip(frequencies, lives)
+    )
     return normalised(sum(rings, np.zeros_like(t)))
 
 
@@ -96,7 +98,9 @@ def metal(chance: Chance, t: Array, low: float) -> Array:
         source = between(chance, 0.01, 0.4) * source + squares
     elif style < 0.75:
         spectrum = fft.rfft(source, transform_size(len(t)))
-        spectrum[(len(spectrum) * chance.uniform(0.02, 0.97, 120)).astype(int)] *= between(chance, 1, 6) * np.sqrt(t[-1] * 60)
+        spectrum[(len(spectrum) * chance.uniform(0.02, 0.97, 120)).astype(int)] *= between(chance, 1, 6) * np.sqrt(
+            t[-1] * 60
+        )
         source = fft.irfft(spectrum)[: len(t)]
     bright = filtered(source, low, between(chance, 8000, 20_000), int(chance.integers(1, 5)))
     return np.asarray(bright + between(chance, 0.003, 0.2) * filtered(source, 300, 3000))

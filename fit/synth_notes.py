@@ -8,7 +8,14 @@ from .sound import RATE, Array, Chance, between, filtered, hertz, noise, normali
 
 TABLE = 2048
 # The first three formants, in Hz.
-VOWELS = [(750, 1150, 2600), (500, 1800, 2550), (300, 2250, 3000), (480, 820, 2600), (330, 750, 2450), (550, 1400, 2500)]
+VOWELS = [
+    (750, 1150, 2600),
+    (500, 1800, 2550),
+    (300, 2250, 3000),
+    (480, 820, 2600),
+    (330, 750, 2450),
+    (550, 1400, 2500),
+]
 
 
 @dataclass
@@ -84,7 +91,11 @@ class Instrument:
             sound += envelope * (table[index] + fraction * (np.roll(table, -1) - table)[index])
         sound = normalised(sound)
         air = filtered(noise(chance, len(t)), 200, between(chance, 2000, 6000), 1)
-        sound += self.breath * air * (np.exp(np.maximum(-t / 0.03, -30)) * 5 + (self.ring > 100) * np.minimum(t / self.attack, 1))
+        sound += (
+            self.breath
+            * air
+            * (np.exp(np.maximum(-t / 0.03, -30)) * 5 + (self.ring > 100) * np.minimum(t / self.attack, 1))
+        )
         swell = np.exp(np.float32(0.18 * (self.ring > 100)) * wander(chance, len(t), 2))
         return np.asarray(sound * swell * np.exp(-3 * np.maximum(t - seconds, 0) / release), np.float32)
 
@@ -100,7 +111,11 @@ def texture(chance: Chance, crackles: bool = True) -> Array:
         elif style < 0.5:
             source = 0.3 * source + sum(np.sin(2 * np.pi * between(chance, 40, 3000) * t) for _ in range(12))
         layer = filtered(source, low, low * between(chance, 1.2, 60), int(chance.integers(1, 4)))
-        sound += chance.random() * layer * np.exp(chance.uniform(0, 0.7) * wander(chance, len(t), between(chance, 1, 25 if crackles else 3)))
+        sound += (
+            chance.random()
+            * layer
+            * np.exp(chance.uniform(0, 0.7) * wander(chance, len(t), between(chance, 1, 25 if crackles else 3)))
+        )
     if chance.random() < 0.4:
         sound *= np.interp(t, [0, chance.uniform(0.3, 1) * t[-1], t[-1] + 0.01], [0, 1, 0]) ** chance.uniform(1, 3)
     return sound

@@ -134,8 +134,8 @@ fn groups<'a>(corpus: &Corpus, takes: &'a [Take]) -> BTreeMap<usize, Vec<&'a Tak
             parents[index] = *firsts.entry((marks, note.map(f32::to_bits))).or_insert(index);
             continue;
         }
-        for earlier in index.saturating_sub(MAX_COMPARED)..index {
-            if sound_alike(corpus, takes[earlier].unit, take.unit) {
+        for (earlier, other) in takes[..index].iter().enumerate().skip(index.saturating_sub(MAX_COMPARED)) {
+            if sound_alike(corpus, other.unit, take.unit) {
                 let roots = [earlier, index].map(|take| root(&parents, take));
                 parents[roots[0].max(roots[1])] = roots[0].min(roots[1]);
             }

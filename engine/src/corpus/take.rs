@@ -10,6 +10,8 @@ use crate::analysis::{Description, Descriptor, Profile, Rolling, Segment};
 use crate::chance::mix;
 use crate::decode::{Audio, Pages, Samples};
 
+type DescribedSpan = (Range<usize>, Arc<(Description, Profile)>);
+
 /// Old units retire a tenth of the take at a time, since each retirement renumbers the rest.
 const RETIRED_SHARE: f64 = 0.1;
 
@@ -21,7 +23,7 @@ pub(crate) struct Recorder {
     /// Frames that have rolled out. Units count theirs from the very start.
     dropped: usize,
     analysis: Rolling,
-    units: VecDeque<(Range<usize>, Arc<(Description, Profile)>)>,
+    units: VecDeque<DescribedSpan>,
     written: Arc<Mutex<usize>>,
 }
 
@@ -29,7 +31,7 @@ pub(crate) struct Recorder {
 pub(crate) struct Take {
     pub file: File,
     dropped: usize,
-    units: Vec<(Range<usize>, Arc<(Description, Profile)>)>,
+    units: Vec<DescribedSpan>,
     /// Shared by all states of one take: how far into it the state on disk reaches.
     written: Arc<Mutex<usize>>,
 }

@@ -15,6 +15,7 @@ const GLIDE_SECONDS: f32 = 0.003;
 
 /// In the order of the parameter's choices.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[expect(clippy::enum_variant_names, reason = "these are the filters' usual names")]
 pub(crate) enum FilterType {
     #[default]
     LowPass,

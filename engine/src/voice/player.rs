@@ -22,6 +22,7 @@ const FALLING_NEED: f32 = 0.05;
 const LIFT: RangeInclusive<f32> = 0.25..=4.0;
 const LIFT_SECONDS: f32 = 0.12;
 
+#[expect(clippy::large_enum_variant, reason = "the audio thread makes these, and cannot allocate a box")]
 pub(super) enum Source {
     Grain(Playback),
     Chain(Chain),

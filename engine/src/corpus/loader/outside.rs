@@ -72,10 +72,19 @@ impl Outside {
 
     /// A region is a unit. A point starts one that reaches to the next marker; so does the start of the recording.
     /// Markers in a file beside the recording replace those inside it.
-    pub fn cuts(&self, sound: &Sound) -> Vec<Cut> {
-        let markers = if self.markers.is_empty() { &sound.info.markers } else { &self.markers };
+    pub fn cuts(&self, sound: &Sound, edition: Edition) -> Vec<Cut> {
         let (length, rate) = (sound.audio.frames(), f64::from(sound.audio.rate()));
         let frame = |seconds: f64| ((seconds * rate).round() as usize).min(length);
+        let is_sustain_loop = |marker: &Marker| {
+            edition != Edition::First
+                && marker.end.is_some_and(|end| sound.info.sustain_loop == Some(frame(marker.start)..frame(end)))
+        };
+        let markers = match &sound.info.markers[..] {
+            _ if !self.markers.is_empty() => &self.markers,
+            // A sampler's loop lies within a note, and cutting there would lose its attack.
+            [only] if is_sustain_loop(only) => &[][..],
+            own => own,
+        };
         let opening = Marker { start: 0.0, end: None, label: String::new() };
         let opening = markers.first().is_none_or(|first| first.end.is_none() && first.start > 0.03).then_some(&opening);
         let markers: Vec<&Marker> = opening.into_iter().chain(markers).collect();

@@ -71,7 +71,7 @@ impl Part {
         let cycle = name.as_ref().and_then(|_| sampled::single_cycle(&sound));
         let mut cuts = match file.segment {
             _ if cycle.is_some() => vec![Cut::new(0..audio.frames())],
-            Segment::Markers => outside.cuts(&sound),
+            Segment::Markers => outside.cuts(&sound, entry.edition),
             _ => at_score(entry, &sound, &mut outside.warnings).unwrap_or_else(|| cuts(entry, &sound, &mut file)),
         };
         let is_named = name.as_ref().is_some_and(|name| name.note.or(name.possible_notes().next()).is_some());

@@ -95,8 +95,9 @@ fn a_stored_loop_holds_the_note() {
     let length = bytes.len() as u32 - 8;
     bytes[4..8].copy_from_slice(&length.to_le_bytes());
     std::fs::write(&path, bytes).unwrap();
-    let mut rig = Rig::new(patch("", Some((folder.path(), Segment::Whole))));
+    let mut rig = Rig::new(patch("", Some((folder.path(), Segment::Markers))));
     rig.note(0.0, 2.0, 59, 1.0).run(2.0);
+    assert_eq!(rig.scene().corpus().units()[0].frames, 0..28_800, "the loop is no marker to cut at");
     assert_eq!(rig.scene().corpus().files()[0].sustain_loop, Some(9600..10_000));
     assert!(rig.left(0.1, 2.0).chunks_exact(2400).all(|window| (sine_pitch(window, rig.rate) - 59.0).abs() < 0.05));
     assert!(worst_click(rig.left(0.01, 2.0)) < 1e-4);
