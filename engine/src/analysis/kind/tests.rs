@@ -68,6 +68,9 @@ fn a_correction_is_final_and_is_saved() {
 #[test]
 fn more_like_a_note_are_other_notes_of_its_instrument() {
     let corpus = load(&factory());
-    let alike = corpus.most_like(&[named(&corpus, "flute 7")], 4);
-    assert!(alike.iter().all(|&(id, _)| corpus.file_of(id).path.to_string_lossy().contains("flute")));
+    let instrument = |id| corpus.file_of(id).path.to_string_lossy().split(' ').next().map(str::to_owned);
+    let notes: Vec<UnitId> = corpus.ids().filter(|&id| !corpus.kind(id).is_drum()).collect();
+    let alike = notes.iter().filter(|&&id| instrument(corpus.most_like(&[id], 2)[1].0) == instrument(id)).count();
+    // Many of the factory instruments are near relatives, such as one vowel and the next.
+    assert!(alike * 3 >= notes.len() * 2, "{alike} of {}", notes.len());
 }

@@ -58,10 +58,11 @@ fn the_order_of_the_files_does_not_matter() {
 
 #[test]
 fn a_tenth_more_units_leave_the_old_ones_nearly_where_they_were() {
-    for count in [400, 2 * MAX_LANDMARKS] {
+    // In a large corpus, new units also take the place of some landmarks.
+    for (count, most) in [(400, 0.07), (2 * MAX_LANDMARKS, 0.09)] {
         let (before, after) = (map(&sounds(count)), map(&sounds(count * 11 / 10)));
         let moved = before.iter().zip(after).map(|(&before, after)| apart(before, after)).sum::<f32>() / count as f32;
-        assert!(moved < 0.07, "{count}: {moved}");
+        assert!(moved < most, "{count}: {moved}");
     }
 }
 

@@ -34,6 +34,7 @@ pub(super) const TIMBRE: [(Descriptor, f32); 6] = [
 /// best material plays first, and the target still reaches everything.
 const PLAYABLE_WEIGHTS: [f32; 2] = [5.0, 0.4];
 const OFF_CENTRE: f32 = 0.35;
+const TUNED_TARGET_WEIGHT: f32 = 4.0;
 /// A tune keeps to one sound until the target has moved this far.
 const FAMILY_WEIGHT: f32 = 6.0;
 const FAMILY_REACH: f32 = 0.15;
@@ -102,7 +103,7 @@ impl Layout {
         let span = Some(levels.span().max(LEAST_DYNAMIC_RANGE_DB));
         Self {
             edition,
-            map: setup.map_rules(if matches!(keying, Keying::Tuned(_)) { 4.0 } else { 2.0 }),
+            map: setup.map_rules(if matches!(keying, Keying::Tuned(_)) { TUNED_TARGET_WEIGHT } else { 2.0 }),
             keying,
             continuity,
             // The level is set exactly anyway. This only finds the unit that was played about as hard.
@@ -168,6 +169,13 @@ impl Layout {
     pub fn loosen(&self, query: &mut Query, moved: f32) {
         if let Keying::Tuned(rules) = self.keying {
             query.weigh(rules.family, FAMILY_WEIGHT * (1.0 - ease(moved / FAMILY_REACH)));
+        }
+    }
+
+    /// Within a slur the target has chosen the sound already, and until it moves has no say among that sound's notes.
+    pub fn slur(&self, query: &mut Query, moved: f32) {
+        if self.tuned_rules().is_some() {
+            self.map.into_iter().for_each(|rule| query.weigh(rule, TUNED_TARGET_WEIGHT * ease(moved / FAMILY_REACH)));
         }
     }
 

@@ -117,6 +117,11 @@ impl Keys {
             self.layout.loosen(&mut query, layout::distance(taken_at, target));
         }
         let slur = self.legato.offer(stage, note, key, &query);
+        if let (Some((unit, _)), Some((family, taken_at))) = (slur, self.family)
+            && stage.corpus().value(unit, Descriptor::FAMILY) == family
+        {
+            self.layout.slur(&mut query, layout::distance(taken_at, target));
+        }
         // The last note's unit may be far from this key, and so not on its shortlist, yet keep the tune on one sound.
         let last = self.layout.tuned_rules().and(stage.picker.history().recent().next()).map(|unit| (unit, 0.0));
         let pick = stage.picker.choose_ready(Layout::slot(key, note.velocity), &shared, &query, slur.or(last))?;

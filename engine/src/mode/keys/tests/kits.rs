@@ -116,7 +116,8 @@ fn numbers_that_count_up_in_force_through_a_kit_are_layers() {
 #[test]
 fn the_target_moves_through_whole_kits_and_each_key_keeps_its_kind() {
     let takes = (0..8u8).flat_map(|n| {
-        let step = f32::from(n);
+        // As in a pack, the numbers follow no order of the sounds.
+        let step = f32::from(n * 5 % 8);
         [
             (format!("kick {n}"), skin(26.0 + 2.0 * step, 0.8, 90.0 + 30.0 * step)),
             (format!("snare {n}"), hit(0.9 - 0.12 * step, 120.0 * 1.7f32.powi(i32::from(n % 3)), n.into())),

@@ -133,7 +133,7 @@ fn timbre_of_a_tune(toml: &str) -> (f32, usize) {
 
 #[test]
 fn the_target_steers_timbre_and_autonomy_steadies_it() {
-    let (dark, bright) = (timbre_of_a_tune("params.target_x = 0").0, timbre_of_a_tune("params.target_x = 1").0);
+    let [dark, bright] = [0, 1].map(|x| timbre_of_a_tune(&format!("params.target_x = {x}\naxes.x = 'centroid'")).0);
     assert!(bright > 1.5 * dark, "{dark} {bright}");
     let following = timbre_of_a_tune("params = { reactivity = 1, autonomy = 0 }").1;
     let steady = timbre_of_a_tune("params = { reactivity = 0.2, autonomy = 1 }").1;
