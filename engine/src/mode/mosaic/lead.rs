@@ -49,6 +49,8 @@ pub(super) struct Lead {
     pub recogniser: Recogniser,
     /// Whether it plays the very recording that the input is.
     faithful: bool,
+    /// Room for the layer's latest sound, which is too large for an audio thread's stack.
+    heard: Box<[f32]>,
 }
 
 impl Lead {
@@ -64,6 +66,7 @@ impl Lead {
             struck,
             recogniser,
             faithful,
+            heard: vec![0.0; Glimpser::SPAN].into(),
         }
     }
 
@@ -139,9 +142,9 @@ impl Lead {
     fn tune(&mut self, stage: &Stage, ear: &mut Ear) {
         let Some(solo) = ear.solo.filter(|_| ear.has_new_pitch() && !self.seat.is_waiting()) else { return };
         let Some(layer) = self.seat.layer.as_mut().filter(|layer| !layer.held) else { return };
-        let mut heard = [0.0; Glimpser::SPAN];
-        layer.listen(stage, ear.until(), &mut heard);
-        let (pitch, periodicity) = ear.pitch_of(&heard);
+        self.heard.fill(0.0);
+        layer.listen(stage, ear.until(), &mut self.heard);
+        let (pitch, periodicity) = ear.pitch_of(&self.heard);
         layer.tune(stage, Some(solo + self.octaves), (periodicity > PERIODIC).then_some(pitch));
     }
 
