@@ -31,19 +31,24 @@ pub(super) struct Filter {
     /// None before the first aim, which it takes at once.
     now: Option<Setting>,
     goal: Setting,
+    /// The pass band's gain at the goal's damping.
+    level: f32,
     /// Present while it is in the path.
     state: Option<Split<2>>,
 }
 
 impl Filter {
     pub fn new(rate: f32) -> Self {
-        Self { rate, now: None, goal: [0.0; 6], state: None }
+        Self { rate, now: None, goal: [0.0; 6], level: 1.0, state: None }
     }
 
     /// `resonance` is from 0 to 1.
     pub fn aim(&mut self, kind: FilterType, hertz: f32, resonance: f32) {
         let damping = MIN_DAMPING + (SQRT_2 - MIN_DAMPING) * (1.0 - resonance).powi(2);
-        let level = (damping / SQRT_2).powf(COMPENSATION);
+        if damping != self.goal[1] {
+            self.level = (damping / SQRT_2).powf(COMPENSATION);
+        }
+        let level = self.level;
         let [low, band, high, dry] = match kind {
             FilterType::LowPass if hertz < CORNERS[1] => [level, 0.0, 0.0, 0.0],
             FilterType::BandPass => [0.0, 1.0 / level, 0.0, 0.0],
@@ -76,17 +81,7 @@ impl Filter {
             Some(state) if before[..2] == now[..2] => state,
             old => Split::resonant(now[0].exp2(), now[1]).ringing_as(old),
         };
-        let mut gains: [f32; 4] = std::array::from_fn(|i| before[2 + i]);
-        let slopes: [f32; 4] = std::array::from_fn(|i| (now[2 + i] - before[2 + i]) / count as f32);
-        let [left, right] = sound;
-        for (left, right) in left.iter_mut().zip(right).take(count) {
-            let dry = [*left, *right];
-            let [low, band, high] = state.next(dry);
-            [*left, *right] =
-                [0, 1].map(|c| gains[0] * low[c] + gains[1] * band[c] + gains[2] * high[c] + gains[3] * dry[c]);
-            gains = std::array::from_fn(|i| gains[i] + slopes[i]);
-        }
-        state.flush();
+        state.mix(sound, count, [before, now].map(|[_, _, gains @ ..]| gains));
         self.state = Some(state);
     }
 }

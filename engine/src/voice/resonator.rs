@@ -70,8 +70,9 @@ struct Tuning {
 impl Tuning {
     fn new(asked: [f32; 2], rate: f32) -> Self {
         let ([hertz, ring], highest) = (asked, MAX_SHARE_OF_RATE * rate);
-        let octaves = (MIN_HERTZ / hertz).log2().ceil().max(0.0) - (hertz / highest).log2().ceil().max(0.0);
-        let hertz = tame(hertz * octaves.exp2(), MIN_HERTZ, MIN_HERTZ..=highest);
+        let octaves = || (MIN_HERTZ / hertz).log2().ceil().max(0.0) - (hertz / highest).log2().ceil().max(0.0);
+        let limits = MIN_HERTZ..=highest;
+        let hertz = if limits.contains(&hertz) { hertz } else { tame(hertz * octaves().exp2(), MIN_HERTZ, limits) };
         let period = rate / hertz;
         let (whole, d) = (period.ceil(), period.ceil() - period);
         let e = 1.0 - d;
@@ -89,13 +90,20 @@ impl Tuning {
     /// What comes back in each of the samples from `written` on.
     #[inline(always)]
     fn feedback(&self, line: &[[f32; 2]], written: usize, out: &mut [[f32; 2]]) {
-        let (mut past, first) = ([[0.0; 2]; TICK + 3], written.wrapping_sub(self.delay) & (line.len() - 1));
-        let (before, after) = past[..out.len() + 3].split_at_mut((line.len() - first).min(out.len() + 3));
-        before.copy_from_slice(&line[first..][..before.len()]);
-        after.copy_from_slice(&line[..after.len()]);
-        let (past, out, [a, b, c, d]) = (past.as_flattened(), out.as_flattened_mut(), self.taps);
-        for (i, out) in out.iter_mut().enumerate().take(2 * TICK) {
-            *out = a * past[i] + b * past[i + 2] + c * past[i + 4] + d * past[i + 6];
+        let (first, length) = (written.wrapping_sub(self.delay) & (line.len() - 1), out.len() + 3);
+        let joined: [[f32; 2]; TICK + 3];
+        let past = match line.get(first..first + length) {
+            Some(past) => past,
+            None => {
+                joined = std::array::from_fn(|i| line[(first + i) & (line.len() - 1)]);
+                &joined
+            }
+        };
+        let (out, [a, b, c, d]) = (out.as_flattened_mut(), self.taps);
+        let from = |age: usize| &past[age..].as_flattened()[..out.len()];
+        let past = [from(0), from(1), from(2), from(3)];
+        for (i, out) in out.iter_mut().enumerate() {
+            *out = a * past[0][i] + b * past[1][i] + c * past[2][i] + d * past[3][i];
         }
     }
 }
@@ -121,6 +129,7 @@ impl Resonator {
     }
 
     /// Rings with the first `count` samples of `sound`, for a time that moves to `ring` seconds.
+    #[inline(never)]
     pub fn apply(&mut self, sound: &mut Mix, count: usize, hertz: f32, ring: f32) {
         let seconds = count as f32 / self.rate;
         let next = self.ring + (ring - self.ring) * (seconds / RING_GLIDE[usize::from(ring < self.ring)]).min(1.0);
@@ -134,15 +143,8 @@ impl Resonator {
         }
 
         let input = power(sound, count);
-        let (mut frames, mut filter, slope) =
-            ([[0.0; 2]; TICK], self.high_pass, (depths[1] - depths[0]) / count as f32);
-        for (i, frame) in frames.iter_mut().enumerate().take(count) {
-            let (dry, depth) = ([sound[0][i], sound[1][i]], depths[0] + slope * i as f32);
-            let [_, _, high] = filter.next(dry);
-            *frame = [0, 1].map(|channel| dry[channel] + depth * (high[channel] - dry[channel]));
-        }
-        filter.flush();
-        self.high_pass = filter;
+        self.high_pass.mix(sound, count, depths.map(|depth| [0.0, 0.0, depth, 1.0 - depth]));
+        let mut frames: [[f32; 2]; TICK] = std::array::from_fn(|i| [sound[0][i], sound[1][i]]);
         self.circulate(&mut frames[..count], tuning, before);
         for (i, frame) in frames.into_iter().enumerate() {
             [sound[0][i], sound[1][i]] = frame;
@@ -167,8 +169,8 @@ impl Resonator {
             if let Some(before) = before {
                 before.feedback(&self.line, self.written, &mut old[..frames.len()]);
                 for (i, (back, old)) in back.iter_mut().zip(old).enumerate() {
-                    let left = 1.0 - (chunk * size + i + 1) as f32 / total;
-                    *back = [0, 1].map(|channel| back[channel] + left * (old[channel] - back[channel]));
+                    let left = 1.0 - (chunk * size + i + 1) as i32 as f32 / total;
+                    *back = [back[0] + left * (old[0] - back[0]), back[1] + left * (old[1] - back[1])];
                 }
             }
             for (sample, back) in frames.as_flattened_mut().iter_mut().zip(back.as_flattened()) {
@@ -176,7 +178,9 @@ impl Resonator {
             }
             let (before_end, wrapped) = frames.split_at(frames.len().min(self.line.len() - self.written));
             self.line[self.written..][..before_end.len()].copy_from_slice(before_end);
-            self.line[..wrapped.len()].copy_from_slice(wrapped);
+            if !wrapped.is_empty() {
+                self.line[..wrapped.len()].copy_from_slice(wrapped);
+            }
             self.written = (self.written + frames.len()) & mask;
         }
     }
@@ -197,8 +201,12 @@ impl Resonator {
 /// The mean square of the first `count` samples.
 fn power(sound: &Mix, count: usize) -> f32 {
     let mut sums = [0.0; 8];
-    for (i, (left, right)) in sound[0].iter().zip(&sound[1]).enumerate() {
-        sums[i % 8] += if i < count { left * left + right * right } else { 0.0 };
+    for channel in sound {
+        let (chunks, rest) = channel[..count].as_chunks::<8>();
+        for chunk in chunks {
+            sums = std::array::from_fn(|i| sums[i] + chunk[i] * chunk[i]);
+        }
+        sums[0] += rest.iter().map(|sample| sample * sample).sum::<f32>();
     }
     sums.iter().sum::<f32>() / (2 * count) as f32
 }
