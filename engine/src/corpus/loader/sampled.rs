@@ -72,14 +72,13 @@ pub(super) fn find_root(sound: &Sound, name: &mut SampleName, unit: &mut Descrip
         let mut unit = *unit;
         (analysis::settle_root(&sound.audio, Stated { in_file: sound.info.root, in_name }, &mut unit), unit)
     };
-    let is_borne_out = |&number: &f32| {
+    let borne_out = |number: f32| {
         let (agrees, unit) = settled(Some(number));
-        agrees && (unit[Descriptor::PITCH.index()] - number).abs() < 0.7
+        (agrees && (unit[Descriptor::PITCH.index()] - number).abs() < 0.7).then_some((Some(number), (agrees, unit)))
     };
-    let number = name.possible_notes().find(is_borne_out);
-    name.note = name.note.or(number);
-    let (agrees, rooted) = settled(name.note);
-    *unit = rooted;
+    let (note, (agrees, rooted)) =
+        name.possible_notes().find_map(borne_out).unwrap_or_else(|| (name.note, settled(name.note)));
+    (name.note, *unit) = (note, rooted);
     if agrees {
         (unit[Descriptor::ROLE.index()], unit[Descriptor::PLAYABILITY.index()]) = (NOTE, 1.0);
     }

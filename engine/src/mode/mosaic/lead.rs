@@ -142,7 +142,6 @@ impl Lead {
     fn tune(&mut self, stage: &Stage, ear: &mut Ear) {
         let Some(solo) = ear.solo.filter(|_| ear.has_new_pitch() && !self.seat.is_waiting()) else { return };
         let Some(layer) = self.seat.layer.as_mut().filter(|layer| !layer.held) else { return };
-        self.heard.fill(0.0);
         layer.listen(stage, ear.until(), &mut self.heard);
         let (pitch, periodicity) = ear.pitch_of(&self.heard);
         layer.tune(stage, Some(solo + self.octaves), (periodicity > PERIODIC).then_some(pitch));
