@@ -22,6 +22,8 @@ mod chance;
 mod gauge;
 mod level;
 #[doc(hidden)]
+pub mod scratch;
+#[doc(hidden)]
 pub mod statistics;
 
 /// For `skip_serializing_if`: what is at its default is left out of stored text.

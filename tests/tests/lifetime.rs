@@ -28,7 +28,7 @@ fn a_scan_starts_no_work_and_two_hundred_instances_leave_nothing_behind() {
     assert!(threads().len() <= at_first + 1, "{:?}", threads());
     drop(scanned);
 
-    let folder = tempfile::tempdir().unwrap();
+    let folder = bowerbird_engine::scratch::folder();
     let [small, large] = [("small", 1), ("large", 40)].map(|(name, files)| {
         let path = folder.path().join(name);
         std::fs::create_dir(&path).unwrap();

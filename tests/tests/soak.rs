@@ -135,7 +135,7 @@ fn bytes_at_rest(plugin: &mut Instance) -> usize {
 #[test]
 fn a_long_session_has_no_allocation_stuck_note_nan_or_leak() {
     let seconds = std::env::var("BOWERBIRD_SOAK_SECONDS").ok().map(|text| text.parse::<f64>().expect("seconds"));
-    let folder = tempfile::tempdir().unwrap();
+    let folder = bowerbird_engine::scratch::folder();
     for pitch in (40..80).step_by(5) {
         write_wav(&folder.path().join(format!("{pitch}.wav")), 32_000, &[tone(pitch.into(), 2.5, 32_000.0)]).unwrap();
     }

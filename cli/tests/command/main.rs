@@ -28,7 +28,7 @@ struct Outcome {
 impl Desk {
     /// It holds `tones/a.wav` and `tones/e.wav`: a second of A3 and of E4, at 44.1 kHz.
     fn new() -> Self {
-        let desk = Self(tempfile::tempdir().unwrap());
+        let desk = Self(bowerbird_engine::scratch::folder());
         fs::create_dir(desk.path("tones")).unwrap();
         for (name, hertz) in [("tones/a.wav", 220.0), ("tones/e.wav", 329.63)] {
             desk.write_wav(name, (0..44_100).map(|index| 0.5 * (TAU * hertz * index as f32 / 44_100.0).sin()));

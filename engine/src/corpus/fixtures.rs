@@ -20,7 +20,7 @@ pub struct Disk(TempDir);
 
 impl Disk {
     pub fn new() -> Self {
-        Self(tempfile::tempdir().unwrap())
+        Self(crate::scratch::folder())
     }
 
     pub fn path(&self, name: &str) -> PathBuf {

@@ -70,7 +70,7 @@ mod tests {
 
     #[test]
     fn a_reader_of_the_old_file_still_sees_all_of_it() {
-        let folder = tempfile::tempdir().unwrap();
+        let folder = crate::scratch::folder();
         let path = folder.path().join("new folder/preset.toml");
         write_atomically(&path, b"old").unwrap();
         let mut reader = std::fs::File::open(&path).unwrap();

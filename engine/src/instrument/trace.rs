@@ -78,7 +78,7 @@ mod tests {
 
     #[test]
     fn map_mode_plays_the_tune_of_a_traced_recording() {
-        let (corpus, elsewhere) = (sines(&[55.0, 60.0, 67.0, 72.0]), tempfile::tempdir().unwrap());
+        let (corpus, elsewhere) = (sines(&[55.0, 60.0, 67.0, 72.0]), crate::scratch::folder());
         let note = |pitch| {
             (0..24_000).map(move |i| 0.3 * (pitch_to_hertz(pitch) * i as f32 * std::f32::consts::TAU / 48e3).sin())
         };
@@ -101,7 +101,7 @@ mod tests {
 
     #[test]
     fn a_silent_recording_is_named() {
-        let folder = tempfile::tempdir().unwrap();
+        let folder = crate::scratch::folder();
         write_wav(&folder.path().join("hush.wav"), 48_000, [0.0; 4800]);
         let message = Trace::read(&folder.path().join("hush.wav")).unwrap_err().to_string();
         assert!(message.contains("hush.wav") && message.contains("0 units"), "{message}");

@@ -20,7 +20,7 @@ struct Tone(TempDir);
 
 impl Tone {
     fn new(pitch: f64) -> Self {
-        let folder = tempfile::tempdir().unwrap();
+        let folder = bowerbird_engine::scratch::folder();
         write_wav(&folder.path().join("tone.wav"), 44_100, &[tone(pitch, 2.0, 44_100.0)]).unwrap();
         Self(folder)
     }

@@ -153,7 +153,7 @@ fn encodings(folder: &Path) -> Vec<PathBuf> {
 #[test]
 #[ignore = "needs the recordings in BOWERBIRD_DATA"]
 fn other_codecs_decode_as_ffmpeg_does() {
-    let folder = tempfile::tempdir().unwrap();
+    let folder = crate::scratch::folder();
     let faults: Vec<String> = encodings(folder.path()).iter().filter_map(|path| fault(path)).collect();
     assert!(faults.is_empty(), "{}", faults.join("\n"));
     for name in ["aac.m4a", "tagged.mp3", "vorbis.ogg"] {
@@ -165,7 +165,7 @@ fn other_codecs_decode_as_ffmpeg_does() {
 #[test]
 #[ignore = "needs the recordings in BOWERBIRD_DATA"]
 fn compressed_streams_play_to_their_end_whatever_their_headers_say() {
-    let folder = tempfile::tempdir().unwrap();
+    let folder = crate::scratch::folder();
     let encode = |name: &str, options: &str| {
         ffmpeg(&data("awkward/clean.wav"), options, &folder.path().join(name)).unwrap();
         std::fs::read(folder.path().join(name)).unwrap()
@@ -193,7 +193,7 @@ fn compressed_streams_play_to_their_end_whatever_their_headers_say() {
 #[test]
 #[ignore = "needs the recordings in BOWERBIRD_DATA"]
 fn damaged_compressed_files_are_refused_or_played() {
-    let folder = tempfile::tempdir().unwrap();
+    let folder = crate::scratch::folder();
     let damaged = folder.path().join("damaged");
     for path in encodings(folder.path()) {
         crate::decode::damage::survives_damage(&std::fs::read(&path).unwrap(), |bytes| {

@@ -108,7 +108,7 @@ fn random_parameters_modes_and_corpora_give_finite_sound_and_no_allocation() {
 
 #[test]
 fn an_empty_or_wholly_muted_corpus_is_silent_and_says_why() {
-    let folder = tempfile::tempdir().unwrap();
+    let folder = crate::scratch::folder();
     for mode in MODES {
         let toml = format!("params.mode = '{mode}'");
         let mut rig = performance(patch(&toml, Some((folder.path(), crate::analysis::Segment::Auto))), 0.5);

@@ -192,7 +192,7 @@ pub(crate) fn worst_click(samples: &[f32]) -> f32 {
 
 /// A folder with a sine of 0.6 s at 44.1 kHz for each pitch, in that order.
 pub(crate) fn sines(pitches: &[f32]) -> tempfile::TempDir {
-    let folder = tempfile::tempdir().unwrap();
+    let folder = crate::scratch::folder();
     for (index, &pitch) in pitches.iter().enumerate() {
         let step = std::f64::consts::TAU * f64::from(crate::level::pitch_to_hertz(pitch)) / 44_100.0;
         let samples = (0..26_460).map(|n| 0.3 * (step * f64::from(n)).sin() as f32);

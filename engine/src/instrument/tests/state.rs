@@ -27,7 +27,7 @@ fn a_mistake_is_reported_with_its_line_and_the_choices() {
 
 #[test]
 fn a_preset_file_with_a_mistake_is_named() {
-    let folder = tempfile::tempdir().unwrap();
+    let folder = crate::scratch::folder();
     let path = folder.path().join("mine.toml");
     std::fs::write(&path, "\u{feff}name = 'Mine'\r\n[params]\r\nrun = 'never'\r\n").unwrap();
     let message = Patch::read(&path).unwrap_err().to_string();

@@ -79,7 +79,7 @@ mod tests {
 
     #[test]
     fn folders_come_first_numbers_count_and_clutter_is_left_out() {
-        let folder = tempfile::tempdir().unwrap();
+        let folder = bowerbird_engine::scratch::folder();
         std::fs::create_dir(folder.path().join("zither")).unwrap();
         for name in ["kick 10.wav", "Kick 2.WAV", "._kick.wav", "notes.txt"] {
             std::fs::write(folder.path().join(name), "").unwrap();

@@ -9,7 +9,7 @@ use crate::Host;
 
 #[test]
 fn three_clicks_take_a_new_instance_to_ones_own_folder() {
-    let (mut rig, home) = (Rig::new(""), tempfile::tempdir().unwrap());
+    let (mut rig, home) = (Rig::new(""), bowerbird_engine::scratch::folder());
     let own = home.path().join("Field recordings");
     std::fs::create_dir(&own).unwrap();
     write_recordings(&own);

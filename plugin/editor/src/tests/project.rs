@@ -26,7 +26,7 @@ fn rig_in(folder: &Path) -> Rig {
 #[test]
 fn a_moved_folder_is_located_or_forgotten() {
     let _alone = LIBRARY_FOLDERS.lock();
-    let folder = tempfile::tempdir().unwrap();
+    let folder = bowerbird_engine::scratch::folder();
     let mut rig = rig_in(folder.path());
     std::fs::rename(folder.path().join("old/kit"), folder.path().join("new/drums")).unwrap();
     rig.click("Corpus");
@@ -44,7 +44,7 @@ fn a_moved_folder_is_located_or_forgotten() {
 
 #[test]
 fn collecting_twice_makes_two_folders_that_play() {
-    let folder = tempfile::tempdir().unwrap();
+    let folder = bowerbird_engine::scratch::folder();
     let mut rig = rig_in(folder.path());
     rig.click("Project");
     for name in ["new/Buzz", "new/Buzz 2"] {
@@ -59,7 +59,7 @@ fn collecting_twice_makes_two_folders_that_play() {
 #[test]
 fn a_library_folder_is_saved_and_finds_what_has_moved() {
     let _alone = LIBRARY_FOLDERS.lock();
-    let folder = tempfile::tempdir().unwrap();
+    let folder = bowerbird_engine::scratch::folder();
     let (mut rig, new) = (rig_in(folder.path()), folder.path().join("new"));
     std::fs::rename(folder.path().join("old/kit"), new.join("kit")).unwrap();
     rig.click("Project");

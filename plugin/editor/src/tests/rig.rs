@@ -119,7 +119,7 @@ impl Rig {
 
     /// The same on a few recordings of its own, which load sooner than the factory's. Keep the folder.
     pub fn small(patch: &str) -> (Self, TempDir) {
-        let (folder, mut patch) = (tempfile::tempdir().unwrap(), Patch::from_toml(patch).unwrap());
+        let (folder, mut patch) = (bowerbird_engine::scratch::folder(), Patch::from_toml(patch).unwrap());
         write_recordings(folder.path());
         patch.corpus.sources = vec![Source::new(folder.path(), Segment::Auto)];
         (Self::with(patch, Look::default()), folder)

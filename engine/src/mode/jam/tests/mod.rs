@@ -65,7 +65,7 @@ fn loop_samples(gain: f32) -> Vec<f32> {
 }
 
 fn on_recordings(params: &str, recordings: &[Vec<f32>]) -> Rig {
-    let folder = tempfile::tempdir().unwrap();
+    let folder = crate::scratch::folder();
     for (index, samples) in recordings.iter().enumerate() {
         write_wav(&folder.path().join(format!("{index}.wav")), RATE as u32, samples.iter().copied());
     }

@@ -41,7 +41,7 @@ fn assert_pitch(rig: &Rig, from: f64, to: f64, expected: f32) {
 
 /// A folder of these recordings.
 fn folder_of<S: AsRef<str>>(recordings: impl IntoIterator<Item = (S, Vec<f32>)>) -> TempDir {
-    let folder = tempfile::tempdir().unwrap();
+    let folder = crate::scratch::folder();
     for (name, samples) in recordings {
         write_wav(&folder.path().join(format!("{}.wav", name.as_ref())), RATE as u32, samples);
     }

@@ -99,7 +99,7 @@ fn a_repeated_key_varies_only_with_no_repeat() {
 
 #[test]
 fn a_spread_runs_from_dark_to_bright_and_its_hits_ring_out() {
-    let (folder, mut chance) = (tempfile::tempdir().unwrap(), Chance::new(3));
+    let (folder, mut chance) = (crate::scratch::folder(), Chance::new(3));
     for (name, pole) in [("a", 0.0), ("b", 0.95), ("c", 0.7)] {
         let mut state = 0.0;
         let hit = (0..20_000).map(|n| {
@@ -165,7 +165,7 @@ fn random_notes_and_parameters_make_no_click_or_offset_even_when_voices_are_stol
 
 #[test]
 fn an_offset_in_the_recording_does_not_reach_the_output() {
-    let folder = tempfile::tempdir().unwrap();
+    let folder = crate::scratch::folder();
     write_wav(&folder.path().join("offset.wav"), 48_000, (0..48_000).map(|n| 0.2 + 0.3 * (0.05 * n as f32).sin()));
     let mut rig = Rig::new(patch("", Some((folder.path(), Segment::Whole))));
     let held = rig.note(0.0, 1.0, 66, 1.0).run(1.0).left(0.4, 1.0);

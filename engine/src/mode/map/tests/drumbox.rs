@@ -25,7 +25,7 @@ fn drumbox(hits: &[(&str, f64)], rows: &str) -> (Rig, TempDir) {
 }
 
 fn drumbox_of_version(version: u32, hits: &[(&str, f64)], rows: &str) -> (Rig, TempDir) {
-    let folder = tempfile::tempdir().unwrap();
+    let folder = crate::scratch::folder();
     hits.iter().for_each(|&(name, hertz)| hit(folder.path(), name, hertz));
     let toml = format!(
         "version = {version}\nmodes.drumbox.rows = [{rows}]\n[params]\nmode = 'map'\ntrigger = 'drumbox'\nno_repeat = 0\nautonomy = 0\nweight_y = 0"

@@ -41,7 +41,7 @@ fn ladder() -> Vec<f32> {
 
 /// An instrument on one recording cut into grains, and the folder that holds that.
 fn rig_of(mut patch: Patch, sound: &[f32]) -> (Rig, TempDir) {
-    let folder = tempfile::tempdir().unwrap();
+    let folder = crate::scratch::folder();
     write_wav(&folder.path().join("tones.wav"), RATE, sound.iter().copied());
     patch.corpus.sources.push(Source::new(folder.path(), Segment::Grain));
     (Rig::at_rate(patch, RATE.into()), folder)

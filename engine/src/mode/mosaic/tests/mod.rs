@@ -39,7 +39,7 @@ fn hit(brightness: f32, seed: u64) -> Vec<f32> {
 }
 
 fn folder(sounds: &[Vec<f32>]) -> TempDir {
-    let folder = tempfile::tempdir().unwrap();
+    let folder = crate::scratch::folder();
     for (index, sound) in sounds.iter().enumerate() {
         write_wav(&folder.path().join(format!("{index}.wav")), RATE as u32, sound.iter().copied());
     }

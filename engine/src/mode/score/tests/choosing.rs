@@ -79,7 +79,7 @@ fn key_and_tempo_are_fitted_to_the_example_on_request() {
 
 #[test]
 fn velocity_chooses_the_note_played_as_hard_and_sets_the_level() {
-    let folder = tempfile::tempdir().unwrap();
+    let folder = crate::scratch::folder();
     for (name, gain) in [("hard.wav", 1.0), ("soft.wav", 0.1)] {
         write_wav(
             &folder.path().join(name),

@@ -86,7 +86,7 @@ struct Studio(TempDir);
 
 impl Studio {
     fn new() -> Self {
-        let studio = Self(tempfile::tempdir().unwrap());
+        let studio = Self(crate::scratch::folder());
         record(&studio.path("take.wav"), EXAMPLE);
         write_midi(&studio.path("take.mid"), EXAMPLE);
         studio

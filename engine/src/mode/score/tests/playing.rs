@@ -28,7 +28,7 @@ fn every_note_is_in_tune_and_joined_with_no_click_or_gap() {
 
 #[test]
 fn notes_start_within_10_ms_of_the_score() {
-    let folder = tempfile::tempdir().unwrap();
+    let folder = crate::scratch::folder();
     let pluck = |i: u32| (tone(220.0, f64::from(i) / RATE) * (-f64::from(i % 9600) / 2400.0).exp()) as f32;
     write_wav(&folder.path().join("plucks.wav"), RATE as u32, (0..48_000).map(pluck));
     let mut patch = patch("[params]\nmode = 'score'", Some((folder.path(), Segment::Onset)));

@@ -10,7 +10,7 @@ const VOICE_HERTZ: f64 = 125.0;
 
 /// A buzz through one formant for each phone, or a hiss, with Audacity labels beside it.
 fn speaker(params: &str, phonemes: &str) -> (TempDir, Patch) {
-    let (folder, mut chance) = (tempfile::tempdir().unwrap(), Chance::new(5));
+    let (folder, mut chance) = (crate::scratch::folder(), Chance::new(5));
     let (mut sound, mut labels) = (Vec::new(), String::new());
     for (index, name) in SPOKEN.into_iter().enumerate() {
         writeln!(labels, "{}\t{}\t{name}", 0.2 * index as f64, 0.2 * (index + 1) as f64).unwrap();

@@ -24,7 +24,7 @@ fn tune(rate: u32) -> Vec<f32> {
 }
 
 fn playing_tune(toml: &str, recorded_at: u32) -> (Rig, tempfile::TempDir) {
-    let folder = tempfile::tempdir().unwrap();
+    let folder = crate::scratch::folder();
     write_wav(&folder.path().join("tune.wav"), recorded_at, tune(recorded_at));
     (Rig::new(swarm_patch(&format!("{RECORDING}{toml}"), Some(folder.path()))), folder)
 }

@@ -43,7 +43,7 @@ fn a_chosen_recording_is_performed() {
 
 #[test]
 fn once_there_is_a_score_it_can_be_exported() {
-    let ((mut rig, _corpus), folder) = (Rig::small("params.mode = 'score'"), tempfile::tempdir().unwrap());
+    let ((mut rig, _corpus), folder) = (Rig::small("params.mode = 'score'"), bowerbird_engine::scratch::folder());
     rig.click("Export WAV…");
     assert!(rig.session().browser.is_none());
     write_tune(&folder.path().join("tune.mid"));
