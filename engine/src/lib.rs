@@ -25,6 +25,8 @@ mod level;
 pub mod scratch;
 #[doc(hidden)]
 pub mod statistics;
+#[doc(hidden)]
+pub mod threads;
 
 /// For `skip_serializing_if`: what is at its default is left out of stored text.
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {

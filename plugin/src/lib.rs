@@ -8,6 +8,7 @@ mod parameters;
 mod player;
 mod vst3;
 
+use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 
@@ -17,10 +18,20 @@ use nice_plug::prelude::*;
 pub use self::clap::clap_entry;
 use self::parameters::Parameters;
 use self::player::Player;
+pub use self::vst3::GetPluginFactory;
 
 const STEREO: NonZeroU32 = new_nonzero_u32(2);
 
 static NEWEST: Mutex<Weak<Handle>> = Mutex::new(Weak::new());
+
+thread_local! {
+    static MADE: Cell<Weak<Parameters>> = const { Cell::new(Weak::new()) };
+}
+
+/// Has `wrap` make one of the framework's wrappers, which keep their plugin to themselves, and gives its parameters too.
+fn with_parameters<T>(wrap: impl FnOnce() -> T) -> (T, Arc<Parameters>) {
+    (wrap(), MADE.take().upgrade().unwrap_or_default())
+}
 
 /// The instrument made last. It lets a host that links the plugin in, as the tests do, see what the editor sees.
 pub fn newest_instrument() -> Option<Arc<Handle>> {
@@ -38,6 +49,7 @@ impl Default for Bowerbird {
     fn default() -> Self {
         let parameters = Arc::new(Parameters::default());
         *NEWEST.lock().unwrap_or_else(PoisonError::into_inner) = Arc::downgrade(&parameters.handle);
+        MADE.set(Arc::downgrade(&parameters));
         Self { player: None, parameters }
     }
 }
@@ -65,13 +77,18 @@ impl Plugin for Bowerbird {
 
     type Editor = editor::Opener;
     type SysExMessage = ();
-    type BackgroundTask = ();
+    type BackgroundTask = Box<dyn FnOnce() + Send>;
+
+    fn task_executor(&mut self) -> TaskExecutor<Self> {
+        Box::new(|task| task())
+    }
 
     fn params(&self) -> Arc<dyn Params> {
         self.parameters.clone()
     }
 
-    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
+    fn editor(&mut self, executor: AsyncExecutor<Self>) -> Option<Self::Editor> {
+        let _ = self.parameters.executor.set(executor);
         Some(editor::Opener(self.parameters.clone()))
     }
 

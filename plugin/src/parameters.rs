@@ -1,24 +1,28 @@
 //! All that a host stores: the parameters, and the patch as one field of text beside them.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
 
 use bowerbird_engine::control::params::Kind;
 use bowerbird_engine::control::{Param, Values};
 use bowerbird_engine::instrument::{Handle, Patch};
 use nice_plug::nice_error;
 use nice_plug::plugin::ParamValue;
-use nice_plug::prelude::{ParamPtr, Params, PluginState};
+use nice_plug::prelude::{AsyncExecutor, ParamPtr, Params, PluginState};
 
 use crate::editor::Memory;
-use crate::guarded;
 use crate::parameter::Parameter;
+use crate::vst3::BlockExtras;
+use crate::{Bowerbird, guarded};
 
 /// Shared by the host, the audio thread and the editor.
 pub(crate) struct Parameters {
     pub handle: Arc<Handle>,
     pub editor: Memory,
+    /// The framework's way to the main thread.
+    pub executor: OnceLock<AsyncExecutor<Bowerbird>>,
+    pub vst3: BlockExtras,
     /// In the order of [`Param::all`].
     list: Box<[Parameter]>,
     moved: Arc<AtomicBool>,
@@ -30,6 +34,8 @@ impl Default for Parameters {
         Self {
             handle: Arc::default(),
             editor: Memory::default(),
+            executor: OnceLock::new(),
+            vst3: BlockExtras::default(),
             list: Param::all().map(|param| Parameter::new(param, &moved)).collect(),
             moved,
         }

@@ -5,10 +5,11 @@ use std::{io, thread};
 
 use bowerbird_engine::control::{Param, TimedEvent};
 use bowerbird_engine::instrument::{Block, Instrument};
-use nice_plug::prelude::{Buffer, BufferConfig, NoteEvent, ProcessContext, ProcessMode};
+use nice_plug::prelude::{Buffer, BufferConfig, NoteEvent, PluginApi, ProcessContext, ProcessMode};
 
 use crate::parameter::Parameter;
 use crate::parameters::Parameters;
+use crate::vst3::{BlockExtras, Translator};
 use crate::{Bowerbird, events, guarded};
 
 /// After so many panics it stays silent until the host activates it again, since each one costs a dropout.
@@ -24,6 +25,7 @@ pub(crate) struct Player {
 struct Sound {
     instrument: Instrument,
     events: Vec<TimedEvent>,
+    vst3: Translator,
     offline: bool,
     /// As last told to the host.
     latency: u32,
@@ -39,10 +41,12 @@ impl Player {
     }
 
     fn new(parameters: &Arc<Parameters>, config: &BufferConfig) -> io::Result<Box<Self>> {
+        bowerbird_engine::threads::schedule_normally();
         let mut instrument =
             parameters.handle.activate(config.sample_rate.into(), &parameters.read(Parameter::value))?;
         let (latency, events) = (instrument.latency(), Vec::with_capacity(events::CAPACITY));
-        let sound = Sound { instrument, events, offline: config.process_mode == ProcessMode::Offline, latency };
+        let offline = config.process_mode == ProcessMode::Offline;
+        let sound = Sound { instrument, events, vst3: Translator::default(), offline, latency };
         Ok(Box::new(Self { parameters: parameters.clone(), sound, panics: 0 }))
     }
 
@@ -74,7 +78,7 @@ impl Player {
             if parameters.have_moved() {
                 Param::all().for_each(|param| sound.instrument.set(param, parameters.get(param).value()));
             }
-            sound.play([left, right], sidechain, context);
+            sound.play([left, right], sidechain, &parameters.vst3, context);
         });
         if played.is_none() {
             self.panics += 1;
@@ -90,13 +94,19 @@ impl Sound {
         &mut self,
         output: [&mut [f32]; 2],
         sidechain: Option<[&[f32]; 2]>,
+        extras: &BlockExtras,
         context: &mut impl ProcessContext<Bowerbird>,
     ) {
         self.events.clear();
         while let Some(event) = context.next_event() {
-            self.events.extend(events::translate(event));
+            if context.plugin_api() == PluginApi::Vst3 {
+                self.events.extend(self.vst3.translate(event, extras).into_iter().flatten());
+            } else {
+                self.events.extend(events::translate(event));
+            }
         }
-        let (transport, offline) = (events::transport(context.transport()), self.offline);
+        let (transport, offline) = (events::transport(context.transport()), self.offline && !extras.is_prefetch());
+        self.instrument.set_prefetch(extras.is_prefetch());
         self.instrument.process(Block { output, sidechain, events: &self.events, transport, offline });
         if !self.instrument.is_dozing() {
             self.answer(context);

@@ -13,7 +13,7 @@ use clack_extensions::latency::{HostLatency, HostLatencyImpl, PluginLatency};
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
 use clack_extensions::remote_controls::{PluginRemoteControls, RemoteControlsPageBuffer};
 use clack_extensions::render::{PluginRender, RenderMode};
-use clack_extensions::state::PluginState;
+use clack_extensions::state::{HostState, HostStateImpl, PluginState};
 use clack_host::extensions::{Extension, PluginExtensionSide};
 use clack_host::prelude::*;
 
@@ -30,6 +30,7 @@ pub enum Mode {
 #[derive(Default)]
 pub(crate) struct Requests {
     restart: AtomicBool,
+    callback: AtomicBool,
 }
 
 impl SharedHandler<'_> for Requests {
@@ -39,13 +40,19 @@ impl SharedHandler<'_> for Requests {
 
     fn request_process(&self) {}
 
-    fn request_callback(&self) {}
+    fn request_callback(&self) {
+        self.callback.store(true, SeqCst);
+    }
 }
+
+/// Held while a plugin is made, so that the newest instrument is that one.
+pub(crate) static MAKING: Mutex<()> = Mutex::new(());
 
 pub(crate) struct Host;
 
 thread_local! {
     static LATENCY_NOTICES: Cell<usize> = const { Cell::new(0) };
+    static IS_DIRTY: Cell<bool> = const { Cell::new(false) };
 }
 
 impl MainThreadHandler<'_> for Host {}
@@ -56,13 +63,19 @@ impl HostLatencyImpl for Host {
     }
 }
 
+impl HostStateImpl for Host {
+    fn mark_dirty(&self) {
+        IS_DIRTY.set(true);
+    }
+}
+
 impl HostHandlers for Host {
     type Shared<'a> = Requests;
     type MainThread<'a> = Self;
     type AudioProcessor<'a> = ();
 
     fn declare_extensions(builder: &mut HostExtensions<Self>, _: &Requests) {
-        builder.register::<HostLatency>();
+        builder.register::<HostLatency>().register::<HostState>();
     }
 }
 
@@ -86,8 +99,6 @@ pub struct Instance {
 
 impl Instance {
     pub(crate) fn new(library: &Library) -> Self {
-        /// So that the newest instrument is this one.
-        static MAKING: Mutex<()> = Mutex::new(());
         let _making = MAKING.lock().unwrap_or_else(PoisonError::into_inner);
         let factory = library.entry.get_plugin_factory().expect("a plugin factory");
         let id = factory.plugin_descriptors().next().and_then(|plugin| plugin.id()).expect("a plugin with an id");
@@ -111,6 +122,10 @@ impl Instance {
     /// What the editor sees. Only a linked plugin shows it.
     pub fn handle(&self) -> &Handle {
         self.handle.as_ref().expect("a linked plugin")
+    }
+
+    pub fn shared_handle(&self) -> Arc<Handle> {
+        self.handle.clone().expect("a linked plugin")
     }
 
     /// Waits for the loader, for a test that must not depend on how busy the machine is.
@@ -156,6 +171,18 @@ impl Instance {
     pub fn wants_restart(&mut self) -> bool {
         self.plugin.call_on_main_thread_callback();
         self.plugin.access_shared_handler(|requests| requests.restart.swap(false, SeqCst))
+    }
+
+    /// Whether the plugin has told this thread of unsaved work since the last call.
+    pub fn take_dirty(&mut self) -> bool {
+        if self.plugin.access_shared_handler(|requests| requests.callback.swap(false, SeqCst)) {
+            self.plugin.call_on_main_thread_callback();
+        }
+        IS_DIRTY.take()
+    }
+
+    pub fn offers<E: Extension<ExtensionSide = PluginExtensionSide>>(&mut self) -> bool {
+        self.plugin.plugin_handle().get_extension::<E>().is_some()
     }
 
     /// How often a plugin of this thread has said that its latency has changed, since the last call.

@@ -4,13 +4,16 @@
 //! its audio thread. A track fails any test in which the plugin's `process()` allocates or frees.
 
 pub mod following;
+pub mod grains;
 mod heap;
 mod instance;
 mod library;
 pub mod sound;
 mod track;
+pub mod vst3;
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use bowerbird_engine::analysis::Segment;
 use bowerbird_engine::corpus::Source;
@@ -42,4 +45,25 @@ pub fn threads() -> Vec<(String, u64)> {
         Some((field("Name:")?.to_owned(), field("voluntary_ctxt_switches:")?.parse().ok()?))
     };
     std::fs::read_dir("/proc/self/task").into_iter().flatten().flatten().filter_map(read).collect()
+}
+
+/// The processor time that this thread spends on `work`, which leaves out what other threads and programs take.
+pub fn thread_time(work: impl FnOnce()) -> Duration {
+    let began = thread_clock();
+    work();
+    thread_clock() - began
+}
+
+#[cfg(unix)]
+fn thread_clock() -> Duration {
+    let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
+    // SAFETY: it only fills in `time`.
+    unsafe { libc::clock_gettime(libc::CLOCK_THREAD_CPUTIME_ID, &raw mut time) };
+    Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
+}
+
+/// The wall clock stands in.
+#[cfg(not(unix))]
+fn thread_clock() -> Duration {
+    std::time::UNIX_EPOCH.elapsed().unwrap_or_default()
 }

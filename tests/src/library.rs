@@ -45,7 +45,7 @@ impl Library {
 }
 
 /// `cargo xtask test` sets these itself. This is for a plain `cargo test`.
-fn keep_out_of_the_users_folders() {
+pub(crate) fn keep_out_of_the_users_folders() {
     static ONCE: Once = Once::new();
     ONCE.call_once(|| {
         for name in ["BOWERBIRD_CACHE", "BOWERBIRD_CONFIG"].into_iter().filter(|name| env::var_os(name).is_none()) {

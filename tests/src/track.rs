@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use bowerbird_engine::control::Param;
 use bowerbird_engine::decode::Midi;
+use clack_extensions::tail::{PluginTail, TailLength};
 use clack_host::events::EventFlags;
 use clack_host::events::event_types::{MidiEvent, ParamValueEvent, TransportEvent, TransportFlags};
 use clack_host::events::spaces::CoreEventSpace;
@@ -103,6 +104,11 @@ impl Track {
         let Declared { id, top, .. } = self.parameters[param.index()];
         let value = f64::from(param.spec().normalise(value)) * top;
         self.send(time, move |offset| ParamValueEvent::new(offset, id, Pckn::match_all(), value))
+    }
+
+    pub fn has_infinite_tail(&mut self) -> bool {
+        let plugin = self.processor.plugin_handle();
+        plugin.get_extension::<PluginTail>().is_some_and(|tail| matches!(tail.get(&plugin), TailLength::Infinite))
     }
 
     /// As a host does before a bounce.

@@ -85,7 +85,7 @@ impl Session {
         self.compose(&mut track, is_played);
         // Back to the start, as a loop does, or to anywhere.
         let jump = self.roll(2) * self.roll(track.samples(600.0));
-        let (live, half) = (self.live, self.episode_seconds / 2.0);
+        let (live, half, waits) = (self.live, self.episode_seconds / 2.0, plugin.handle().incidents().waits);
         thread::scope(|scope| {
             scope.spawn(|| {
                 for position in [0, jump] {
@@ -106,7 +106,9 @@ impl Session {
         let Tally { by_selector, by_callback, misses } = status.tally;
         self.picks = (self.picks.0 + by_selector, self.picks.1 + by_selector + by_callback + misses);
         assert!(!status.notices.iter().any(|notice| notice.contains("failed")), "{about}: {:?}", status.notices);
+        assert!(!live || plugin.handle().incidents().waits == waits, "{about}: the callback waited");
         assert!(falls_silent(plugin, &mut track), "{about}: a note is stuck");
+        assert_eq!(plugin.handle().incidents().scrubbed, 0, "{about}: samples were infinite or no number");
         let loudest = peak(&track.output.concat());
         assert!((loudest > 0.0 || !is_played) && loudest <= 1.0, "{about}: the peak is {loudest}");
         plugin.wants_restart();

@@ -1,16 +1,15 @@
 //! Which notes are held, by finger or pedal, and how each is bent and pressed.
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 
 use super::params::keys;
-use super::{Event, NoteAddress, NoteExpression, Values};
+use super::{Announced, Event, NoteAddress, NoteExpression, Values};
 use crate::level::db_to_gain;
 use crate::voice::{Expression, Tag};
 
 const MOST_NOTES: usize = 256;
 const PRESSURE_DB: f32 = 6.0;
-/// What the MPE specification gives member channels until told otherwise.
-const MPE_BEND_RANGE: f32 = 48.0;
 /// Registered parameter numbers.
 const BEND_RANGE: [u8; 2] = [0, 0];
 const MPE_ZONE: [u8; 2] = [0, 6];
@@ -61,7 +60,6 @@ pub(crate) enum Change {
 #[derive(Clone, Copy, Default)]
 struct Channel {
     bend: f32,
-    bend_range: Option<f32>,
     pressure: f32,
     brightness: Option<f32>,
     pedal: bool,
@@ -80,7 +78,7 @@ pub(crate) struct Keyboard {
     /// What the last event did, until it is asked for.
     changes: VecDeque<Change>,
     channels: [Channel; 16],
-    announced_mpe: bool,
+    pub announced: Arc<Announced>,
     chord: u16,
     begun: u64,
 }
@@ -88,7 +86,7 @@ pub(crate) struct Keyboard {
 impl Default for Keyboard {
     fn default() -> Self {
         let (notes, changes) = (Vec::with_capacity(MOST_NOTES), VecDeque::with_capacity(MOST_NOTES + 2));
-        Self { notes, changes, channels: Default::default(), announced_mpe: false, chord: 0, begun: 0 }
+        Self { notes, changes, channels: Default::default(), announced: Arc::default(), chord: 0, begun: 0 }
     }
 }
 
@@ -114,12 +112,12 @@ impl Keyboard {
 
     pub fn expression(&self, note: &Note, values: &Values) -> Expression {
         let (own, master) = (&self.channels[usize::from(note.channel)], &self.channels[0]);
-        let wheel = |channel: &Channel, range: f32| channel.bend * channel.bend_range.unwrap_or(range);
-        let range = values.get(keys::BEND_RANGE);
+        let range = |channel| self.announced.bend_range(channel).unwrap_or(values.get(keys::BEND_RANGE));
         let (bend, brightness) = if self.is_mpe(values) && note.channel > 0 {
-            (wheel(own, MPE_BEND_RANGE) + wheel(master, range), own.brightness.unwrap_or(note.brightness))
+            let bend = own.bend * self.announced.member_bend_range() + master.bend * range(0);
+            (bend, own.brightness.unwrap_or(note.brightness))
         } else {
-            (wheel(own, range), note.brightness)
+            (own.bend * range(note.channel), note.brightness)
         };
         Expression {
             bend: bend + note.tuning,
@@ -143,7 +141,7 @@ impl Keyboard {
     }
 
     fn is_mpe(&self, values: &Values) -> bool {
-        self.announced_mpe || values.is_on(keys::MPE)
+        self.announced.is_mpe() || values.is_on(keys::MPE)
     }
 
     pub fn apply(&mut self, event: Event, values: &Values) {
@@ -237,8 +235,10 @@ impl Keyboard {
         let was_down = state.sostenuto;
         let data = (value * 127.0).round() as u8;
         match number {
-            6 if state.registered == MPE_ZONE.map(Some) && channel == 0 => self.announced_mpe = data > 0,
-            6 if state.registered == BEND_RANGE.map(Some) => state.bend_range = Some(f32::from(data.min(96))),
+            6 if state.registered == MPE_ZONE.map(Some) && channel == 0 => self.announced.set_zone(data),
+            6 if state.registered == BEND_RANGE.map(Some) => {
+                self.announced.set_bend_range(channel, data.min(96).into())
+            }
             Self::WHEEL => state.wheel = value.clamp(0.0, 1.0),
             7 | 11 => state.levels[usize::from(number == Self::LEVELS[1])] = Some(value.clamp(0.0, 1.0)),
             64 => state.pedal = value > 0.5,
@@ -249,9 +249,7 @@ impl Keyboard {
             101 => state.registered[0] = Some(data),
             120 => return self.silence(),
             // The volume belongs to the mix, and is not reset with the other controllers.
-            121 => {
-                *state = Channel { bend_range: state.bend_range, levels: [state.levels[0], None], ..Channel::default() }
-            }
+            121 => *state = Channel { levels: [state.levels[0], None], ..Channel::default() },
             // Hosts send this when they stop, and no pedal-up after it.
             123..=127 => {
                 (state.pedal, state.sostenuto) = (false, false);
@@ -274,6 +272,6 @@ impl Keyboard {
     pub fn reset(&mut self) {
         self.notes.clear();
         self.chord = 0;
-        self.channels = self.channels.map(|channel| Channel { bend_range: channel.bend_range, ..Channel::default() });
+        self.channels = Default::default();
     }
 }

@@ -1,5 +1,6 @@
 //! What steers the selection: parameters, the clock, the keyboard, and the patch's controllers.
 
+mod announced;
 mod automation;
 mod capture;
 mod clock;
@@ -14,6 +15,7 @@ mod metronome;
 pub mod params;
 mod wire;
 
+pub(crate) use announced::Announced;
 #[doc(hidden)]
 pub use automation::{Automation, Lane};
 pub(crate) use capture::{Capture, Playing};

@@ -30,10 +30,10 @@ pub(crate) use content::ContentId;
 pub(crate) use drums::Drum;
 pub(crate) use multisample::{NOISE, NOTE};
 
+pub(crate) use library::{FileEdits, anchored, stored_path};
 pub use library::{Library, Source};
 #[doc(hidden)]
 pub use library::{Mark, MarkerEdit};
-pub(crate) use library::{anchored, stored_path};
 pub use loader::{Loader, Progress};
 pub use relink::Relinked;
 pub(crate) use relink::find_by_name;

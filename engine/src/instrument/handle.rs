@@ -10,13 +10,12 @@ use std::time::Duration;
 use super::link::link;
 use super::loader::LoaderJob;
 use super::shared::Shared;
+use super::store::{Command, Outdated, Store};
 use super::worker::Worker;
 use super::{Instrument, Patch, Scene};
 use crate::control::Values;
+use crate::corpus::Take;
 use crate::select::{Fallback, Tally};
-
-/// How long a host is kept waiting for the corpus, so that a bounce started at once has its first note.
-const PATIENCE: Duration = Duration::from_secs(2);
 
 /// How things stand.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -48,19 +47,20 @@ pub struct Handle {
 
 impl Handle {
     /// Makes the audio side for this sample rate, in place of any earlier one. Nothing is analysed again.
-    /// Waits up to two seconds for the corpus.
+    /// Waits up to two seconds for the corpus, which instances that load together share.
     pub fn activate(&self, rate: f64, values: &Values) -> io::Result<Instrument> {
         if !(1000.0..=1_536_000.0).contains(&rate) {
             return Err(io::Error::other(format!("cannot play at a sample rate of {rate} Hz")));
         }
         let (control, audio, sounded) = link();
-        let mut state = self.shared.state();
-        let patch = Patch { params: *values, ..Patch::clone(&state.patch) };
-        self.shared.replace(&mut state, patch);
-        state.link = Some((rate, control));
-        drop(state);
+        self.shared.capture.finish_pass();
+        self.shared.store(|store| {
+            store.follow_params(values);
+            (store.state.link, store.state.activations) = (Some((rate, control)), store.state.activations + 1);
+            self.shared.outdate(store.state, Outdated::Mode);
+        });
         let instrument = Instrument::new(self.shared.clone(), self.order()?, rate, *values, (audio, sounded))?;
-        self.wait(PATIENCE);
+        self.keep_host_waiting();
         Ok(instrument)
     }
 
@@ -71,55 +71,63 @@ impl Handle {
 
     /// The patch to save: with what the mode has learned or captured while playing.
     pub fn snapshot(&self) -> Patch {
-        let mut patch = Patch::clone(&self.patch());
-        if let Some(scene) = self.scene() {
-            patch.corpus.take_stock(scene.corpus());
-        }
-        let present = self.scene().filter(|_| self.shared.is_built()).and_then(|scene| scene.view.clone());
-        let lasting = self.shared.state().lasting.clone();
-        for view in present.filter(|view| !view.lasts()).into_iter().chain(lasting) {
-            view.store(&mut patch.modes);
-        }
-        self.shared.keep_takes(&patch);
-        patch
+        self.snapshot_and_take().0
     }
 
-    /// The old patch plays until this one is ready. What was learned under it is dropped.
-    pub fn set_patch(&self, patch: Patch) {
-        self.put(patch, false);
-    }
-
-    fn put(&self, patch: Patch, is_edit: bool) {
+    /// Both at one moment, since a take that finishes moves into the patch.
+    fn snapshot_and_take(&self) -> (Patch, Option<Arc<Take>>) {
         let mut state = self.shared.state();
-        state.lasting.take_if(|_| !is_edit);
-        (state.unreadable, state.fault) = (None, None);
-        self.shared.replace(&mut state, patch);
+        let (mut patch, scene, lasting) = (Patch::clone(&state.patch), state.scene.clone(), state.lasting.clone());
+        self.shared.capture.write(&mut patch.modes.score);
+        state.keep_takes(&patch.corpus.sources);
+        let take = state.take.clone();
         drop(state);
-        self.load();
+        scene.inspect(|scene| patch.corpus.take_stock(scene.corpus()));
+        lasting.inspect(|view| view.store(&mut patch.modes));
+        (patch, take)
     }
 
-    /// Changes the patch, leaving what `change` does not touch, and what has been learned.
+    /// The old patch plays until this one is ready. What was learned under it is dropped, and so is its undo history.
+    pub fn set_patch(&self, patch: Patch) {
+        self.update(|store| {
+            store.open(&patch);
+            store.mark_dirty();
+        });
+    }
+
+    /// Changes the patch, leaving what `change` does not touch, and what has been learned or recorded meanwhile.
     pub fn edit(&self, change: impl FnOnce(&mut Patch)) {
-        let mut patch = Patch::clone(&self.patch());
-        change(&mut patch);
-        self.put(patch, true);
+        let before = self.shared.store(|store| store.state.patch.clone());
+        let mut after = Patch::clone(&before);
+        change(&mut after);
+        self.update(|store| store.perform_alone("Edit", Command::between(&before, &after)));
+    }
+
+    /// Works on the store, and has the loader follow.
+    pub(super) fn update<T>(&self, work: impl FnOnce(&mut Store<'_>) -> T) -> T {
+        let outcome = self.shared.store(work);
+        self.load();
+        outcome
     }
 
     /// The text that a host stores, given its parameters. State that could not be read is given back as it came,
     /// until the patch is edited.
     pub fn save_state(&self, values: &Values) -> Result<String, toml::ser::Error> {
-        let unreadable = self.shared.state().unreadable.clone();
-        let saved = || Patch { params: *values, ..self.shared.with_take(self.snapshot()) }.to_toml();
-        unreadable.map_or_else(saved, |(text, _)| Ok(text))
+        if let Some((text, _)) = self.shared.state().unreadable.clone() {
+            return Ok(text);
+        }
+        let (mut patch, take) = self.snapshot_and_take();
+        take.inspect(|take| self.shared.save_take(take, &mut patch));
+        Patch { params: *values, ..patch }.to_toml()
     }
 
-    /// Takes in what a host stored, with the parameters that the host has restored, and waits up to two seconds for
-    /// the corpus. If it cannot be read, the instrument keeps playing what it had, and says so.
+    /// Takes in what a host stored, with the parameters that the host has restored, and waits for the corpus as
+    /// [`Self::activate`] does. If it cannot be read, the instrument keeps playing what it had, and says so.
     pub fn restore_state(&self, text: &str, values: &Values) {
         match Patch::from_toml(text) {
             Ok(patch) => {
-                self.set_patch(Patch { params: *values, ..patch });
-                self.wait(PATIENCE);
+                self.update(|store| store.open(&Patch { params: *values, ..patch }));
+                self.keep_host_waiting();
             }
             Err(mistake) => self.shared.state().unreadable = Some((text.to_owned(), mistake.to_string())),
         }
@@ -134,7 +142,7 @@ impl Handle {
 
     /// Looks through the sources again, for new and changed files.
     pub fn rescan(&self) {
-        self.shared.reload(&mut self.shared.state());
+        self.shared.outdate(&mut self.shared.state(), Outdated::Corpus);
         self.load();
     }
 
@@ -172,7 +180,7 @@ impl Handle {
             },
             fallback: Fallback::IN_ORDER[usize::from(gauges.fallback.load(Relaxed))],
             voices: gauges.voices.load(Relaxed),
-            notices: unreadable.chain(state.fault.clone()).chain(of_scene).collect(),
+            notices: unreadable.chain(state.fault.clone()).chain(self.shared.live.notice()).chain(of_scene).collect(),
             beats: gauges.beats.load(Relaxed),
             target: gauges.target.each_ref().map(|axis| axis.load(Relaxed)),
             keys: u128::from(gauges.keys[1].load(Relaxed)) << 64 | u128::from(gauges.keys[0].load(Relaxed)),
@@ -200,6 +208,6 @@ impl Handle {
 impl Drop for Handle {
     fn drop(&mut self) {
         self.shared.closed.store(true, Relaxed);
-        self.shared.reload(&mut self.shared.state());
+        self.shared.outdate(&mut self.shared.state(), Outdated::Corpus);
     }
 }

@@ -49,6 +49,20 @@ pub(super) struct ControlEnds {
     pub sounded: Consumer<Sounded>,
 }
 
+impl ControlEnds {
+    /// Gives back the program before it, if that was never played.
+    pub fn send(&mut self, mut program: Box<Program>) -> Option<Box<Program>> {
+        self.programs.write(None);
+        let mut unplayed = self.programs.input_buffer_mut().take();
+        // One with no mode of its own counts on that of the one before it.
+        if let (None, Some(unplayed)) = (&program.mode, &mut unplayed) {
+            program.mode = unplayed.mode.take();
+        }
+        self.programs.write(Some(program));
+        unplayed
+    }
+}
+
 pub(super) fn link() -> (ControlEnds, AudioEnds, Producer<Sounded>) {
     let (programs, their_programs) = TripleBuffer::default().split();
     let (their_wishes, wishes) = TripleBuffer::default().split();

@@ -1,13 +1,14 @@
 //! The patch, the threads, and the queues that join them.
 //!
 //! ```text
-//! Handle ── patch ──▶ loader ── program ──▶ Instrument ◀── picks, shortlists ──▶ selector
+//! Handle ── store ──▶ loader ── program ──▶ Instrument ◀── picks, shortlists ──▶ selector
 //!    ▲                  ▲────── what is to be freed ──┤
 //!    └──────────────── what sounds ───────────────────┘
 //! ```
 
 mod audio;
 mod collect;
+mod editing;
 mod export;
 mod handle;
 mod host_state;
@@ -18,11 +19,13 @@ mod migrate;
 mod output;
 mod pace;
 mod patch;
+mod patience;
 mod preset;
 mod program;
 mod relink;
 mod reverb;
 mod shared;
+mod store;
 #[cfg(test)]
 pub(crate) mod tests;
 mod trace;
@@ -37,6 +40,10 @@ pub use link::Gesture;
 pub use live::Input;
 pub use patch::{Mistake, Patch};
 pub use program::Scene;
+#[doc(hidden)]
+pub use store::Direction;
 pub use trace::Trace;
+#[doc(hidden)]
+pub use watching::Incidents;
 
 pub use crate::mode::MidiOut;

@@ -30,6 +30,7 @@ pub(super) struct Output {
     offset: [f32; 2],
     /// What is left of `lag`, `reduction` and `offset` after one sample.
     decays: [f32; 3],
+    scrubbed: u64,
 }
 
 impl Output {
@@ -43,6 +44,7 @@ impl Output {
             reduction: 0.0,
             offset: [0.0; 2],
             decays,
+            scrubbed: 0,
         }
     }
 
@@ -65,6 +67,11 @@ impl Output {
         self.reverb.reset();
     }
 
+    /// How many samples were infinite or no number, since the last call.
+    pub fn take_scrubbed(&mut self) -> u64 {
+        std::mem::take(&mut self.scrubbed)
+    }
+
     #[inline]
     pub fn next(&mut self, frame: [f32; 2]) -> [f32; 2] {
         let settle = |value: f32| if value.abs() < NEGLIGIBLE { 0.0 } else { value };
@@ -72,6 +79,7 @@ impl Output {
         self.lag = settle(self.lag * lag_decay);
         let gain = self.goal.gain + self.lag;
         let frame = [0, 1].map(|channel| {
+            self.scrubbed += u64::from(!frame[channel].is_finite());
             let sample = if frame[channel].is_finite() { frame[channel] } else { 0.0 };
             let (watched, offset) = (if self.goal.blocks_dc { sample } else { 0.0 }, self.offset[channel]);
             let next = watched + offset_decay * (offset - watched);
@@ -85,4 +93,11 @@ impl Output {
         let ceiling = if self.goal.limits { 1.0 } else { f32::MAX };
         frame.map(|sample| (sample * (1.0 - self.reduction)).clamp(-ceiling, ceiling))
     }
+}
+
+#[test]
+fn a_sample_that_is_no_number_is_silenced_and_counted() {
+    let mut output = Output::new(48_000.0);
+    assert_eq!(output.next([f32::NAN, f32::INFINITY]), [0.0; 2]);
+    assert_eq!([output.take_scrubbed(), output.take_scrubbed()], [2, 0]);
 }

@@ -9,23 +9,32 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use atomic_float::{AtomicF32, AtomicF64};
 
 use super::link::ControlEnds;
-use super::live::{Live, Published};
+use super::live::Live;
+use super::store::{History, Listener, Outdated};
 use super::{Patch, Scene};
-use crate::control::{Meters, Values, params};
+use crate::control::{Announced, Meters, params};
 use crate::corpus::{Progress, Take};
-use crate::mode::{Blueprint, Stage, View};
+use crate::mode::{NoteCapture, Stage, View};
 
 /// Never touched by the audio thread.
 #[derive(Default)]
 pub(super) struct State {
+    /// Only the store changes it.
     pub patch: Arc<Patch>,
+    pub history: History,
+    pub listener: Option<Listener>,
+    /// How many notes the capture had when the host was last told.
+    pub captured: usize,
     pub scene: Option<Arc<Scene>>,
     /// The latest view of this patch, on its whole corpus, that [`View::lasts`].
     pub lasting: Option<Arc<dyn View>>,
     /// The sample rate and the queues of the activated instrument.
     pub link: Option<(f64, ControlEnds)>,
-    /// Whether the sources must be read again.
-    pub reload: bool,
+    pub activations: u64,
+    /// What the loader has yet to begin building again.
+    pub outdated: Outdated,
+    /// Whether the patch's sources have been read to the end.
+    pub has_corpus: bool,
     /// Saved state that could not be read, kept to be saved again as it was, and why.
     pub unreadable: Option<(String, String)>,
     /// What the last worker to panic said.
@@ -45,6 +54,10 @@ pub(super) struct Gauges {
     pub misses: AtomicU64,
     pub fallback: AtomicU8,
     pub voices: AtomicUsize,
+    pub has_played: AtomicBool,
+    /// See [`super::Incidents`].
+    pub waits: AtomicU64,
+    pub scrubbed: AtomicU64,
     pub peaks: [AtomicF32; 2],
     pub beats: AtomicF64,
     /// The map's target as the controllers have it.
@@ -63,6 +76,7 @@ impl Gauges {
         self.misses.store(tally.misses, Relaxed);
         self.fallback.store(stage.fallback as u8, Relaxed);
         self.voices.store(stage.voices.sounding(), Relaxed);
+        self.has_played.store(true, Relaxed);
         let Some(output) = output else { return };
         for (peak, channel) in self.peaks.iter().zip(output) {
             peak.fetch_max(channel.iter().fold(0.0, |peak, sample| sample.abs().max(peak)), Relaxed);
@@ -89,8 +103,8 @@ pub(super) struct Shared {
     pub progress: Progress,
     pub gauges: Gauges,
     pub live: Live,
-    /// Taken before `state`, never after.
-    pub published: Mutex<Published>,
+    pub capture: Arc<NoteCapture>,
+    pub announced: Arc<Announced>,
     pub watched: AtomicBool,
     /// Whether the handle has been dropped, so no load should start and nothing should wait for one.
     pub closed: AtomicBool,
@@ -113,18 +127,16 @@ impl Shared {
         self.built.load(Acquire) >= self.ordered.load(Acquire) || self.closed.load(Relaxed)
     }
 
-    /// Replaces the patch, and abandons a load that it makes pointless.
-    pub fn replace(&self, state: &mut State, patch: Patch) {
-        let segment = |values: &Values| (Blueprint::of(values).segment)(values);
-        if patch.corpus != state.patch.corpus || segment(&patch.params) != segment(&state.patch.params) {
-            self.reload(state);
+    /// Orders it built again, and abandons a load that has become pointless. The loader must be woken afterwards.
+    pub fn outdate(&self, state: &mut State, outdated: Outdated) {
+        state.outdated = state.outdated.max(outdated);
+        if outdated == Outdated::Corpus {
+            state.has_corpus = false;
+            self.progress.cancelled.store(true, Relaxed);
         }
-        state.patch = Arc::new(patch);
-    }
-
-    pub fn reload(&self, state: &mut State) {
-        state.reload = true;
-        self.progress.cancelled.store(true, Relaxed);
+        if outdated > Outdated::Nothing {
+            self.order();
+        }
     }
 
     pub fn report(&self, worker: &str, cause: &str) {

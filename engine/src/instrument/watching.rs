@@ -6,8 +6,24 @@ use super::{Gesture, Handle, Input};
 use crate::control::Meters;
 use crate::mode::Sounded;
 
+/// Counts of what live playback should never need, for tests and benchmarks.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Incidents {
+    /// Times that the callback waited for a worker, as it may in a bounce.
+    pub waits: u64,
+    /// Samples that were infinite or no number, and were made silent.
+    pub scrubbed: u64,
+    /// Samples that are missing from the latest take.
+    pub dropped: u64,
+}
+
 #[doc(hidden)]
 impl Handle {
+    pub fn incidents(&self) -> Incidents {
+        let (gauges, dropped) = (&self.shared.gauges, self.shared.live.dropped.load(Relaxed));
+        Incidents { waits: gauges.waits.load(Relaxed), scrubbed: gauges.scrubbed.load(Relaxed), dropped }
+    }
+
     /// Whether picks, peaks and positions are reported. They cost nothing while nobody watches.
     pub fn watch(&self, watched: bool) {
         self.shared.watched.store(watched, Relaxed);

@@ -7,6 +7,8 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::{Acquire, Release};
 use std::thread::{self, JoinHandle, Thread};
 
+use crate::threads;
+
 pub(super) trait Job: Send + 'static {
     /// Does one piece of work. False if there was none.
     fn work(&mut self) -> bool;
@@ -26,6 +28,7 @@ impl Worker {
         let stop = Arc::new(AtomicBool::new(false));
         let stopped = stop.clone();
         let joiner = thread::Builder::new().name(name.to_owned()).spawn(move || {
+            threads::schedule_normally();
             while !stopped.load(Acquire) {
                 match catch_unwind(AssertUnwindSafe(|| job.work())) {
                     Ok(true) => {}
@@ -47,9 +50,7 @@ impl Drop for Worker {
     fn drop(&mut self) {
         self.stop.store(true, Release);
         self.thread.unpark();
-        if let Some(joiner) = self.joiner.take() {
-            let _ = joiner.join();
-        }
+        threads::join_or_detach(self.joiner.take());
     }
 }
 
@@ -71,6 +72,26 @@ mod tests {
         fn recover(&mut self, cause: &str) {
             self.1.send(cause.to_owned()).unwrap();
         }
+    }
+
+    #[cfg(target_os = "linux")]
+    #[test]
+    fn it_does_not_inherit_the_scheduling_of_the_thread_that_starts_it() {
+        struct Report(Sender<i32>);
+        impl Job for Report {
+            fn work(&mut self) -> bool {
+                // SAFETY: it only asks about this thread.
+                self.0.send(unsafe { libc::sched_getscheduler(0) }).is_err()
+            }
+
+            fn recover(&mut self, _: &str) {}
+        }
+        // A real-time policy needs a privilege. This one is inherited in the same way.
+        // SAFETY: the parameters are plain numbers, and are only read.
+        assert_eq!(unsafe { libc::sched_setscheduler(0, libc::SCHED_BATCH, &std::mem::zeroed()) }, 0);
+        let (sender, policy) = channel();
+        let _worker = Worker::spawn("report", Report(sender)).unwrap();
+        assert_eq!(policy.recv(), Ok(libc::SCHED_OTHER));
     }
 
     #[test]

@@ -77,10 +77,21 @@ impl Blueprint {
     }
 }
 
+/// What a mode has taken from the patch's rules as it was prepared. It is built again only when that changes.
+#[derive(Clone, Copy)]
+pub(crate) enum Reliance {
+    Nothing,
+    /// Which units the hard limits let through.
+    Limits,
+    Costs,
+}
+
 /// Every method but `prepare` is for the audio thread.
 pub(crate) trait Mode: Any + Send {
     /// Once, on the loader thread, when the rules that it declared have been bound to the corpus.
-    fn prepare(&mut self, _problem: &crate::select::Problem) {}
+    fn prepare(&mut self, _problem: &crate::select::Problem) -> Reliance {
+        Reliance::Nothing
+    }
 
     /// Starts what is due in this tick, and asks for what is due within the look-ahead.
     fn tick(&mut self, stage: &mut Stage);
@@ -126,7 +137,7 @@ pub(crate) trait Mode: Any + Send {
 
 /// What a mode shows to the editor and the command while it runs.
 pub trait View: Any + Send + Sync {
-    /// Writes what the mode has learned or captured into the patch, when that is saved.
+    /// Writes what the mode has learned into the patch, when that is saved. It is called only if the view lasts.
     fn store(&self, _settings: &mut Settings) {}
 
     /// Whether it is still stored, and handed to each build as `Setup::earlier`, after edits, a new activation or a

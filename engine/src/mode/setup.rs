@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Settings, View};
+use super::{NoteCapture, Settings, View};
 use crate::analysis::{Descriptor, Edition};
 use crate::control::Values;
 use crate::control::params::MODE;
@@ -40,6 +40,7 @@ pub(crate) struct Setup<'a> {
     pub axes: [Descriptor; 2],
     /// The latest view of this patch that [`View::lasts`].
     pub earlier: Option<Arc<dyn View>>,
+    pub capture: Option<&'a Arc<NoteCapture>>,
 
     /// The mode's own rules, at most 64.
     pub rules: Vec<Rule>,
@@ -71,6 +72,7 @@ impl<'a> Setup<'a> {
             edition: Edition::default(),
             axes,
             earlier: None,
+            capture: None,
             rules: Vec::new(),
             map_rules: None,
             classes: Vec::new(),

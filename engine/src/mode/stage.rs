@@ -56,6 +56,8 @@ pub(crate) struct Stage {
     pub touched: bool,
     /// Whether there is no hurry: the host is bouncing, so a mode may wait for a worker.
     pub may_wait: bool,
+    /// Whether the host may be bouncing, as it has asked for sound much faster than real time since it last jumped.
+    pub is_hurried: bool,
     /// The rules that [`super::Setup::map_rules`] added, if it was called.
     pub map_rules: Option<[RuleId; 2]>,
     /// What the latest pick had to give up.
@@ -80,6 +82,7 @@ impl Stage {
             has_input: false,
             touched: false,
             may_wait: false,
+            is_hurried: false,
             map_rules: None,
             fallback: Fallback::None,
             midi_out: ArrayVec::new(),

@@ -74,6 +74,7 @@ impl Boxes {
 }
 
 /// A descriptor that the tree is split on.
+#[derive(Clone, Copy)]
 pub(super) struct Axis {
     pub descriptor: Descriptor,
     pub ruler: Scale,
@@ -90,6 +91,7 @@ pub(super) struct Level {
 
 pub(super) struct Index {
     pub axes: usize,
+    built_on: Vec<Axis>,
     /// The units that are not muted, sixteen to a leaf.
     pub units: Vec<UnitId>,
     /// By leaf, then axis.
@@ -113,13 +115,23 @@ impl Index {
             let lanes = |values: &[f32]| Lanes(std::array::from_fn(|i| values[leaf[i.min(leaf.len() - 1)].index()]));
             leaves.extend(columns.iter().map(|(values, _)| lanes(values)));
         }
-        let mut index = Self { axes: axes.len(), units, leaves, levels: Vec::new() };
+        let mut index = Self { axes: axes.len(), built_on: axes.to_vec(), units, leaves, levels: Vec::new() };
         let mut children = index.units.len().div_ceil(FAN);
         while children > 1 {
             index.levels.push(index.level_over(children));
             children = children.div_ceil(FAN);
         }
         index
+    }
+
+    /// Whether it holds these axes. Its answers are exact at any importance, but far from its own they are slow.
+    pub fn serves(&self, axes: &[Axis]) -> bool {
+        const MOST_RATIO: f32 = 8.0;
+        let is_alike = |(a, b): (&Axis, &Axis)| {
+            (a.descriptor, a.ruler) == (b.descriptor, b.ruler)
+                && a.importance.max(b.importance) <= MOST_RATIO * a.importance.min(b.importance)
+        };
+        axes.len() == self.axes && axes.iter().zip(&self.built_on).all(is_alike)
     }
 
     #[inline(always)]

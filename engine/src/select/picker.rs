@@ -16,9 +16,21 @@ use crate::corpus::UnitId;
 /// How many requests, and how many replies, can be under way.
 const QUEUE: usize = 2048;
 const MOST_SLOTS: usize = 512;
-/// The work that live playback allows per second of sound, and at once: about a quarter of a core, and a millisecond.
-const WORK_PER_SECOND: f64 = 80e6;
-const WORK_AT_ONCE: i64 = 300_000;
+/// The work that live playback allows per second of sound: about a fifth of a core.
+const WORK_PER_SECOND: f64 = 60e6;
+/// Shorter blocks, such as those that automation splits, may save up to the work of this long.
+const LEAST_SAVED_SECONDS: f64 = 0.0025;
+/// A host that is ahead can spare what earlier blocks did not use, up to the work of this long.
+const MOST_SAVED_SECONDS: f64 = 0.04;
+
+/// What a block may spend on selection.
+#[derive(Clone, Copy)]
+pub(crate) struct Allowance {
+    /// The block's length.
+    pub seconds: f64,
+    /// How far the host is ahead of real time, if it may be beginning a bounce.
+    pub lead: f64,
+}
 
 /// Who made the picks so far.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -141,10 +153,13 @@ impl Picker {
         self.told.1 = None;
     }
 
-    /// Starts a host block. With its length in seconds the work is budgeted; without, it is not.
-    pub fn begin(&mut self, live: Option<f64>) {
-        let more = |seconds: f64| self.budget.left.clamp(0, WORK_AT_ONCE) + (seconds * WORK_PER_SECOND) as i64;
-        self.budget.left = live.map_or(i64::MAX, more);
+    /// Starts a host block. Without an allowance its work is not budgeted.
+    pub fn begin(&mut self, allowance: Option<Allowance>) {
+        let work = |seconds: f64| (seconds * WORK_PER_SECOND) as i64;
+        self.budget.left = allowance.map_or(i64::MAX, |Allowance { seconds, lead }| {
+            let most = work(seconds.max(LEAST_SAVED_SECONDS) + lead.min(MOST_SAVED_SECONDS));
+            most.min(self.budget.left.clamp(0, most) + work(seconds))
+        });
         self.collect();
     }
 

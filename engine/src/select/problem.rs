@@ -107,7 +107,8 @@ pub struct Problem {
     /// Of the clock that times picks.
     pub(super) rate: f64,
     pub(super) rules: Vec<Bound>,
-    pub(super) index: Index,
+    of_mode: Vec<Rule>,
+    pub(super) index: Arc<Index>,
     dials: Dials,
     classes: Vec<u8>,
     pub(super) slots: Option<Arc<dyn Slots>>,
@@ -116,12 +117,23 @@ pub struct Problem {
 
 impl Problem {
     pub(crate) fn new(corpus: Arc<Corpus>, user: &[Rule], of_mode: &[Rule], rate: f64) -> Self {
+        Self::after(None, corpus, user, of_mode, rate)
+    }
+
+    /// The same with other rules from the patch.
+    pub(crate) fn with_user_rules(&self, user: &[Rule]) -> Self {
+        let revised = Self::after(Some(self), self.corpus.clone(), user, &self.of_mode, self.rate);
+        revised.with_classes(self.classes.clone()).with_slots(self.slots.clone())
+    }
+
+    /// It shares the index of `last`, if that still serves.
+    pub(crate) fn after(last: Option<&Self>, corpus: Arc<Corpus>, user: &[Rule], of_mode: &[Rule], rate: f64) -> Self {
         static NEXT_ID: AtomicU64 = AtomicU64::new(1);
         let user = user.iter().take(USER_RULES).enumerate().map(|(index, rule)| (RuleId::user(index), rule));
-        let of_mode = of_mode.iter().enumerate().map(|(index, rule)| (RuleId::of_mode(index), rule));
+        let own = of_mode.iter().enumerate().map(|(index, rule)| (RuleId::of_mode(index), rule));
         let (mut rules, mut faults) = (Vec::new(), Vec::new());
         let mut dials = Dials([Dial::default(); MOST_RULES]);
-        for (id, rule) in user.chain(of_mode) {
+        for (id, rule) in user.chain(own) {
             match Bound::new(id, rule, &corpus) {
                 Ok(bound) => {
                     let target = rule.target.unwrap_or(bound.scale.value_at(rule.position));
@@ -131,9 +143,11 @@ impl Problem {
                 Err(fault) => faults.push(format!("The rule \"{}\" is off: {fault}.", rule.title())),
             }
         }
-        let index = Index::new(&corpus, &assign_axes(&mut rules));
-        let id = NEXT_ID.fetch_add(1, Ordering::Relaxed);
-        Self { id, corpus, rate, rules, index, dials, classes: Vec::new(), slots: None, faults }
+        let axes = assign_axes(&mut rules);
+        let last = last.filter(|last| Arc::ptr_eq(&last.corpus, &corpus) && last.index.serves(&axes));
+        let index = last.map_or_else(|| Arc::new(Index::new(&corpus, &axes)), |last| last.index.clone());
+        let (id, of_mode) = (NEXT_ID.fetch_add(1, Ordering::Relaxed), of_mode.to_vec());
+        Self { id, corpus, rate, rules, of_mode, index, dials, classes: Vec::new(), slots: None, faults }
     }
 
     /// Gives each unit a class below 64, which a query can ask for. Without this, all are class 0.
@@ -148,6 +162,11 @@ impl Problem {
     /// Differs between any two problems.
     pub fn id(&self) -> u64 {
         self.id
+    }
+
+    #[cfg(test)]
+    pub(crate) fn shares_index_with(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.index, &other.index)
     }
 
     pub fn corpus(&self) -> &Arc<Corpus> {

@@ -182,7 +182,7 @@ impl Chain {
             self.resonator = workspace.lines.lend(if present.is_none() { ring } else { 0.0 });
         }
         if let Some(resonator) = &mut self.resonator {
-            resonator.apply(sound, count, pitch_to_hertz(note), ring);
+            workspace.scrubbed += u64::from(resonator.apply(sound, count, pitch_to_hertz(note), ring));
         }
         count
     }

@@ -51,9 +51,17 @@ fn samples(seconds: f32, rate: f64) -> u64 {
     (f64::from(tame(seconds, 0.0, 0.0..=3600.0)) * rate).round() as u64
 }
 
-/// The sample, or 0 in place of a denormal, an infinity or NaN, none of which may leave a voice.
+/// The sizes of sample that may leave a voice.
+const SANE: std::ops::Range<f32> = 1e-15..1e9;
+
+/// The sample, or 0 in place of a denormal, an infinity or NaN.
 #[inline]
 fn sane(sample: f32) -> f32 {
-    const SANE: std::ops::Range<f32> = 1e-15..1e9;
     if (sample.abs() >= SANE.start) & (sample.abs() < SANE.end) { sample } else { 0.0 }
+}
+
+/// Whether [`sane`] hides a fault here. As bits, NaN sorts above every number.
+#[inline]
+fn is_fault(sample: f32) -> bool {
+    sample.abs().to_bits() >= SANE.end.to_bits()
 }

@@ -181,7 +181,7 @@ impl Player {
             let envelope = &mut [0.0; TICK][..count];
             self.envelope.gains(now, envelope);
             let mix = mix.each_mut().map(|channel| &mut channel[(now - tick) as usize..]);
-            self.peak = self.peak.max(self.strip.add(&mut sound, envelope, mix));
+            self.peak = self.peak.max(self.strip.add(&mut sound, envelope, mix, &mut workspace.scrubbed));
             now += count as u64;
         }
         self.played = Some(end);

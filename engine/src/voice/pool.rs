@@ -193,6 +193,11 @@ impl Voices {
         self.players.iter_mut().for_each(Player::mark_stale);
     }
 
+    /// How many samples were infinite or no number, since the last call.
+    pub fn take_scrubbed(&mut self) -> u64 {
+        std::mem::take(&mut self.workspace.scrubbed)
+    }
+
     /// Hands over the stale tapes that no voice plays any more, to be freed on another thread.
     pub fn retire(&mut self, free: impl FnMut(Tape)) {
         self.workspace.retired.drain(..).for_each(free);

@@ -6,7 +6,7 @@
 use std::f32::consts::PI;
 
 use super::split::Split;
-use super::{Mix, TICK, sane, tame};
+use super::{Mix, TICK, is_fault, sane, tame};
 
 /// Enough for every voice of the keyboard, and as many again that are fading.
 const LINES: usize = 128;
@@ -129,8 +129,9 @@ impl Resonator {
     }
 
     /// Rings with the first `count` samples of `sound`, for a time that moves to `ring` seconds.
+    /// Gives the number of samples that it had to scrub.
     #[inline(never)]
-    pub fn apply(&mut self, sound: &mut Mix, count: usize, hertz: f32, ring: f32) {
+    pub fn apply(&mut self, sound: &mut Mix, count: usize, hertz: f32, ring: f32) -> u32 {
         let seconds = count as f32 / self.rate;
         let next = self.ring + (ring - self.ring) * (seconds / RING_GLIDE[usize::from(ring < self.ring)]).min(1.0);
         let depths = [self.ring, next].map(|ring| (ring / FULL_RING).min(1.0));
@@ -145,7 +146,7 @@ impl Resonator {
         let input = power(sound, count);
         self.high_pass.mix(sound, count, depths.map(|depth| [0.0, 0.0, depth, 1.0 - depth]));
         let mut frames: [[f32; 2]; TICK] = std::array::from_fn(|i| [sound[0][i], sound[1][i]]);
-        self.circulate(&mut frames[..count], tuning, before);
+        let faults = self.circulate(&mut frames[..count], tuning, before);
         for (i, frame) in frames.into_iter().enumerate() {
             [sound[0][i], sound[1][i]] = frame;
         }
@@ -156,11 +157,12 @@ impl Resonator {
         for channel in sound {
             (0..).zip(channel).for_each(|(i, sample)| *sample *= gain + slope * i as f32);
         }
+        faults
     }
 
     /// Adds the feedback, and writes the sums to the line. A change of tuning is a crossfade, or it would click.
-    fn circulate(&mut self, frames: &mut [[f32; 2]], tuning: Tuning, before: Option<Tuning>) {
-        let (total, mask) = (frames.len() as f32, self.line.len() - 1);
+    fn circulate(&mut self, frames: &mut [[f32; 2]], tuning: Tuning, before: Option<Tuning>) -> u32 {
+        let (total, mask, mut faults) = (frames.len() as f32, self.line.len() - 1, 0);
         // No sample may be fed back before it is written.
         let size = before.map_or(tuning.delay, |before| before.delay.min(tuning.delay)) - 3;
         for (chunk, frames) in frames.chunks_mut(size).enumerate() {
@@ -174,6 +176,7 @@ impl Resonator {
                 }
             }
             for (sample, back) in frames.as_flattened_mut().iter_mut().zip(back.as_flattened()) {
+                faults += u32::from(is_fault(*sample + back));
                 *sample = sane(*sample + back);
             }
             let (before_end, wrapped) = frames.split_at(frames.len().min(self.line.len() - self.written));
@@ -183,6 +186,7 @@ impl Resonator {
             }
             self.written = (self.written + frames.len()) & mask;
         }
+        faults
     }
 
     fn follow_level(&mut self, heard: [f32; 2], seconds: f32, hertz: f32) {

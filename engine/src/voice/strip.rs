@@ -1,7 +1,7 @@
 //! A voice's channel strip: bend, low-pass, gain and pan, each gliding to where its expression puts it.
 
 use super::split::{HIGHEST_CORNER, Split};
-use super::{Expression, Grain, Mix, TICK, sane, tame};
+use super::{Expression, Grain, Mix, TICK, is_fault, sane, tame};
 
 /// The time constant of every glide: quick to the ear, yet free of zipper noise.
 const GLIDE_SECONDS: f32 = 0.005;
@@ -71,7 +71,7 @@ impl Strip {
     }
 
     /// Adds the start of `sound` to `mix`, under `envelope`, and returns the peak of what it added.
-    pub fn add(&mut self, sound: &mut Mix, envelope: &[f32], mix: [&mut [f32]; 2]) -> f32 {
+    pub fn add(&mut self, sound: &mut Mix, envelope: &[f32], mix: [&mut [f32]; 2], scrubbed: &mut u64) -> f32 {
         let count = envelope.len();
         let before = self.now;
         if before != self.goal {
@@ -82,18 +82,21 @@ impl Strip {
         } else {
             self.filter = None;
         }
-        let mut peak = 0;
+        let (mut peak, mut faults) = (0, 0);
         for (channel, mix) in mix.into_iter().enumerate() {
             let first = before.gains[channel];
             let slope = (self.now.gains[channel] - first) / count as f32;
             let (mix, sound) = (&mut mix[..count], &sound[channel][..count]);
             for i in 0..count {
-                let sample = sane(sound[i] * envelope[i] * (first + slope * i as i32 as f32));
+                let raw = sound[i] * envelope[i] * (first + slope * i as i32 as f32);
+                let sample = sane(raw);
+                faults += u32::from(is_fault(raw));
                 mix[i] += sample;
                 // The bits of positive floats sort as the floats do, and their maximum vectorises.
                 peak = peak.max(sample.abs().to_bits());
             }
         }
+        *scrubbed += u64::from(faults);
         f32::from_bits(peak)
     }
 

@@ -12,6 +12,8 @@ pub(super) struct Workspace {
     pub controls: NoteControls,
     /// Tapes that may have no other owner, to be freed on another thread.
     pub retired: Vec<Tape>,
+    /// Samples that were infinite or no number, and were made silent.
+    pub scrubbed: u64,
 }
 
 impl Workspace {
@@ -22,6 +24,7 @@ impl Workspace {
             lines: DelayLines::new(rate),
             controls: NoteControls::default(),
             retired: Vec::with_capacity(Voices::MAX_RETIRED),
+            scrubbed: 0,
         }
     }
 

@@ -1,14 +1,13 @@
-//! The CLAP entry point. It stands in for the framework's, to mend one fault of its wrapper.
-//!
-//! The wrapper queues a change of latency for the main thread. If the host deactivates the plugin before that is seen
-//! to, the wrapper announces it while inactive, which CLAP forbids. So the queue is emptied first.
+//! The CLAP entry point. It stands in for the framework's, so that a host gets an [`Instance`].
 
-use std::ffi::{CStr, c_char, c_void};
+use std::ffi::{c_char, c_void};
 use std::ptr;
-use std::sync::{Arc, LazyLock, OnceLock};
+use std::sync::LazyLock;
 
 use nice_plug::wrapper::clap::*;
 
+use super::instance::Instance;
+use super::is_named;
 use crate::Bowerbird;
 
 #[unsafe(no_mangle)]
@@ -22,8 +21,6 @@ static FACTORY: clap_plugin_factory = clap_plugin_factory {
     create_plugin: Some(create),
 };
 static DESCRIPTOR: LazyLock<PluginDescriptor> = LazyLock::new(PluginDescriptor::for_plugin::<Bowerbird>);
-/// The wrapper's own function, which is the same for every instance.
-static DEACTIVATE: OnceLock<Option<unsafe extern "C" fn(*const clap_plugin)>> = OnceLock::new();
 
 extern "C" fn start(_path: *const c_char) -> bool {
     nice_plug::wrapper::setup_logger::<Bowerbird>();
@@ -31,13 +28,6 @@ extern "C" fn start(_path: *const c_char) -> bool {
 }
 
 extern "C" fn end() {}
-
-/// # Safety
-/// `asked` must be null or a C string.
-unsafe fn is_named(asked: *const c_char, name: &CStr) -> bool {
-    // SAFETY: the caller says so.
-    !asked.is_null() && unsafe { CStr::from_ptr(asked) } == name
-}
 
 unsafe extern "C" fn factory(id: *const c_char) -> *const c_void {
     // SAFETY: CLAP's ids are C strings.
@@ -62,19 +52,5 @@ unsafe extern "C" fn create(
         return ptr::null();
     }
     // SAFETY: CLAP has the host outlive the plugin.
-    let wrapper: Arc<Wrapper<Bowerbird>> = unsafe { Wrapper::new(host) };
-    let own = wrapper.clap_plugin.borrow_mut().deactivate.replace(deactivate);
-    DEACTIVATE.get_or_init(|| own);
-    let plugin = wrapper.clap_plugin.as_ptr();
-    // This is the host's reference, which the wrapper's `destroy` gives up.
-    std::mem::forget(wrapper);
-    plugin
-}
-
-unsafe extern "C" fn deactivate(plugin: *const clap_plugin) {
-    // SAFETY: the host passes what `create` gave it, and on the main thread, which is what both functions ask for.
-    unsafe {
-        let queued = plugin.as_ref().and_then(|plugin| plugin.on_main_thread);
-        [queued, DEACTIVATE.get().copied().flatten()].into_iter().flatten().for_each(|function| function(plugin));
-    }
+    unsafe { Instance::create(host) }
 }

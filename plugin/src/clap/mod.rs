@@ -1,6 +1,9 @@
 //! What CLAP asks for beyond the plugin itself. The id is for ever.
 
 mod entry;
+mod instance;
+
+use std::ffi::{CStr, c_char};
 
 use bowerbird_engine::control::{Param, params};
 use nice_plug::prelude::{ClapFeature, ClapPlugin, RemoteControlsContext, RemoteControlsPage, RemoteControlsSection};
@@ -20,6 +23,13 @@ const PLAY_PAGE: [Param; 8] = [
     params::MORPH,
     params::GAIN,
 ];
+
+/// # Safety
+/// `asked` must be null or a C string.
+unsafe fn is_named(asked: *const c_char, name: &CStr) -> bool {
+    // SAFETY: the caller says so.
+    !asked.is_null() && unsafe { CStr::from_ptr(asked) } == name
+}
 
 impl ClapPlugin for Bowerbird {
     const CLAP_ID: &'static str = "bowerbird.instrument";

@@ -1,9 +1,9 @@
-//! The framework's VST3 wrapper (nice-plug 0.4.2), with four faults mended. All else is passed straight to it.
+//! The framework's VST3 wrapper (nice-plug 0.4.2), with its faults mended. All else is passed straight to it.
 
 use std::ffi::c_void;
+use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use nice_plug::wrapper::vst3::Wrapper;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::ChannelContext::{IInfoListener, IInfoListenerTrait};
@@ -11,15 +11,16 @@ use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::*;
 use nice_plug::wrapper::vst3::vst3::Steinberg::{
     FIDString, FUnknown, IBStream, IPlugView, IPluginBaseTrait, TBool, TUID, kInvalidArgument, kResultOk, tresult,
 };
-use nice_plug::wrapper::vst3::vst3::{Class, ComPtr, ComRef};
+use nice_plug::wrapper::vst3::vst3::{Class, ComRef};
 
-use crate::Bowerbird;
+use super::handler::Handler;
+use crate::parameters::Parameters;
+use crate::{Bowerbird, with_parameters};
 
-#[derive(Default)]
 pub(super) struct Component {
     wrapper: Wrapper<Bowerbird>,
-    /// Main thread only.
-    host: Mutex<Option<ComPtr<IComponentHandler>>>,
+    parameters: Arc<Parameters>,
+    handler: Arc<Handler>,
     is_in_ardour: AtomicBool,
 }
 
@@ -36,9 +37,16 @@ impl Class for Component {
     );
 }
 
-impl Component {
-    fn host(&self) -> MutexGuard<'_, Option<ComPtr<IComponentHandler>>> {
-        self.host.lock().unwrap_or_else(PoisonError::into_inner)
+impl Default for Component {
+    fn default() -> Self {
+        let (wrapper, parameters) = with_parameters(Wrapper::default);
+        Self { wrapper, parameters, handler: Arc::default(), is_in_ardour: AtomicBool::new(false) }
+    }
+}
+
+impl Drop for Component {
+    fn drop(&mut self) {
+        self.handler.set(None, &self.parameters);
     }
 }
 
@@ -56,7 +64,7 @@ impl IEditControllerTrait for Component {
     /// The wrapper does not say that restored state has moved the parameters. A host that keeps a copy of them would
     /// show the old values, and send them back. Ardour reads them again by itself, and deadlocks if it is told to.
     unsafe fn setComponentState(&self, _: *mut IBStream) -> tresult {
-        let host = self.host().clone().filter(|_| !self.is_in_ardour.load(Relaxed));
+        let host = self.handler.get().filter(|_| !self.is_in_ardour.load(Relaxed));
         // SAFETY: this is the main thread, and we hold a reference to the handler.
         host.inspect(|host| _ = unsafe { host.restartComponent(RestartFlags_::kParamValuesChanged) });
         kResultOk
@@ -65,7 +73,7 @@ impl IEditControllerTrait for Component {
     unsafe fn setComponentHandler(&self, handler: *mut IComponentHandler) -> tresult {
         // SAFETY: the host's pointer is null or a handler, and the wrapper asks no more.
         unsafe {
-            *self.host() = ComRef::from_raw(handler).map(|handler| handler.to_com_ptr());
+            self.handler.set(ComRef::from_raw(handler).map(|handler| handler.to_com_ptr()), &self.parameters);
             self.wrapper.setComponentHandler(handler)
         }
     }
@@ -113,8 +121,14 @@ impl IAudioProcessorTrait for Component {
             if !has_sidechain(&data) {
                 data.inputs = std::ptr::null_mut();
             }
+            self.parameters.vst3.read(&data);
             self.wrapper.process(&raw mut data)
         }
+    }
+
+    /// The wrapper says that there is none until it has played a block. Sound may start at any time.
+    unsafe fn getTailSamples(&self) -> u32 {
+        kInfiniteTail
     }
 
     pass_on! { IAudioProcessorTrait:
@@ -122,7 +136,6 @@ impl IAudioProcessorTrait for Component {
         canProcessSampleSize(size: i32) -> tresult;
         getLatencySamples() -> u32;
         setProcessing(on: TBool) -> tresult;
-        getTailSamples() -> u32;
     }
 }
 
@@ -158,7 +171,7 @@ impl IPluginBaseTrait for Component {
     }
 
     unsafe fn terminate(&self) -> tresult {
-        *self.host() = None;
+        self.handler.set(None, &self.parameters);
         // SAFETY: the host's promises go unchanged to the same method.
         unsafe { self.wrapper.terminate() }
     }

@@ -3,6 +3,8 @@
 #![allow(non_snake_case, reason = "the names are VST3's")]
 
 mod component;
+mod extras;
+mod handler;
 
 use std::ffi::c_void;
 
@@ -13,6 +15,7 @@ use nice_plug::wrapper::vst3::vst3::Steinberg::*;
 use nice_plug::wrapper::vst3::vst3::{Class, ComPtr, ComWrapper};
 
 use self::component::Component;
+pub(crate) use self::extras::{BlockExtras, Translator};
 use crate::Bowerbird;
 
 impl Vst3Plugin for Bowerbird {
@@ -86,7 +89,7 @@ impl IPluginFactory3Trait for Factory {
 }
 
 #[unsafe(no_mangle)]
-extern "system" fn GetPluginFactory() -> *mut IPluginFactory {
+pub extern "system" fn GetPluginFactory() -> *mut IPluginFactory {
     nice_plug::wrapper::setup_logger::<Bowerbird>();
     let factory = ComWrapper::new(Factory(PluginInfo::for_plugin::<Bowerbird>()));
     factory.to_com_ptr().map_or(std::ptr::null_mut(), ComPtr::into_raw)

@@ -1,22 +1,23 @@
 //! `voices FOLDER [all]`: what 64 held, transposed voices of the recordings in FOLDER cost, for `cargo xtask bench`.
 //! With `all`, they are tuned, go on through other units, and have a moving filter, vibrato and the space.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use bowerbird_engine::analysis::Segment;
 use bowerbird_engine::control::{Event, NoteAddress, NoteExpression, TimedEvent, Transport};
 use bowerbird_engine::corpus::Source;
 use bowerbird_engine::instrument::{Block, Handle, Patch};
+use bowerbird_tests::thread_time;
 
 const RATE: f64 = 48_000.0;
 const BLOCK: usize = 64;
 /// Sixteen seconds: through the recordings, and well into their sustain.
 const BLOCKS: usize = 12_000;
 const VOICES: u8 = 64;
-/// Each stretch of time counts at its quickest, which leaves out what other programs took.
+/// For the total, each stretch of time counts at its quickest, as for the peer. The dearest blocks are the first round's.
 const ROUNDS: usize = 3;
-/// Blocks in one such stretch for the total, as for the peer.
+/// Blocks in one such stretch.
 const STRETCH: usize = 16;
 const PLAIN: &str = "params = { key_layout = 'spread', no_repeat = 0.0, sustain = 'always' }";
 const ALL_ON: &str = "[params]
@@ -39,14 +40,12 @@ fn main() -> Result<()> {
     let mut patch = Patch::from_toml(text)?;
     patch.corpus.sources.push(Source::new(folder, segment));
     let rounds = (0..ROUNDS).map(|_| play(&patch, is_all_on)).collect::<Result<Vec<_>>>()?;
-    let quickest = |size: usize| -> Vec<Duration> {
-        let time = |start: usize| rounds.iter().map(|round| round[start..start + size].iter().sum()).min();
-        (0..BLOCKS).step_by(size).filter_map(time).collect()
-    };
-    let mut blocks = quickest(1);
+    let quickest =
+        |start: usize| rounds.iter().map(|round| round[start..start + STRETCH].iter().sum::<Duration>()).min();
+    let mut blocks = rounds[0].clone();
     blocks.sort();
     let percent = |time: Duration| 100.0 * time.as_secs_f64() * RATE / BLOCK as f64;
-    println!("figure percent {}", percent(quickest(STRETCH).iter().sum()) / BLOCKS as f64);
+    println!("figure percent {}", percent((0..BLOCKS).step_by(STRETCH).filter_map(quickest).sum()) / BLOCKS as f64);
     println!("figure p999_percent {}", percent(blocks[BLOCKS * 999 / 1000]));
     println!("figure worst_percent {}", percent(blocks[BLOCKS - 1]));
     Ok(())
@@ -64,9 +63,7 @@ fn play(patch: &Patch, has_vibrato: bool) -> Result<Vec<Duration>> {
         let wheel = TimedEvent { offset: 0, event: Event::Control { channel: 0, number: 1, value: 1.0 } };
         let events: Vec<_> = notes.chain((has_vibrato && block == 0).then_some(wheel)).collect();
         let (output, transport) = ([&mut left[..], &mut right[..]], Transport::default());
-        let began = Instant::now();
-        instrument.process(Block { output, sidechain: None, events: &events, transport, offline: true });
-        began.elapsed()
+        thread_time(|| instrument.process(Block { output, sidechain: None, events: &events, transport, offline: true }))
     };
     let times = (0..BLOCKS).map(time).collect();
     ensure!(handle.status().voices == usize::from(VOICES), "only {} voices sounded to the end", handle.status().voices);

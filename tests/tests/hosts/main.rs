@@ -7,6 +7,8 @@ mod parameters;
 mod recordings;
 mod sidechain;
 mod state;
+mod unsaved;
+mod wrappers;
 
 use bowerbird_engine::instrument::Patch;
 use bowerbird_tests::sound::{tone, write_wav};

@@ -1,6 +1,7 @@
 //! Speed, measured beside other programs in one run. Each piece of work is one file, and one line of [`WORK`].
 
 mod analysis;
+mod callback;
 mod editor;
 mod idle;
 mod map;
@@ -29,6 +30,7 @@ const WORK: &[(&str, Work)] = &[
     ("map", map::rows),
     ("editor", editor::rows),
     ("voices", voices::rows),
+    ("callback", callback::rows),
     ("score", score::rows),
     ("idle", idle::rows),
 ];

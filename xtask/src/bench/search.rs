@@ -19,7 +19,8 @@ pub fn rows(bench: &Bench) -> Result<Vec<Row>> {
         let (mean, p99, ratio) =
             (ours.get("mean_us")?, ours.get("p99_us")?, peer.get("mean_us")? / ours.get("mean_us")?);
         let work = format!("Exact 8 nearest of {} units", ours.get("units")?);
-        Ok((work, format!("{mean:.1} us, {ratio:.1} times cKDTree's speed; p99 {p99:.0} us"), ratio, ours))
+        let tail = format!("p99 {p99:.0} us, at most {:.0} us", ours.get("worst_us")?);
+        Ok((work, format!("{mean:.1} us, {ratio:.1} times cKDTree's speed; {tail}"), ratio, ours))
     };
     let (work, result, ratio, small) = measure("100000")?;
     let mut rows =

@@ -28,7 +28,12 @@ pub fn rows(bench: &Bench) -> Result<Vec<Row>> {
     let time = format!("{:.2} times FluidSynth's time ({share:.1}% and {theirs:.1}% of a core)", share / theirs);
     Ok(vec![
         Row::new("64 transposed stereo voices", time, "no more than it", share <= theirs),
-        Row::new("Their p99.9 callback", format!("{late:.0}% of a 64-sample block"), "under 25%", late < 25.0),
+        Row::new(
+            "Their p99.9 callback",
+            format!("{late:.0}% of a 64-sample block, at most {:.0}%", ours.get("worst_percent")?),
+            "under 25%",
+            late < 25.0,
+        ),
         Row::new(
             "64 voices with everything on",
             format!("{all_on:.1}% of a core, {:.1} times FluidSynth's plain voices", all_on / theirs),

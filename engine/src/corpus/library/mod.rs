@@ -10,8 +10,9 @@ use std::path::{Component, Path, PathBuf};
 
 use serde::{Deserialize, Deserializer, Serialize};
 
+pub(super) use self::edits::EditIndex;
+pub(crate) use self::edits::FileEdits;
 pub use self::edits::Mark;
-pub(super) use self::edits::{EditIndex, FileEdits};
 pub use self::markers::MarkerEdit;
 
 pub(super) use self::stock::{Holding, Stock, locate};

@@ -40,7 +40,7 @@ impl Instrument {
             || self.ends.programs.updated()
             || !self.ends.gestures.is_empty()
             // An open editor can give the mode work through its view.
-            || self.stage.picker.explaining && !self.program.mode.rests(&self.stage)
+            || self.stage.picker.explaining && !self.mode.rests(&self.stage)
     }
 
     /// Whether blocks are skipped until something happens. Meanwhile there is no MIDI out, and the latency stays.
@@ -73,7 +73,7 @@ impl Instrument {
             && stage.conductor.is_still()
             && !stage.values.is_on(live::RECORD)
             && Blueprint::agree(&stage.values, &self.program.scene.values)
-            && self.program.mode.rests(stage);
+            && self.mode.rests(stage);
         if is_quiet {
             self.doze.settled = now - *self.doze.calm_since.get_or_insert(now) >= stage.clock.samples(SETTLING_SECONDS);
         } else {

@@ -39,7 +39,7 @@ impl Instrument {
 
     /// The mode learns of each change with the keyboard as all of them have left it.
     pub(super) fn change_keyboard(&mut self, change: impl FnOnce(&mut Keyboard, &Values)) {
-        let (stage, mode) = (&mut self.stage, &mut *self.program.mode);
+        let (stage, mode) = (&mut self.stage, &mut *self.mode);
         change(&mut stage.keyboard, &stage.values);
         while let Some(change) = stage.keyboard.next_change() {
             match change {

@@ -22,8 +22,8 @@ use super::program::Program;
 use super::shared::Shared;
 use super::worker::{Job, Worker};
 use crate::control::{Clock, Param, TimedEvent, Transport, Values};
-use crate::mode::{MidiOut, Sounded, Stage};
-use crate::select::{Picker, Selector};
+use crate::mode::{Capturing, MidiOut, Mode, Sounded, Stage};
+use crate::select::{Allowance, Picker, Selector};
 use crate::voice::{Mix, TICK};
 
 const SILENT: Mix = [[0.0; TICK]; 2];
@@ -65,6 +65,7 @@ impl Job for SelectorJob {
 pub struct Instrument {
     stage: Stage,
     program: Box<Program>,
+    mode: Box<dyn Mode>,
     output: Output,
     pace: Pace,
     doze: Doze,
@@ -81,9 +82,13 @@ pub struct Instrument {
     silent: bool,
     /// Whether the mode is yet to be told that the song has jumped.
     displaced: bool,
+    /// The seconds and beats at which the transport stands, while it does not play.
+    parked: Option<(Option<f64>, Option<f64>)>,
     /// Whether the keyboard is yet to be told that the transport has stopped.
     has_stopped: bool,
     block_start: u64,
+    /// The capture's state and number of notes, when the loader was last woken for them.
+    captured: (Capturing, usize),
     ends: AudioEnds,
     shared: Arc<Shared>,
     loader: Thread,
@@ -99,11 +104,14 @@ impl Instrument {
         values: Values,
         (ends, sounded): (AudioEnds, Producer<Sounded>),
     ) -> io::Result<Self> {
-        let program = Program::silent(rate);
+        let (program, mode) = Program::silent(rate);
         let (picker, selector) = Picker::new(program.scene.problem.clone());
+        let mut stage = Stage::new(rate, values, picker, sounded);
+        stage.keyboard.announced = shared.announced.clone();
         Ok(Self {
-            stage: Stage::new(rate, values, picker, sounded),
+            stage,
             program,
+            mode,
             output: Output::new(rate),
             pace: Pace::default(),
             doze: Doze::default(),
@@ -114,8 +122,10 @@ impl Instrument {
             ticked: false,
             silent: true,
             displaced: true,
+            parked: None,
             has_stopped: false,
             block_start: 0,
+            captured: (Capturing::Off, 0),
             ends,
             selector: Worker::spawn("bowerbird-pick", SelectorJob(selector, shared.clone()))?,
             tap: Tap::new(shared.clone(), loader.clone(), rate)?,
@@ -136,7 +146,7 @@ impl Instrument {
         if self.stage.clock.now == 0 {
             self.receive();
         }
-        self.program.mode.latency(&self.stage)
+        self.mode.latency(&self.stage)
     }
 
     /// Whether any voice is playing or waiting to start, or the reverb still rings.
@@ -166,19 +176,36 @@ impl Instrument {
         })
     }
 
+    /// Whether the host says that it renders ahead for live playback. If so, no speed is taken for a bounce.
+    #[doc(hidden)]
+    #[inline]
+    pub fn set_prefetch(&mut self, is_prefetch: bool) {
+        self.pace.is_prefetch = is_prefetch;
+    }
+
     #[inline(always)]
-    pub fn process(&mut self, mut block: Block<'_>) {
+    pub fn process(&mut self, block: Block<'_>) {
+        self.process_at(block, Instant::now());
+    }
+
+    /// The same on a clock of the caller's, for a simulated host.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn process_at(&mut self, mut block: Block<'_>, now: Instant) {
         let gait = |clock: &Clock| (clock.playing, clock.tempo, clock.metre);
         let before = gait(&self.stage.clock);
         if self.stage.clock.follow(&block.transport) {
             self.displace();
         }
-        let seconds = block.frames() as f64 / self.stage.clock.rate;
-        let haste = self.pace.observe(Instant::now(), seconds, block.offline);
         if gait(&self.stage.clock) != before || self.has_news(&block) {
             self.has_stopped = before.0 && !self.stage.clock.playing;
             self.doze.stir();
         }
+        let parked = (!block.transport.playing).then_some((block.transport.seconds, block.transport.beats));
+        if std::mem::replace(&mut self.parked, parked) != parked {
+            self.pace.restart();
+        }
+        let haste = self.pace.observe(now, block.frames() as f64 / self.stage.clock.rate, block.offline);
         if self.is_dozing() {
             self.skip(&mut block);
         } else {
@@ -192,12 +219,22 @@ impl Instrument {
         let stage = &mut self.stage;
         let stale = std::mem::replace(&mut self.block_start, stage.clock.now);
         stage.midi_out.retain(|out| out.time >= stale);
-        (stage.may_wait, stage.has_input) = (haste == Haste::Bounce, block.sidechain.is_some());
-        stage.picker.begin((haste == Haste::Live).then_some(block.frames() as f64 / stage.clock.rate));
+        (stage.may_wait, stage.is_hurried) = (haste == Haste::Bounce, haste != Haste::Live);
+        stage.has_input = block.sidechain.is_some();
+        let seconds = block.frames() as f64 / stage.clock.rate;
+        stage.picker.begin(match haste {
+            Haste::Live => Some(Allowance { seconds, lead: 0.0 }),
+            Haste::Hurried(lead) => Some(Allowance { seconds, lead }),
+            Haste::Bounce => None,
+        });
         stage.picker.explaining = self.shared.watched.load(Relaxed);
         self.play_ticks(block);
         if self.stage.picker.end() {
             self.selector.thread().unpark();
+        }
+        let scrubbed = self.stage.voices.take_scrubbed() + self.output.take_scrubbed();
+        if scrubbed > 0 {
+            self.shared.gauges.scrubbed.fetch_add(scrubbed, Relaxed);
         }
         self.show(block);
         self.settle();

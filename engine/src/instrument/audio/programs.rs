@@ -9,7 +9,7 @@ use rtrb::Producer;
 
 use super::{CUT_SECONDS, Instrument};
 use crate::instrument::link::{RETIRED_AT_ONCE, Retired};
-use crate::mode::Blueprint;
+use crate::mode::{Blueprint, Capturing};
 
 impl Instrument {
     /// Has the loader build the mode again if the parameters call for it.
@@ -28,6 +28,17 @@ impl Instrument {
         }
     }
 
+    /// Wakes the loader when the capture has news for the store. A bounce waits for its notes to become the score.
+    pub(super) fn report_capture(&mut self) {
+        let captured = (self.shared.capture.state(), self.shared.capture.count());
+        if std::mem::replace(&mut self.captured, captured) != captured {
+            if captured.0 == Capturing::Done {
+                self.shared.order();
+            }
+            self.loader.unpark();
+        }
+    }
+
     /// Takes in a new program, if there is one and the old one can be sent back.
     pub(super) fn receive(&mut self) {
         if !self.ends.programs.updated() {
@@ -39,6 +50,7 @@ impl Instrument {
         {
             self.loader.unpark();
             thread::yield_now();
+            self.note_wait();
         }
         if self.ends.retired.slots() < 2 * RETIRED_AT_ONCE || !self.ends.programs.update() {
             return;
@@ -46,8 +58,12 @@ impl Instrument {
         let Some(program) = self.ends.programs.output_buffer_mut().take() else { return };
         let mut old = std::mem::replace(&mut self.program, program);
         let (stage, new) = (&mut self.stage, &mut *self.program);
-        stage.voices.mark_stale();
-        stage.picker.set_problem(new.scene.problem.clone());
+        if new.mode.is_some() {
+            stage.voices.mark_stale();
+        }
+        if !Arc::ptr_eq(&new.scene.problem, &old.scene.problem) {
+            stage.picker.set_problem(new.scene.problem.clone());
+        }
         stage.map_rules = new.map_rules;
         // The stage runs the conductor, and the program keeps the old one to take it away.
         new.conductor.inherit(&mut stage.conductor);
@@ -56,12 +72,16 @@ impl Instrument {
             stage.conductor.locate(&stage.clock);
         }
         stage.values = stage.values_at(stage.clock.now);
-        if (&*new.mode as &dyn Any).type_id() == (&*old.mode as &dyn Any).type_id() {
-            new.mode.inherit(stage, &mut *old.mode, Arc::ptr_eq(new.scene.corpus(), old.scene.corpus()));
-        } else {
-            stage.voices.release_all(stage.clock.now, CUT_SECONDS);
-            stage.picker.forget();
-            new.mode.locate(stage);
+        if let Some(mode) = new.mode.take() {
+            let old_mode = &mut **old.mode.insert(std::mem::replace(&mut self.mode, mode));
+            if (&*self.mode as &dyn Any).type_id() == (&*old_mode as &dyn Any).type_id() {
+                self.mode.inherit(stage, old_mode, Arc::ptr_eq(new.scene.corpus(), old.scene.corpus()));
+            } else {
+                stage.voices.release_all(stage.clock.now, CUT_SECONDS);
+                stage.picker.forget();
+                self.shared.capture.finish_pass();
+                self.mode.locate(stage);
+            }
         }
         self.overruled = true;
         self.doze.stir();

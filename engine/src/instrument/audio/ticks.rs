@@ -1,5 +1,6 @@
 //! Plays a host's block in ticks of the sample clock, which know nothing of where blocks begin.
 
+use std::sync::atomic::Ordering::Relaxed;
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -20,7 +21,7 @@ impl Instrument {
         }
         loop {
             if !self.ticked && done < frames {
-                self.prepare_tick();
+                self.prepare_tick(block.offline);
             }
             while let Some(timed) = events.next_if(|timed| timed.offset <= done || done == frames) {
                 self.hear(timed.event);
@@ -68,7 +69,7 @@ impl Instrument {
     }
 
     /// Everything that must be current before the tick's events are heard.
-    fn prepare_tick(&mut self) {
+    fn prepare_tick(&mut self, offline: bool) {
         if self.displaced {
             self.stage.conductor.locate(&self.stage.clock);
         }
@@ -76,23 +77,29 @@ impl Instrument {
         self.conduct();
         self.receive();
         self.ask_for_mode();
-        if self.tap.tick(&self.stage, self.displaced) {
-            self.pace.excuse(Instant::now());
+        self.report_capture();
+        if self.tap.tick(&self.stage, self.displaced, offline) {
+            self.note_wait();
         }
         if self.stage.may_wait && !self.shared.is_built() {
             while !self.shared.is_built() {
                 thread::sleep(Duration::from_micros(200));
             }
-            self.pace.excuse(Instant::now());
+            self.note_wait();
         }
         self.receive();
         if std::mem::take(&mut self.displaced) {
             self.stage.picker.forget();
-            self.program.mode.locate(&mut self.stage);
+            self.mode.locate(&mut self.stage);
         }
         while let Ok(gesture) = self.ends.gestures.pop() {
             self.follow(gesture);
         }
+    }
+
+    pub(super) fn note_wait(&mut self) {
+        self.shared.gauges.waits.fetch_add(1, Relaxed);
+        self.pace.excuse(Instant::now());
     }
 
     pub(super) fn conduct(&mut self) {
@@ -109,7 +116,7 @@ impl Instrument {
         let goal = Goal {
             gain: db_to_gain(stage.values.get(params::GAIN)),
             limits: stage.values.is_on(params::LIMITER),
-            blocks_dc: self.program.mode.blocks_dc(),
+            blocks_dc: self.mode.blocks_dc(),
             space: [params::SPACE, params::SPACE_TIME].map(|param| stage.values.get(param)),
         };
         self.output.aim(goal, self.silent);
@@ -119,9 +126,9 @@ impl Instrument {
     fn render(&mut self) -> u64 {
         let stage = &mut self.stage;
         if !std::mem::replace(&mut self.ticked, true) {
-            self.program.mode.tick(stage);
+            self.mode.tick(stage);
         }
-        let cue = self.program.mode.cue(stage);
+        let cue = self.mode.cue(stage);
         if stage.voices.sounding() > 0 {
             stage.voices.render(stage.tick_start, &mut stage.mix);
         }

@@ -1,7 +1,7 @@
 //! Live sampling: the sidechain recorded into a take, whose units play as they come.
 //!
-//! The audio thread's `tap` sends the sound to the `scribe`, a worker that cuts it and publishes a new program
-//! whenever the units change. A finished take is put on the `shelf`, and from then on is a source like any other.
+//! The audio thread's `tap` sends the sound to the `scribe`, a worker that cuts it and has the loader build on
+//! it whenever the units change. A finished take is put on the `shelf`, and from then on is a source like any other.
 
 mod scribe;
 mod shelf;
@@ -10,21 +10,23 @@ mod tap;
 mod tests;
 
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
 
 use atomic_float::AtomicF32;
 pub(super) use tap::Tap;
 
 use super::Patch;
-use super::shared::Shared;
-use crate::corpus::{Corpus, Take};
+use super::shared::{Shared, State};
+use crate::corpus::{Corpus, Source, Take};
 use crate::voice::Mix;
 
 /// From the tap to the scribe. All that the scribe does follows from these, in their order, and from no clock.
 #[expect(clippy::large_enum_variant, reason = "a box would allocate on the audio thread")]
 enum Message {
-    Begin,
+    Begin {
+        silence: f32,
+    },
     Sound(Mix),
     /// Cut what has come, with this threshold of silence in dB, and keep so many seconds.
     Cut {
@@ -51,36 +53,41 @@ pub struct Input {
 pub(super) struct Live {
     connected: AtomicBool,
     peak: AtomicF32,
+    /// The samples that are missing from the latest take, since the queue was full.
+    pub dropped: AtomicU64,
 }
 
-/// The corpus that was loaded last, and the same with the take added. Holding it is the right to publish a program.
+impl Live {
+    pub fn notice(&self) -> Option<String> {
+        let dropped = self.dropped.load(Relaxed);
+        (dropped > 0).then(|| format!("The computer could not keep up, and the take lacks {dropped} samples."))
+    }
+}
+
+/// The corpus that was last made of a loaded one and a take.
 #[derive(Default)]
-pub(super) struct Published {
-    loaded: Option<Arc<Corpus>>,
-    joined: Option<(Arc<Take>, Arc<Corpus>)>,
-}
+pub(super) struct WithTake(Option<(Arc<Corpus>, Arc<Take>, Arc<Corpus>)>);
 
-impl Published {
+impl WithTake {
     /// The corpus to play. The take stands in for the last one, and for the factory sounds if there are no sources.
-    pub fn corpus(
-        &mut self,
-        loaded: Option<&Arc<Corpus>>,
-        take: Option<Arc<Take>>,
-        patch: &Patch,
-    ) -> Option<Arc<Corpus>> {
-        if let Some(loaded) = loaded.filter(|&new| self.loaded.as_ref().is_none_or(|old| !Arc::ptr_eq(old, new))) {
-            (self.loaded, self.joined) = (Some(loaded.clone()), None);
-        }
-        let loaded = self.loaded.as_ref()?;
-        let joined = self.joined.take();
-        let Some(take) = take else { return Some(loaded.clone()) };
-        let joined = joined.filter(|(old, _)| Arc::ptr_eq(old, &take)).unwrap_or_else(|| {
+    pub fn corpus(&mut self, loaded: &Arc<Corpus>, take: Option<Arc<Take>>, patch: &Patch) -> Arc<Corpus> {
+        let last = self.0.take();
+        let Some(take) = take else { return loaded.clone() };
+        let last = last.filter(|last| Arc::ptr_eq(&last.0, loaded) && Arc::ptr_eq(&last.1, &take));
+        let joined = last.unwrap_or_else(|| {
             let sources = &patch.corpus.sources;
             let corpus =
                 take.added_to(loaded, |file| !sources.is_empty() && !shelf::is_take_of(&patch.corpus, &file.path));
-            (take, Arc::new(corpus))
+            (loaded.clone(), take, Arc::new(corpus))
         });
-        Some(self.joined.insert(joined).1.clone())
+        self.0.insert(joined).2.clone()
+    }
+}
+
+impl State {
+    /// Notes that these sources may be saved or come back, so that a take among them must stay on disk.
+    pub fn keep_takes<'a>(&mut self, sources: impl IntoIterator<Item = &'a Source>) {
+        sources.into_iter().for_each(|source| self.spare_takes.retain(|spare| *spare != source.path));
     }
 }
 
@@ -90,20 +97,19 @@ impl Shared {
         Input { connected: self.live.connected.load(Relaxed), peak: self.live.peak.swap(0.0, Relaxed), take }
     }
 
-    /// Notes that this patch may be saved, so that its take must stay on disk.
-    pub fn keep_takes(&self, patch: &Patch) {
-        self.state().spare_takes.retain(|spare| patch.corpus.sources.iter().all(|source| source.path != *spare));
-    }
-
-    /// Adds the take that is being recorded, and writes it as far as it has come.
-    pub fn with_take(&self, mut patch: Patch) -> Patch {
-        let take = self.state().take.clone();
-        let Some(take) = take.filter(|take| !take.is_empty()) else { return patch };
-        self.state().saved_take = Some(take.file.path.clone());
+    /// Writes the take that is being recorded as far as it has come, and adds it to a patch that is to be saved.
+    pub fn save_take(&self, take: &Take, patch: &mut Patch) {
+        if take.is_empty() {
+            return;
+        }
+        let mut state = self.state();
+        state.saved_take = Some(take.file.path.clone());
+        // It may have finished just now.
+        state.spare_takes.retain(|spare| *spare != take.file.path);
+        drop(state);
         match take.write_once(shelf::write) {
             Ok(()) => shelf::refer(&mut patch.corpus, &take.file.path),
             Err(error) => self.state().fault = Some(shelf::failure(&error)),
         }
-        patch
     }
 }

@@ -1,4 +1,6 @@
-//! The worker that records a take, and publishes a program whenever its units change.
+//! The worker that records a take, and hands it to the loader whenever its units change.
+//!
+//! Its work does not grow with the corpus, so it keeps up with the audio thread beside one of any size.
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
@@ -9,9 +11,8 @@ use rtrb::Consumer;
 
 use super::{Message, shelf};
 use crate::corpus::{Recorder, Take};
-use crate::instrument::Patch;
-use crate::instrument::loader::{publish, tend};
 use crate::instrument::shared::Shared;
+use crate::instrument::store::{Command, Outdated};
 use crate::instrument::worker::Job;
 
 /// Of the takes that no saved project refers to, this many of the latest are left on disk.
@@ -36,8 +37,9 @@ impl Scribe {
 
     fn follow(&mut self, message: Message) {
         match (message, &mut self.recorder) {
-            (Message::Begin, _) => {
+            (Message::Begin { silence }, _) => {
                 self.finish();
+                self.silence = silence;
                 let take = self.recorder.insert(Recorder::new(shelf::new_path(), self.rate)).take();
                 self.show(Some(Arc::new(take)));
             }
@@ -58,10 +60,14 @@ impl Scribe {
     }
 
     fn show(&self, take: Option<Arc<Take>>) {
-        let old = std::mem::replace(&mut self.shared.state().take, take);
-        drop(old);
-        tend(&self.shared);
-        publish(&self.shared, None, self.shared.is_built());
+        let _old = self.shared.store(|store| {
+            if take.as_ref().is_some_and(|take| !take.is_empty()) {
+                store.mark_dirty();
+            }
+            self.shared.outdate(store.state, Outdated::Mode);
+            std::mem::replace(&mut store.state.take, take)
+        });
+        self.loader.unpark();
     }
 
     /// Writes the take and makes it a source. One with no sound in it leaves the last take in its place.
@@ -78,17 +84,18 @@ impl Scribe {
             self.shared.state().fault = Some(shelf::failure(&error));
             return;
         }
-        let mut state = self.shared.state();
-        let mut patch = Patch::clone(&state.patch);
-        shelf::refer(&mut patch.corpus, &take.file.path);
-        self.shared.replace(&mut state, patch);
-        state.take.take_if(|shown| Arc::ptr_eq(shown, &take));
-        if state.saved_take.as_ref() != Some(&take.file.path) {
-            state.spare_takes.push_back(take.file.path.clone());
-        }
-        let needless = if state.spare_takes.len() > SPARE_TAKES { state.spare_takes.pop_front() } else { None };
-        drop(state);
-        self.shared.order();
+        let needless = self.shared.store(|store| {
+            // It is no step of the history: Undo goes to the last edit, and leaves the take.
+            let mut patch = store.patch().clone();
+            shelf::refer(&mut patch.corpus, &take.file.path);
+            store.apply(Command::between(store.patch(), &patch));
+            let state = &mut *store.state;
+            state.take.take_if(|shown| Arc::ptr_eq(shown, &take));
+            if state.saved_take.as_ref() != Some(&take.file.path) {
+                state.spare_takes.push_back(take.file.path.clone());
+            }
+            if state.spare_takes.len() > SPARE_TAKES { state.spare_takes.pop_front() } else { None }
+        });
         self.loader.unpark();
         // One that cannot be removed only takes up room.
         let _ = needless.map(std::fs::remove_file);

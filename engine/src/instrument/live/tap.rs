@@ -19,10 +19,12 @@ use crate::voice::TICK;
 
 /// How often the scribe is asked to cut what has come.
 const CUT_SECONDS: f32 = 0.04;
-/// A bounce cannot be told from live playback until it has run this long, so until then nothing is cut.
-const UNDECIDED_SECONDS: f32 = 0.4;
+/// After a start nothing is cut for this long. By then it shows whether the host is in a hurry.
+const FIRST_CUT_SECONDS: f32 = 0.4;
+/// If it is, and has announced no bounce, the first cut waits until the callback would know one, and could wait for it.
+const HURRIED_FIRST_CUT_SECONDS: f32 = 3.0;
 /// How far the scribe may fall behind, as when it writes a long take, before sound is lost.
-const QUEUE_SECONDS: f64 = 4.0;
+const QUEUE_SECONDS: f64 = 20.0;
 
 /// Every method but `new` is for the audio thread.
 pub(in crate::instrument) struct Tap {
@@ -36,6 +38,8 @@ pub(in crate::instrument) struct Tap {
     /// Whether the song was playing on the last tick.
     played: bool,
     next_cut: u64,
+    /// The sample on which the song started, until the first cut has come due.
+    started: Option<u64>,
 }
 
 impl Tap {
@@ -52,6 +56,7 @@ impl Tap {
             recording: false,
             played: false,
             next_cut: 0,
+            started: None,
         })
     }
 
@@ -61,24 +66,32 @@ impl Tap {
     }
 
     /// Takes the tick that has just ended. True if it has waited for the scribe, which it does only in a bounce.
-    pub fn tick(&mut self, stage: &Stage, displaced: bool) -> bool {
+    pub fn tick(&mut self, stage: &Stage, displaced: bool, offline: bool) -> bool {
         self.show(stage);
         let (now, values) = (stage.clock.now, &stage.values);
         let (wanted, silence) = (values.is_on(live::RECORD) && stage.has_input, values.get(live::GATE));
         // A loop that is played live adds to the take. A song that starts, or a bounce, must not hear the last one.
         let was_playing = std::mem::replace(&mut self.played, stage.clock.playing);
-        let afresh = displaced && (!was_playing || stage.may_wait);
+        let afresh = displaced && (!was_playing || offline);
         if afresh {
-            self.next_cut = now + stage.clock.samples(UNDECIDED_SECONDS);
+            (self.started, self.next_cut) = (Some(now), now + stage.clock.samples(FIRST_CUT_SECONDS));
+        }
+        if let Some(started) = self.started.take_if(|_| now >= self.next_cut).filter(|_| stage.is_hurried && !offline) {
+            self.next_cut = started + stage.clock.samples(HURRIED_FIRST_CUT_SECONDS);
         }
         let message = match (self.recording && !(afresh && wanted), wanted) {
             (false, false) => return false,
-            (false, true) => Message::Begin,
+            (false, true) => {
+                self.shared.live.dropped.store(0, Relaxed);
+                Message::Begin { silence }
+            }
             (true, false) => Message::End { silence },
             (true, true) if values.is_on(live::FREEZE) => return false,
             (true, true) => {
                 // Live, a full queue loses sound rather than time.
-                let _ = self.messages.push(Message::Sound(stage.input));
+                if self.messages.push(Message::Sound(stage.input)).is_err() {
+                    self.shared.live.dropped.fetch_add(TICK as u64, Relaxed);
+                }
                 if now < self.next_cut {
                     return false;
                 }

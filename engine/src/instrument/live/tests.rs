@@ -138,6 +138,22 @@ fn bounces_that_record_are_the_same_at_any_block_size_and_one_after_another() {
     assert!(bounce(&mut other.0, &[1000, 7]) == first && bounce(&mut one.0, &[333]) == first);
 }
 
+#[test]
+fn every_sample_is_kept_while_the_loader_is_busy() {
+    let (hour, mut session) = (an_hour_of_sound(), Session::new("", &[60.0, 67.0, 72.0, 55.0].repeat(5)));
+    session.0.handle.edit(|edited| edited.corpus = patch("", Some((hour.path(), Default::default()))).corpus);
+    let rig = session.0.live(0.0).run(6.0).set(live::RECORD, 0.0).run(0.01);
+    // Deactivation waits for the take to be written.
+    rig.instrument = rig.handle.activate(rig.rate, &Default::default()).unwrap();
+    let take = rig.handle.patch().corpus.sources[1].path.clone();
+    let mut written = vec![0.0; rig.samples(5.9)];
+    read_audio(&take).unwrap().audio.read(0, 0, &mut written);
+    assert!(
+        rig.handle.incidents() == Default::default() && written == rig.sidechain.as_ref().unwrap()[..written.len()]
+    );
+    rig.handle.edit(|edited| _ = edited.corpus.sources.remove(0));
+}
+
 /// Records for so long, and checks that the take stays within its length and that no earlier state of it is kept.
 fn record_with_flat_memory(seconds: usize, take_length: f32) {
     let mut rig = Rig::at_rate(patch("params.mode = 'mosaic'", None), 16_000.0);

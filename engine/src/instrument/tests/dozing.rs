@@ -4,7 +4,7 @@ use super::*;
 use crate::control::{Event, params};
 use crate::corpus::UnitId;
 use crate::instrument::Gesture;
-use crate::mode::{ScoreNote, ScoreView};
+use crate::mode::ScoreNote;
 
 /// Not whole ticks, so that it falls asleep and wakes in the middle of one.
 const BLOCK: usize = 500;
@@ -94,10 +94,8 @@ fn a_score_plays_on_when_the_editor_ends_a_capture() {
     let mut patch = patch("params.mode = 'score'", None);
     patch.modes.score.notes = (0..16).map(|beat| ScoreNote(beat.into(), 1.0, 60, 100)).collect();
     let mut rig = Rig::new(patch);
-    let scene = rig.scene();
-    let capture = &scene.view::<ScoreView>().unwrap().capture;
-    capture.listen();
-    assert!(rig.note(0.0, 0.1, 60, 0.8).run(0.2).seek(0.0).run(3.8).instrument.is_dozing());
-    capture.stop();
+    rig.handle.begin_capture();
+    assert!(peak(rig.run(4.0).left(0.0, 4.0)) == 0.0);
+    rig.handle.end_capture();
     assert!(peak(rig.run(0.5).left(4.0, 4.5)) > 0.001);
 }

@@ -2,6 +2,8 @@
 
 mod dozing;
 mod every_mode;
+mod pacing;
+mod rebuilding;
 mod rig;
 mod state;
 

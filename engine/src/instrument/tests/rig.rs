@@ -1,9 +1,10 @@
 //! A host for tests. It fails any test in which the audio thread allocates or frees.
 
 use std::path::Path;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use crate::analysis::Segment;
+use crate::chance::Chance;
 use crate::control::{Event, NoteAddress, Param, TimedEvent, Transport};
 use crate::corpus::Source;
 use crate::instrument::{Block, Handle, Instrument, Patch, Scene};
@@ -39,6 +40,23 @@ pub(crate) fn write_wav(path: &Path, rate: u32, samples: impl IntoIterator<Item 
     writer.finalize().unwrap();
 }
 
+/// The wall clock of a host that keeps a buffer filled ahead of its sound card.
+pub(crate) struct HostClock {
+    now: Instant,
+    ahead: f64,
+    buffered: f64,
+}
+
+impl HostClock {
+    /// When a block of this length is asked for: at once while the buffer has room.
+    fn next(&mut self, seconds: f64) -> Instant {
+        let waited = (self.buffered - self.ahead).max(0.0);
+        self.now += Duration::from_secs_f64(waited);
+        self.buffered += seconds - waited;
+        self.now
+    }
+}
+
 pub(crate) struct Rig {
     pub instrument: Instrument,
     pub handle: Handle,
@@ -48,6 +66,8 @@ pub(crate) struct Rig {
     /// It moves on as it is played. Change it between calls to seek, stop or change tempo.
     pub transport: Transport,
     pub offline: bool,
+    /// With one, the host plays live on a simulated clock, however fast the test runs.
+    pub clock: Option<HostClock>,
     /// From the rig's first sample on.
     pub sidechain: Option<Vec<f32>>,
     /// All that has been played so far.
@@ -84,12 +104,19 @@ impl Rig {
             blocks: vec![256],
             transport,
             offline: true,
+            clock: None,
             sidechain,
             output,
             picks,
             midi_out,
             events,
         }
+    }
+
+    /// From here on it plays live, so many seconds ahead. Each seek empties the host's buffer.
+    pub fn live(&mut self, ahead: f64) -> &mut Self {
+        (self.offline, self.clock) = (false, Some(HostClock { now: Instant::now(), ahead, buffered: 0.0 }));
+        self
     }
 
     pub fn scene(&self) -> std::sync::Arc<Scene> {
@@ -119,6 +146,7 @@ impl Rig {
 
     /// Moves the transport to a beat, at the present tempo.
     pub fn seek(&mut self, beats: f64) -> &mut Self {
+        self.clock.iter_mut().for_each(|clock| clock.buffered = 0.0);
         self.transport.beats = Some(beats);
         self.transport.seconds = self.transport.tempo.map(|tempo| beats * 60.0 / tempo);
         self
@@ -142,7 +170,9 @@ impl Rig {
                 transport: self.transport,
                 offline: self.offline,
             };
-            without_allocation(|| self.instrument.process(block));
+            let now = self.clock.as_mut().map_or_else(Instant::now, |clock| clock.next((end - at) as f64 / self.rate));
+            without_allocation(|| self.instrument.process_at(block, now));
+            assert_eq!(self.handle.incidents().scrubbed, 0, "samples were infinite or no number");
             self.picks.extend(self.handle.sounded());
             self.midi_out.extend(self.instrument.midi_out().map(|out| MidiOut { time: out.time + at as u64, ..out }));
             if self.transport.playing {
@@ -198,5 +228,14 @@ pub(crate) fn sines(pitches: &[f32]) -> tempfile::TempDir {
         let samples = (0..26_460).map(|n| 0.3 * (step * f64::from(n)).sin() as f32);
         write_wav(&folder.path().join(format!("sine {index:02}.wav")), 44_100, samples);
     }
+    folder
+}
+
+/// Notes of noise, at a low rate so that the file is soon written.
+pub(crate) fn an_hour_of_sound() -> tempfile::TempDir {
+    const RATE: u32 = 8000;
+    let (folder, mut chance) = (crate::scratch::folder(), Chance::new(1));
+    let sample = |n: u32| (chance.below(2001) as f32 / 1000.0 - 1.0) * (1.0 - (n % 2000) as f32 / 2000.0);
+    write_wav(&folder.path().join("hour.wav"), RATE, (0..3600 * RATE).map(sample));
     folder
 }

@@ -201,12 +201,13 @@ impl Keys {
 }
 
 impl Mode for Keys {
-    fn prepare(&mut self, problem: &Problem) {
+    fn prepare(&mut self, problem: &Problem) -> super::Reliance {
         if self.layout.is_drums() {
             self.kit = Kit::new(problem, self.axes);
         } else if !self.layout.is_spread() {
             self.legato.prepare(problem);
         }
+        super::Reliance::Limits
     }
 
     fn tick(&mut self, stage: &mut Stage) {

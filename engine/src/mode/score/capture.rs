@@ -31,6 +31,7 @@ struct Slot {
     velocity: AtomicU8,
 }
 
+/// An instrument has one for its whole life, whatever becomes of the mode.
 pub struct NoteCapture {
     state: AtomicU8,
     count: AtomicUsize,
@@ -41,8 +42,8 @@ pub struct NoteCapture {
     until: AtomicF64,
 }
 
-impl NoteCapture {
-    pub(super) fn new() -> Self {
+impl Default for NoteCapture {
+    fn default() -> Self {
         Self {
             state: AtomicU8::new(Capturing::Off as u8),
             count: AtomicUsize::new(0),
@@ -51,7 +52,9 @@ impl NoteCapture {
             until: AtomicF64::new(0.0),
         }
     }
+}
 
+impl NoteCapture {
     pub fn state(&self) -> Capturing {
         [Capturing::Off, Capturing::Listening, Capturing::Done][usize::from(self.state.load(Acquire))]
     }
@@ -61,18 +64,18 @@ impl NoteCapture {
     }
 
     /// Begins afresh. The score is silent meanwhile, and the notes sound as they come.
-    pub fn listen(&self) {
+    pub(crate) fn listen(&self) {
         self.count.store(0, Release);
         self.state.store(Capturing::Listening as u8, Release);
     }
 
     /// Ends the capture. Take its notes first, with [`Self::write`].
-    pub fn stop(&self) {
+    pub(crate) fn stop(&self) {
         self.state.store(Capturing::Off as u8, Release);
     }
 
     /// Replaces the score's notes with those captured so far, if there are any.
-    pub fn write(&self, score: &mut Score) {
+    pub(crate) fn write(&self, score: &mut Score) {
         if self.state() == Capturing::Off || self.count() == 0 {
             return;
         }
@@ -98,7 +101,8 @@ impl NoteCapture {
         }
     }
 
-    pub(super) fn finish_pass(&self) {
+    /// Any thread.
+    pub(crate) fn finish_pass(&self) {
         if self.count() > 0 {
             let _ = self.state.compare_exchange(Capturing::Listening as u8, Capturing::Done as u8, Release, Relaxed);
         }
@@ -127,23 +131,5 @@ impl NoteCapture {
         {
             slot.end.store(clock.at(clock.now).beats, Relaxed);
         }
-    }
-
-    /// Carries on through an edit of the patch.
-    pub(super) fn inherit(&self, old: &Self) {
-        if old.state() == Capturing::Off {
-            return;
-        }
-        for (new, old) in self.slots.iter().zip(old.taken()) {
-            new.start.store(old.start.load(Relaxed), Relaxed);
-            new.end.store(old.end.load(Relaxed), Relaxed);
-            new.tag.store(old.tag.load(Relaxed), Relaxed);
-            new.key.store(old.key.load(Relaxed), Relaxed);
-            new.velocity.store(old.velocity.load(Relaxed), Relaxed);
-        }
-        self.tempo.store(old.tempo.load(Relaxed), Relaxed);
-        self.until.store(old.until.load(Relaxed), Relaxed);
-        self.count.store(old.count(), Release);
-        self.state.store(old.state() as u8, Release);
     }
 }

@@ -32,7 +32,7 @@ use self::example::Example;
 use self::goal::Kind;
 use self::performer::Performer;
 use self::plan::Plan;
-use super::{Blueprint, Mode, Setup, Stage, keys};
+use super::{Blueprint, Mode, Reliance, Setup, Stage, keys};
 use crate::analysis::Segment;
 use crate::control::params::score;
 use crate::control::{Note, params};
@@ -86,7 +86,7 @@ impl ScoreMode {
             Kind::Speech => speech::target(stored, setup.corpus, &mut setup.notices),
         };
         let performers = (0..target.lines.len()).map(Performer::new).collect();
-        let view = Arc::new(ScoreView::new(target, stored));
+        let view = Arc::new(ScoreView::new(target, stored, setup.capture.cloned().unwrap_or_default()));
         setup.view = Some(view.clone());
         let weights = Weights::of(setup.values);
         Self { view, rules: Rules::new(setup), weights, performers, performing: false, keys }
@@ -105,10 +105,11 @@ impl ScoreMode {
 }
 
 impl Mode for ScoreMode {
-    fn prepare(&mut self, problem: &Problem) {
+    fn prepare(&mut self, problem: &Problem) -> Reliance {
         self.keys.prepare(problem);
         let example = Example::new(problem);
         self.view.plan.get_or_init(|| Plan::new(&self.view.target, example, problem, &self.rules, self.weights));
+        Reliance::Costs
     }
 
     fn tick(&mut self, stage: &mut Stage) {
@@ -161,7 +162,6 @@ impl Mode for ScoreMode {
     fn inherit(&mut self, stage: &mut Stage, old: &mut dyn Any, same_units: bool) {
         let Some(old) = old.downcast_mut::<Self>() else { return };
         self.keys.inherit(stage, &mut *old.keys, same_units);
-        self.view.capture.inherit(&old.view.capture);
         let goes_on = self.should_perform(stage) && self.view.stand(&self.rules).is_some();
         if goes_on {
             self.performers.iter_mut().zip(&mut old.performers).for_each(|(new, old)| new.inherit(old));

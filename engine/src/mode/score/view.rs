@@ -1,8 +1,8 @@
 //! What Score mode shows of its plan.
 
 use std::ops::Range;
-use std::sync::OnceLock;
 use std::sync::atomic::Ordering;
+use std::sync::{Arc, OnceLock};
 
 use atomic_float::AtomicF64;
 
@@ -14,7 +14,7 @@ use super::{NoteCapture, Score};
 use crate::control::Values;
 use crate::corpus::{Corpus, UnitId};
 use crate::decode::Midi;
-use crate::mode::{Settings, View};
+use crate::mode::View;
 
 /// A note, or half of a blended one, and the unit that plays it.
 #[derive(Clone, Debug, PartialEq)]
@@ -35,18 +35,13 @@ pub struct ScoreView {
     song: Midi,
     /// Not a number while nothing is performed.
     pub(super) position: AtomicF64,
-    pub capture: NoteCapture,
+    pub capture: Arc<NoteCapture>,
 }
 
 impl ScoreView {
-    pub(super) fn new(target: Target, stored: &Score) -> Self {
-        let mut view = Self {
-            target,
-            plan: OnceLock::new(),
-            song: Midi::default(),
-            position: AtomicF64::new(f64::NAN),
-            capture: NoteCapture::new(),
-        };
+    pub(super) fn new(target: Target, stored: &Score, capture: Arc<NoteCapture>) -> Self {
+        let mut view =
+            Self { target, plan: OnceLock::new(), song: Midi::default(), position: AtomicF64::new(f64::NAN), capture };
         view.song.seconds = view.end();
         if view.is_in_beats() {
             let timing = stored.timing();
@@ -106,9 +101,5 @@ impl ScoreView {
 impl View for ScoreView {
     fn song(&self) -> Option<&Midi> {
         (!self.target.lines.is_empty()).then_some(&self.song)
-    }
-
-    fn store(&self, settings: &mut Settings) {
-        self.capture.write(&mut settings.score);
     }
 }

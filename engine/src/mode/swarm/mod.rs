@@ -150,7 +150,7 @@ impl Mode for Swarm {
         if std::mem::replace(&mut self.was_playing, playing) && !playing {
             self.model.settle();
         }
-        if stage.values.is_on(swarm::RESET) && self.model.reset() && !playing && !stage.may_wait {
+        if stage.values.is_on(swarm::RESET) && self.model.reset() && !playing && !stage.is_hurried {
             self.model.commit();
         }
         if !stage.keyboard.notes().is_empty() && Role::of(&stage.values) == Role::Teach {
@@ -162,7 +162,7 @@ impl Mode for Swarm {
             self.ask_ahead(stage, &controls);
         }
         if !self.flock.tokens().is_empty() || self.teacher.is_listening(&stage.clock) {
-            self.model.played(TICK as f64 / stage.clock.rate, stage.may_wait);
+            self.model.played(TICK as f64 / stage.clock.rate, stage.is_hurried);
         }
         if (stage.tick_start / TICK as u64).is_multiple_of(TICKS_PER_REFRESH) {
             let shared = self.aim.query(stage, stage.clock.now, 0);

@@ -73,7 +73,7 @@ fn a_selector_that_slept_until_its_queue_overflowed_catches_up() {
 fn past_the_live_budget_a_pick_is_still_made_and_counted_as_a_miss() {
     let problem = wandering();
     let (mut picker, _selector) = Picker::new(problem.clone());
-    picker.begin(Some(0.0));
+    picker.begin(Some(crate::select::Allowance { seconds: 0.0, lead: 0.0 }));
     for time in 0..20_000 {
         let ticket = picker.ask(Query { time, ..problem.query() });
         assert!(picker.take(ticket).is_some());

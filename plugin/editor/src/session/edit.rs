@@ -1,10 +1,9 @@
 //! Changing parameters and the patch, with host gestures and undo.
 
-use bowerbird_engine::control::{Param, params};
-use bowerbird_engine::instrument::Patch;
+use bowerbird_engine::control::{Param, Values, params};
+use bowerbird_engine::instrument::{Direction, Patch};
 
 use super::Session;
-use super::history::Step;
 
 impl Session {
     /// Opens the parameter's gesture. It ends by itself once no mouse button is down.
@@ -20,7 +19,8 @@ impl Session {
         let before = self.values.get(param);
         // Moving the target is playing, and would bury every edit.
         if self.send(param, value) && ![params::TARGET_X, params::TARGET_Y].contains(&param) {
-            self.history.record(Step::of_param(param, before));
+            self.handle.record_move(param, before);
+            self.has_news = true;
         }
     }
 
@@ -47,58 +47,39 @@ impl Session {
     /// Changes the patch, with undo. Nothing happens if `change` changes nothing, and the edits of one drag undo as
     /// one. Any `params` that it changes go to the host. `label` follows the word "Undo".
     pub fn edit(&mut self, label: &str, change: impl FnOnce(&mut Patch)) {
-        let mut before = Patch::clone(&self.handle.patch());
+        // The patch as this frame shows it. The store keeps whatever has come since.
+        let mut before = Patch::clone(&self.patch);
         before.params = self.values;
         let mut after = before.clone();
         change(&mut after);
         if after != before {
-            self.go_to(label, after, false);
+            self.handle.change(label, &before, &after);
+            self.catch_up(&after.params);
         }
     }
 
     /// Puts another patch in place of this one and of all that was learned under it, with undo.
     pub fn replace(&mut self, label: &str, patch: Patch) {
-        self.go_to(label, patch, true);
-    }
-
-    fn go_to(&mut self, label: &str, patch: Patch, is_fresh: bool) {
-        let params = Param::all().map(|param| (param, patch.params.get(param))).collect();
-        let undo = self.apply(Step { label: label.to_owned(), patch: Some(patch), is_fresh, params });
-        self.history.record(undo);
-    }
-
-    /// Gives the step that takes this one back.
-    fn apply(&mut self, step: Step) -> Step {
-        let moved = |(param, value)| Some((param, self.values.get(param))).filter(|_| self.send(param, value));
-        let params = step.params.into_iter().filter_map(moved).collect();
-        let patch = step.patch.map(|mut patch| {
-            let before = self.handle.snapshot();
-            patch.params = self.values;
-            if step.is_fresh {
-                self.handle.set_patch(patch);
-            } else {
-                self.handle.edit(|old| *old = patch);
-            }
-            self.patch = self.handle.patch();
-            before
-        });
-        Step { patch, params, ..step }
+        self.handle.replace(label, &self.values, &patch);
+        self.catch_up(&patch.params);
     }
 
     /// The labels of what undo and redo would do.
     pub fn undoable(&self) -> [Option<String>; 2] {
-        self.history.labels()
+        self.handle.undoable()
     }
 
     pub fn undo(&mut self) {
-        let mut history = std::mem::take(&mut self.history);
-        history.undo(|step| self.apply(step));
-        self.history = history;
+        self.catch_up(&self.handle.travel(Direction::Undo, &self.values));
     }
 
     pub fn redo(&mut self) {
-        let mut history = std::mem::take(&mut self.history);
-        history.redo(|step| self.apply(step));
-        self.history = history;
+        self.catch_up(&self.handle.travel(Direction::Redo, &self.values));
+    }
+
+    /// After a change to the store, which leaves the host to be given these parameters.
+    fn catch_up(&mut self, values: &Values) {
+        Param::all().for_each(|param| _ = self.send(param, values.get(param)));
+        (self.patch, self.has_news) = (self.handle.patch(), true);
     }
 }

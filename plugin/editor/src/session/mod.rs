@@ -1,7 +1,6 @@
 //! The instrument as one frame of the editor sees it, and every way in which the editor changes it.
 
 mod edit;
-mod history;
 mod job;
 mod learn;
 mod task;
@@ -16,7 +15,6 @@ use bowerbird_engine::instrument::{Gesture, Handle, Patch, Scene, Status};
 use bowerbird_engine::mode::{Sounded, View};
 use egui::Context;
 
-use self::history::History;
 use self::job::Job;
 use self::learn::Learning;
 pub use self::task::{Crew, Task};
@@ -53,7 +51,8 @@ pub struct Session {
     /// Before `crew`, so that they are told to stop before it waits for them.
     pub jobs: Vec<Job>,
     pub crew: Crew,
-    history: History,
+    /// Whether this frame has changed anything, so that another must show it.
+    has_news: bool,
     learning: Option<Learning>,
     /// The parameters whose gestures are open.
     held: Vec<Param>,
@@ -76,7 +75,7 @@ impl Session {
             browser: None,
             jobs: Vec::new(),
             crew: Crew::new(&host),
-            history: History::default(),
+            has_news: false,
             learning: None,
             held: Vec::new(),
             _watch: Watch::start(&handle, &host),
@@ -93,7 +92,7 @@ impl Session {
 
     pub fn begin_frame(&mut self, ctx: &Context) {
         if ctx.input(|input| input.pointer.any_pressed()) {
-            self.history.seal();
+            self.handle.end_step();
             self.message.take_if(|message| !message.is_fault);
         }
         self.read_values();
@@ -112,7 +111,7 @@ impl Session {
         if !ctx.input(|input| input.pointer.any_down()) {
             self.release();
         }
-        if self.history.take_news() {
+        if std::mem::take(&mut self.has_news) {
             ctx.request_repaint();
         }
         if self.look != self.host.look() {
@@ -190,6 +189,7 @@ impl Session {
 impl Drop for Session {
     fn drop(&mut self) {
         self.release();
+        self.handle.end_step();
         self.handle.send(Gesture::Touch(false));
     }
 }

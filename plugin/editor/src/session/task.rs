@@ -5,12 +5,10 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{Receiver, TryRecvError, channel};
 use std::sync::{Arc, Weak};
 use std::thread::{self, JoinHandle};
-use std::time::{Duration, Instant};
+
+use bowerbird_engine::threads;
 
 use crate::Host;
-
-/// How long a closing window waits for its threads. A drive that has stalled must not hang the host.
-const GRACE: Duration = Duration::from_secs(3);
 
 /// One window's threads. Dropping it waits for them, as a host may unload their code once the window is closed.
 pub struct Crew {
@@ -42,15 +40,7 @@ impl Crew {
 
 impl Drop for Crew {
     fn drop(&mut self) {
-        let deadline = Instant::now() + GRACE;
-        for worker in self.threads.take() {
-            while !worker.is_finished() && Instant::now() < deadline {
-                thread::sleep(Duration::from_millis(2));
-            }
-            if worker.is_finished() {
-                let _ = worker.join();
-            }
-        }
+        threads::join_or_detach(self.threads.take());
     }
 }
 

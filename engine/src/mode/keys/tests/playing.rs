@@ -86,6 +86,19 @@ fn an_announced_mpe_zone_bends_each_channel_by_itself() {
 }
 
 #[test]
+fn the_bend_range_given_to_one_member_holds_for_the_zone_and_outlives_activation() {
+    let (mut rig, _folder) = a_sine();
+    for (channel, number, value) in [(0, 101, 0), (0, 100, 6), (0, 6, 15), (5, 101, 0), (5, 100, 0), (5, 6, 12)] {
+        rig.event(0.0, control(channel, number, value));
+    }
+    let values = rig.run(0.1).scene().values;
+    rig.instrument = rig.handle.activate(rig.rate, &values).unwrap();
+    rig.event(0.1, Event::NoteOn { channel: 2, key: 60, velocity: 1.0, id: None });
+    rig.event(0.1, Event::Bend { channel: 2, value: 0.5 }).run(0.4);
+    assert_pitch(&rig, 0.3, 0.5, 66.0);
+}
+
+#[test]
 fn a_repeated_key_varies_only_with_no_repeat() {
     let units = |no_repeat: f32| {
         let by_pitch_alone = "params.autonomy = 0\naxes = { x = 'duration', y = 'duration' }";

@@ -9,12 +9,12 @@ fn with_no_score_the_notes_of_the_track_play() {
 #[test]
 fn one_pass_is_captured_kept_through_an_edit_and_saved() {
     let mut rig = Studio::new().rig("", OTHER);
-    rig.scene().view::<ScoreView>().unwrap().capture.listen();
+    rig.handle.begin_capture();
     rig.note(0.25, 0.25, 60, 1.0).note(0.5, 9.0, 64, 0.5).run(0.6).set(score::JOIN_COST, 2.0).run(0.4);
     assert_pitch(&rig, 0.3, 0.5, 60.0);
     rig.seek(0.0).note(1.1, 0.1, 70, 1.0).run(0.3);
-    assert_eq!(rig.scene().view::<ScoreView>().unwrap().capture.state(), Capturing::Done);
-    let notes = rig.handle.snapshot().modes.score.notes;
+    assert_eq!(rig.scene().view::<ScoreView>().unwrap().capture.state(), Capturing::Off);
+    let notes = &rig.handle.patch().modes.score.notes;
     assert_eq!((notes.len(), notes[0], notes[1].0, notes[1].3), (2, ScoreNote(0.5, 0.5, 60, 127), 1.0, 64));
     assert!((notes[1].1 - 1.0).abs() < 0.01);
 }

@@ -94,7 +94,7 @@ fn notes(ui: &mut Ui, session: &mut Session, if_none: &str) {
             session.browse(Request::open("Load a score", &["mid", "midi", "rmi"]), load_midi);
         }
         if ui.add_enabled(capture.is_some(), Button::new("Capture")).clicked() {
-            capture.inspect(|capture| capture.listen());
+            session.handle.begin_capture();
         }
         if has_notes && widgets::icon_button(ui, Icon::Close, "Clear the notes").clicked() {
             set_notes(session, "Clear the notes", Score::default());
@@ -105,13 +105,8 @@ fn notes(ui: &mut Ui, session: &mut Session, if_none: &str) {
 fn capturing(ui: &mut Ui, session: &mut Session, capture: &NoteCapture) {
     let so_far = format!("{} so far. Stop the song to keep them.", count(capture.count(), "note"));
     widgets::hint(ui, if capture.count() == 0 { "Play the song from before its first note." } else { &so_far });
-    if ui.add(Button::new("Stop capturing").selected(true)).clicked() || capture.state() == Capturing::Done {
-        let mut captured = Score::default();
-        capture.write(&mut captured);
-        capture.stop();
-        if !captured.notes.is_empty() {
-            set_notes(session, "Capture notes", captured);
-        }
+    if ui.add(Button::new("Stop capturing").selected(true)).clicked() {
+        session.handle.end_capture();
     }
     ui.ctx().request_repaint_after_secs(0.2);
 }
