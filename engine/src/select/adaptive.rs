@@ -34,12 +34,13 @@ pub(super) fn plan(problem: &Problem, query: &Query, history: &mut History, budg
     let mut planner = Planner { problem, queries: &queries, history, domains: ArrayVec::new(), evaluations: 0 };
     let mut plan = planner.greedy(budget)?;
     let mut chance = Chance::new(query.seed);
-    let mut best = (planner.descend(&mut plan), plan.clone());
-    while planner.evaluations < EVALUATIONS && best.0 > 0.0 && planner.work() < budget.left.max(0) as usize {
+    let allowed = budget.left.max(0) as usize;
+    let mut best = (planner.descend(&mut plan, allowed), plan.clone());
+    while planner.evaluations < EVALUATIONS && best.0 > 0.0 && planner.work() < allowed {
         for (unit, domain) in plan.iter_mut().zip(&planner.domains) {
             *unit = domain[chance.below(domain.len())];
         }
-        let total = planner.descend(&mut plan);
+        let total = planner.descend(&mut plan, allowed);
         if total < best.0 {
             best = (total, plan.clone());
         }
@@ -82,14 +83,17 @@ impl Planner<'_> {
         (plan.len() == self.queries.len()).then_some(plan)
     }
 
-    /// Improves the plan until every variable is tabu, and returns its total cost.
-    fn descend(&mut self, plan: &mut Plan) -> f32 {
+    /// Improves the plan until every variable is tabu or the work reaches `allowed`, and returns its total cost.
+    fn descend(&mut self, plan: &mut Plan, allowed: usize) -> f32 {
         let mut costs = [0.0; MOST_STEPS];
         let mut total = self.evaluate(plan, 0, &mut costs, f32::INFINITY);
         let mut tabu = [false; MOST_STEPS];
         while let Some(worst) = (0..plan.len()).filter(|&v| !tabu[v]).max_by(|&a, &b| costs[a].total_cmp(&costs[b])) {
             let (mut trial, mut trial_costs) = (plan.clone(), costs);
             for value in 0..self.domains[worst].len() {
+                if self.work() >= allowed {
+                    return total;
+                }
                 trial[worst] = self.domains[worst][value];
                 let trial_total = self.evaluate(&trial, worst, &mut trial_costs, total);
                 if trial_total < total {

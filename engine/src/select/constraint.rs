@@ -58,6 +58,15 @@ impl Constraint {
         }
     }
 
+    /// About how many values [`Self::cost`] reads.
+    pub fn lookups(&self, bound: &Bound) -> usize {
+        match self {
+            Self::Join(_) if bound.descriptor.is_none() => JOINED.len(),
+            Self::AllDifferent(memory) => memory.div_ceil(4),
+            _ => 1,
+        }
+    }
+
     pub fn cost(&self, unit: UnitId, bound: &Bound, corpus: &Corpus, past: &Past) -> f32 {
         match *self {
             Self::Membership { inside, outside } => [outside, inside][usize::from(bound.passes(unit))],

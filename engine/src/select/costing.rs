@@ -131,9 +131,13 @@ impl<'a> Costing<'a> {
         self.indexed
     }
 
-    /// How many rules [`Self::finish`] evaluates.
-    pub fn check_count(&self) -> usize {
-        self.checks.len() - self.indexed
+    /// How many of a unit's values [`Self::finish`] reads.
+    pub fn lookups(&self) -> usize {
+        let lookups = self.checks[self.indexed..].iter().map(|(bound, check)| match check {
+            Check::Constraint { constraint, .. } => constraint.lookups(bound),
+            _ => 1,
+        });
+        lookups.sum()
     }
 
     /// The indexed terms that are not plain, each with its axis.

@@ -16,8 +16,13 @@ use crate::corpus::UnitId;
 /// How many requests, and how many replies, can be under way.
 const QUEUE: usize = 2048;
 const MOST_SLOTS: usize = 512;
-/// The work that live playback allows per second of sound: about a fifth of a core.
-const WORK_PER_SECOND: f64 = 60e6;
+/// How many units of a shortlist are costed once the budget is spent.
+const HURRIED_SHORTLIST: usize = 4;
+/// What a rule costs for one of them, without the index.
+const STEPS_PER_RULE: usize = 3;
+/// The share of each second that selection may take live, and while the host is ahead of real time.
+const LIVE_SHARE: f64 = 0.12;
+const HURRIED_SHARE: f64 = 0.4;
 /// Shorter blocks, such as those that automation splits, may save up to the work of this long.
 const LEAST_SAVED_SECONDS: f64 = 0.0025;
 /// A host that is ahead can spare what earlier blocks did not use, up to the work of this long.
@@ -155,10 +160,12 @@ impl Picker {
 
     /// Starts a host block. Without an allowance its work is not budgeted.
     pub fn begin(&mut self, allowance: Option<Allowance>) {
-        let work = |seconds: f64| (seconds * WORK_PER_SECOND) as i64;
+        let per_second = Budget::steps_per_second(self.problem.index.units.len());
         self.budget.left = allowance.map_or(i64::MAX, |Allowance { seconds, lead }| {
-            let most = work(seconds.max(LEAST_SAVED_SECONDS) + lead.min(MOST_SAVED_SECONDS));
-            most.min(self.budget.left.clamp(0, most) + work(seconds))
+            let most = LIVE_SHARE * seconds.max(LEAST_SAVED_SECONDS) + HURRIED_SHARE * lead.min(MOST_SAVED_SECONDS);
+            let earned = seconds * if lead > 0.0 { HURRIED_SHARE } else { LIVE_SHARE };
+            let [most, earned] = [most, earned].map(|seconds| (seconds * per_second) as i64);
+            most.min(self.budget.left.clamp(0, most) + earned)
         });
         self.collect();
     }
@@ -239,7 +246,7 @@ impl Picker {
         self.keep_ready(shared);
         self.collect();
         if self.shortlists[slot].0 == self.standing.0 {
-            self.tally.by_selector += 1;
+            *if self.budget.is_spent() { &mut self.tally.misses } else { &mut self.tally.by_selector } += 1;
         } else {
             let mut coarse = self.problem.coarse(shared);
             self.problem.slots.as_ref()?.adapt(slot, &mut coarse);
@@ -251,7 +258,11 @@ impl Picker {
                 self.shortlists[slot].1 = units;
             }
         }
-        let best = solve_among(&self.problem, query, &self.history, &self.shortlists[slot].1);
+        let units = &self.shortlists[slot].1;
+        let units = if self.budget.is_spent() { &units[..units.len().min(HURRIED_SHORTLIST)] } else { units };
+        let rules = self.problem.rules.iter().filter(|bound| query.dials[bound.id].weight > 0.0).count();
+        self.budget.spend(units.len() * rules * STEPS_PER_RULE);
+        let best = solve_among(&self.problem, query, &self.history, units);
         let favoured = favourite.and_then(|(unit, bonus)| {
             let pick = solve_among(&self.problem, query, &self.history, &[unit])?;
             best.is_none_or(|best| pick.fallback <= best.fallback && pick.cost - bonus <= best.cost).then_some(pick)

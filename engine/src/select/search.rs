@@ -8,7 +8,7 @@ use super::costing::Costing;
 use super::found::Found;
 use super::index::{Boxes, FAN, Lanes};
 
-/// Work done and allowed, counted so that a unit of it takes a few nanoseconds.
+/// Work done and allowed, in steps: one term for the boxes of a node, or half a rule for one unit.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Budget {
     pub left: i64,
@@ -18,6 +18,12 @@ pub(super) struct Budget {
 
 impl Budget {
     pub const UNLIMITED: Self = Self { left: i64::MAX, distances: 0 };
+
+    /// Measured by the `callback` benchmark. A step takes 4 ns while all it reads is in the processor's cache, and
+    /// up to ten times that on a corpus so large that nothing is.
+    pub fn steps_per_second(units: usize) -> f64 {
+        1e9 / ((units as f64).sqrt() / 12.0).clamp(4.0, 40.0)
+    }
 
     pub fn spend(&mut self, work: usize) {
         self.left -= work as i64;
@@ -53,7 +59,7 @@ fn descend<S: Simd>(simd: S, costing: &Costing<'_>, found: &mut Found, budget: &
     }
     // Eight levels hold every possible unit id.
     let mut path = ArrayVec::<Children, 8>::new();
-    let mut node = 0;
+    let (mut node, steps_per_unit) = (0, 6 + 2 * costing.lookups());
     loop {
         budget.spend(2 + costing.indexed_count());
         if budget.is_spent() {
@@ -70,7 +76,7 @@ fn descend<S: Simd>(simd: S, costing: &Costing<'_>, found: &mut Found, budget: &
             for lane in within(simd, &sums, found.limit, index.units.len() - first) {
                 if sums.0[lane] <= found.limit {
                     let unit = index.units[first + lane];
-                    budget.spend(2 + 2 * costing.check_count());
+                    budget.spend(steps_per_unit);
                     found.offer(unit, costing.finish(unit, sums.0[lane]));
                 }
             }
