@@ -3,6 +3,8 @@
 use std::collections::TryReserveError;
 use std::ops::Range;
 
+use multiversion::multiversion;
+
 use super::packed::{Packed, nearest_i16};
 use super::pages::Pages;
 
@@ -80,20 +82,21 @@ impl Samples {
             Self::Paged(_) => {}
         }
     }
+}
 
-    fn convert(&self, span: Range<usize>, out: &mut [f32]) {
-        match self {
-            Self::Int8(samples) => out.iter_mut().zip(&samples[span]).for_each(|(out, &s)| *out = f32::from(s) / 128.0),
-            Self::Packed(samples) => samples.convert(span, out),
-            Self::Int16(samples) => {
-                out.iter_mut().zip(&samples[span]).for_each(|(out, &s)| *out = f32::from(s) / 32768.0);
-            }
-            Self::Int24(samples) => out.iter_mut().zip(&samples[span]).for_each(|(out, &[a, b, c])| {
-                *out = i32::from_le_bytes([0, a, b, c]) as f32 / 2_147_483_648.0;
-            }),
-            Self::Float(samples) => out.copy_from_slice(&samples[span]),
-            Self::Paged(samples) => samples.convert(span, out),
+#[multiversion(targets("x86_64+avx2"))]
+fn convert(samples: &Samples, span: Range<usize>, out: &mut [f32]) {
+    match samples {
+        Samples::Int8(samples) => out.iter_mut().zip(&samples[span]).for_each(|(out, &s)| *out = f32::from(s) / 128.0),
+        Samples::Packed(samples) => samples.convert(span, out),
+        Samples::Int16(samples) => {
+            out.iter_mut().zip(&samples[span]).for_each(|(out, &s)| *out = f32::from(s) / 32768.0);
         }
+        Samples::Int24(samples) => out.iter_mut().zip(&samples[span]).for_each(|(out, &[a, b, c])| {
+            *out = i32::from_le_bytes([0, a, b, c]) as f32 / 2_147_483_648.0;
+        }),
+        Samples::Float(samples) => out.copy_from_slice(&samples[span]),
+        Samples::Paged(samples) => samples.convert(span, out),
     }
 }
 
@@ -162,6 +165,6 @@ impl Audio {
         let (inside, after) = rest.split_at_mut((to - from) as usize);
         before.fill(0.0);
         after.fill(0.0);
-        self.channels[channel.min(self.channels.len() - 1)].convert(from as usize..to as usize, inside);
+        convert(&self.channels[channel.min(self.channels.len() - 1)], from as usize..to as usize, inside);
     }
 }

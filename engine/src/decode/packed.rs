@@ -50,6 +50,7 @@ impl Packed {
         self.scales.push(peak.max(FLOOR) / 32767.0);
     }
 
+    #[inline(always)]
     pub(super) fn convert(&self, span: Range<usize>, mut out: &mut [f32]) {
         let mut at = span.start;
         while at < span.end {

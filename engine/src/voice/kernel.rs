@@ -101,19 +101,31 @@ impl<const CHANNELS: usize> WithSimd for Resample<'_, CHANNELS> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
+        // The commonest lengths get loops of their own, which unroll.
+        match self.kernel.taps {
+            48 => self.filter(simd, 48),
+            64 => self.filter(simd, 64),
+            80 => self.filter(simd, 80),
+            taps => self.filter(simd, taps),
+        }
+    }
+}
+
+impl<const CHANNELS: usize> Resample<'_, CHANNELS> {
+    #[inline(always)]
+    fn filter<S: Simd>(self, simd: S, taps: usize) {
         let Self { kernel, source, mut from, step, out } = self;
-        let (table, _) = S::as_simd_f32s(&kernel.table[kernel.first..]);
-        let vectors = kernel.taps / (size_of::<S::f32s>() / size_of::<f32>());
+        let table = &kernel.table[kernel.first..];
         for sample in 0..out[0].len() {
-            let frame = (from >> FRACTION_BITS) as usize;
+            let frame = (from >> FRACTION_BITS) as u32 as usize;
             let phase = (from & (FRAME - 1)) * kernel.phases as i64;
             let between = simd.splat_f32s((phase & (FRAME - 1)) as f32 / FRAME as f32);
-            let rows = &table[(phase >> FRACTION_BITS) as usize * vectors..];
-            let (below, above) = (&rows[..vectors], &rows[vectors..][..vectors]);
-            let left = &S::as_simd_f32s(&source[0][frame..]).0[..vectors];
-            let right = &S::as_simd_f32s(&source[CHANNELS - 1][frame..]).0[..vectors];
+            let (below, above) = table[(phase >> FRACTION_BITS) as u32 as usize * taps..][..2 * taps].split_at(taps);
+            let (below, above) = (S::as_simd_f32s(below).0, S::as_simd_f32s(above).0);
+            let left = S::as_simd_f32s(&source[0][frame..frame + taps]).0;
+            let right = S::as_simd_f32s(&source[CHANNELS - 1][frame..frame + taps]).0;
             let mut sums = [simd.splat_f32s(0.0); 2];
-            for i in 0..vectors {
+            for i in 0..below.len() {
                 let weights = simd.mul_add_e_f32s(simd.sub_f32s(above[i], below[i]), between, below[i]);
                 sums[0] = simd.mul_add_e_f32s(weights, left[i], sums[0]);
                 if CHANNELS == 2 {

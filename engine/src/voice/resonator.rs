@@ -5,6 +5,9 @@
 
 use std::f32::consts::PI;
 
+use pulp::Arch;
+
+use super::correlate::energy;
 use super::split::Split;
 use super::{Mix, TICK, is_fault, sane, tame};
 
@@ -204,13 +207,5 @@ impl Resonator {
 
 /// The mean square of the first `count` samples.
 fn power(sound: &Mix, count: usize) -> f32 {
-    let mut sums = [0.0; 8];
-    for channel in sound {
-        let (chunks, rest) = channel[..count].as_chunks::<8>();
-        for chunk in chunks {
-            sums = std::array::from_fn(|i| sums[i] + chunk[i] * chunk[i]);
-        }
-        sums[0] += rest.iter().map(|sample| sample * sample).sum::<f32>();
-    }
-    sums.iter().sum::<f32>() / (2 * count) as f32
+    sound.iter().map(|channel| energy(Arch::new(), &channel[..count])).sum::<f32>() / (2 * count) as f32
 }

@@ -1,5 +1,7 @@
 //! A voice's channel strip: bend, low-pass, gain and pan, each gliding to where its expression puts it.
 
+use multiversion::multiversion;
+
 use super::split::{HIGHEST_CORNER, Split};
 use super::{Expression, Grain, Mix, TICK, is_fault, sane, tame};
 
@@ -82,22 +84,7 @@ impl Strip {
         } else {
             self.filter = None;
         }
-        let (mut peak, mut faults) = (0, 0);
-        for (channel, mix) in mix.into_iter().enumerate() {
-            let first = before.gains[channel];
-            let slope = (self.now.gains[channel] - first) / count as f32;
-            let (mix, sound) = (&mut mix[..count], &sound[channel][..count]);
-            for i in 0..count {
-                let raw = sound[i] * envelope[i] * (first + slope * i as i32 as f32);
-                let sample = sane(raw);
-                faults += u32::from(is_fault(raw));
-                mix[i] += sample;
-                // The bits of positive floats sort as the floats do, and their maximum vectorises.
-                peak = peak.max(sample.abs().to_bits());
-            }
-        }
-        *scrubbed += u64::from(faults);
-        f32::from_bits(peak)
+        add(sound, envelope, [before.gains, self.now.gains], mix, scrubbed)
     }
 
     fn glide(&mut self, samples: usize) {
@@ -126,4 +113,25 @@ impl Strip {
         filter.flush();
         self.filter = Some(filter);
     }
+}
+
+/// Each channel's gain goes from the first of `gains` to the second.
+#[multiversion(targets("x86_64+avx2"))]
+fn add(sound: &Mix, envelope: &[f32], gains: [[f32; 2]; 2], mix: [&mut [f32]; 2], scrubbed: &mut u64) -> f32 {
+    let (count, mut peak, mut faults) = (envelope.len(), 0, 0);
+    for (channel, mix) in mix.into_iter().enumerate() {
+        let first = gains[0][channel];
+        let slope = (gains[1][channel] - first) / count as f32;
+        let (mix, sound) = (&mut mix[..count], &sound[channel][..count]);
+        for i in 0..count {
+            let raw = sound[i] * envelope[i] * (first + slope * i as i32 as f32);
+            let sample = sane(raw);
+            faults += u32::from(is_fault(raw));
+            mix[i] += sample;
+            // The bits of positive floats sort as the floats do, and their maximum vectorises.
+            peak = peak.max(sample.abs().to_bits());
+        }
+    }
+    *scrubbed += u64::from(faults);
+    f32::from_bits(peak)
 }
