@@ -11,7 +11,7 @@ use serde::Serialize;
 use serde::ser::{SerializeMap, Serializer};
 use serde_json::{Value, json};
 
-use crate::{export, like, report, setup};
+use crate::{like, report, setup, tables};
 
 /// Cuts recordings into units and describes each
 ///
@@ -34,8 +34,8 @@ pub struct Analyze {
     #[arg(long, conflicts_with = "json")]
     csv: bool,
 
-    /// Lists the units that sound most like those of the files with this in their names, in place of the table
-    #[arg(long, value_name = "NAME", conflicts_with_all = ["json", "csv"])]
+    /// Lists the units that sound most like those of the files with this in their names, or like this recording, in place of the table
+    #[arg(long, value_name = "NAME|FILE", conflicts_with_all = ["json", "csv"])]
     like: Option<String>,
 
     /// Also writes each recording's units as an Audacity label file in this folder
@@ -48,12 +48,12 @@ impl Analyze {
         let library = setup::library(&self.paths, self.segment)?;
         let corpus = setup::load(&library);
         if let Some(folder) = &self.labels {
-            export::write_labels(folder, &corpus)?;
+            tables::write_labels(folder, &corpus)?;
         }
         if let Some(name) = &self.like {
             like::list(&corpus, name)?;
         } else if self.csv {
-            report::results(|out| export::write_csv(out, &corpus))?;
+            report::results(|out| tables::write_csv(out, &corpus))?;
         } else if self.json {
             report::results(|out| write_json(out, &corpus))?;
         } else if !corpus.files().is_empty() {

@@ -6,12 +6,14 @@ mod collect;
 mod export;
 mod like;
 mod list;
+mod pin;
 mod preset;
 mod relink;
 mod render;
 mod report;
 mod settings;
 mod setup;
+mod tables;
 
 use std::process::ExitCode;
 
@@ -40,6 +42,7 @@ enum Command {
     Analyze(analyze::Analyze),
     Render(render::Render),
     Preset(preset::Preset),
+    Export(export::Export),
     Align(align::Align),
     Collect(collect::Collect),
     Relink(relink::Relink),
@@ -52,6 +55,7 @@ fn main() -> ExitCode {
         Command::Analyze(command) => command.run(),
         Command::Render(command) => command.run(),
         Command::Preset(command) => command.run(),
+        Command::Export(command) => command.run(),
         Command::Align(command) => command.run(),
         Command::Collect(command) => command.run(),
         Command::Relink(command) => command.run(),

@@ -2,13 +2,13 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use bowerbird_engine::corpus::Settings;
 use bowerbird_engine::decode::write_atomically;
 use clap::Args;
 
 use crate::report::WrongCall;
-use crate::setup::Setup;
+use crate::setup::{self, Setup};
 
 /// Writes a preset, for Bowerbird (.toml) or for a VST3 host (.vstpreset)
 ///
@@ -31,6 +31,13 @@ impl Preset {
         }
         let mut patch = self.setup.patch()?;
         patch.corpus.survey(&Settings::load()?);
+        if !patch.modes.keys.pins.is_empty() {
+            // So that each pin knows its recording by content, wherever that goes.
+            let corpus = setup::load(&patch.corpus);
+            for pin in &mut patch.modes.keys.pins {
+                ensure!(pin.settle(&corpus), "{}: it is pinned to key {}, but is not in the corpus", pin.file, pin.key);
+            }
+        }
         if patch.name.is_empty() {
             patch.name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         }

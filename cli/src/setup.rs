@@ -10,11 +10,12 @@ use bowerbird_engine::analysis::Segment;
 use bowerbird_engine::control::Param;
 use bowerbird_engine::corpus::{Corpus, Library, Loader, Progress, Source};
 use bowerbird_engine::decode::{Audio, Error, Midi, read_audio, read_midi_leniently};
-use bowerbird_engine::instrument::{Patch, Trace};
+use bowerbird_engine::instrument::{Handle, Patch, Scene, Trace};
+use bowerbird_engine::mode::Pin;
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::report;
+use crate::{pin, report};
 
 #[derive(Args)]
 #[command(next_help_heading = "Setup")]
@@ -39,6 +40,14 @@ pub struct Setup {
     #[arg(long, value_name = "FILE")]
     trace: Option<PathBuf>,
 
+    /// Plays only the units with these words in their names, folders, labels or tags. A word after a minus must be absent
+    #[arg(long, value_name = "WORDS", allow_hyphen_values = true)]
+    only: Option<String>,
+
+    /// Puts a recording on a key or a range of keys, as in 36=kick.wav or C3..C5=piano.wav,level=-3. May be repeated
+    #[arg(long, value_name = "KEYS=FILE", value_parser = pin::parse)]
+    pin: Vec<Pin>,
+
     /// Sets a parameter from `bowerbird list parameters`, as in mode=map or gain=-6. May be repeated
     #[arg(long, value_name = "ID=VALUE", value_parser = parse_setting)]
     set: Vec<(Param, f32)>,
@@ -57,6 +66,8 @@ impl Setup {
             patch.corpus.sources = library(&self.corpus, Segment::Auto)?.sources;
             patch.corpus.anchor(Path::new("."));
         }
+        self.only.iter().for_each(|words| patch.corpus.only.words.clone_from(words));
+        self.pin.iter().for_each(|pin| add_pin(&mut patch, pin.clone()));
         if let Some(segment) = self.segment {
             if patch.corpus.sources.is_empty() {
                 patch.corpus.sources.push(Source::factory());
@@ -73,6 +84,24 @@ impl Setup {
         self.set.iter().for_each(|&(param, value)| patch.params.set(param, value));
         Ok(patch)
     }
+}
+
+/// A file that is named by its path joins the corpus, unless it is in there already.
+fn add_pin(patch: &mut Patch, mut pin: Pin) {
+    if let Some(real) = fs::canonicalize(&pin.file).ok().filter(|path| path.is_file()) {
+        let sources = &mut patch.corpus.sources;
+        let within = |source: &Source| {
+            let inside = real.strip_prefix(source.path.canonicalize().ok()?).ok()?;
+            Some(source.path.components().chain(inside.components()).collect::<PathBuf>())
+        };
+        let path = sources.iter().find_map(within).unwrap_or_else(|| {
+            sources.extend(sources.is_empty().then(Source::factory));
+            sources.push(Source::new(&real, Segment::Auto));
+            real.clone()
+        });
+        pin.file = path.to_string_lossy().into_owned();
+    }
+    patch.modes.keys.add(pin);
 }
 
 pub fn segment_parser() -> impl TypedValueParser<Value = Segment> {
@@ -158,4 +187,19 @@ pub fn nothing_in<T>(library: &Library, corpus: &Corpus) -> Result<T> {
         _ => "no units: the recordings are silent, or this way of cutting finds nothing in them",
     };
     bail!("{}: {cause}", names.join(", "))
+}
+
+/// Waits for the instrument's own load, with a progress bar and warnings.
+pub fn wait_for_corpus(handle: &Handle, patch: &Patch) -> Result<Arc<Scene>> {
+    let bar = report::progress("Analysing", "files");
+    while !handle.wait(report::GLANCE) {
+        handle.status().loading.inspect(|&(done, total)| report::show(&bar, done, total));
+    }
+    drop(bar);
+    let Some(scene) = handle.scene() else { bail!("{}", handle.status().notices.join(" ")) };
+    report::warn_of_files(scene.corpus());
+    if scene.corpus().units().is_empty() && !patch.corpus.sources.is_empty() {
+        return nothing_in(&patch.corpus, scene.corpus());
+    }
+    Ok(scene)
 }

@@ -7,9 +7,8 @@ mod song;
 mod wav;
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
 use bowerbird_engine::control::params::keys;
 use bowerbird_engine::instrument::{Handle, Patch, Scene};
 use bowerbird_engine::mode::KeysView;
@@ -86,7 +85,7 @@ impl Render {
         let handle = Handle::default();
         handle.set_patch(patch.clone());
         let instrument = handle.activate(self.rate.into(), &patch.params).context("cannot start the instrument")?;
-        let scene = wait_for_corpus(&handle, &patch)?;
+        let scene = setup::wait_for_corpus(&handle, &patch)?;
         if let Some((path, midi)) = self.midi.as_ref().zip(midi.as_mut()).filter(|_| plays_tunes(&patch, &scene))
             && midi.remove_drums() > 0
         {
@@ -150,18 +149,4 @@ impl Render {
 fn plays_tunes(patch: &Patch, scene: &Scene) -> bool {
     let has_pitches = scene.view::<KeysView>().map_or(crate::list::mode_of(patch) == "score", |keys| !keys.is_spread);
     has_pitches && !patch.params.is_on(keys::MPE)
-}
-
-fn wait_for_corpus(handle: &Handle, patch: &Patch) -> Result<Arc<Scene>> {
-    let bar = report::progress("Analysing", "files");
-    while !handle.wait(report::GLANCE) {
-        handle.status().loading.inspect(|&(done, total)| report::show(&bar, done, total));
-    }
-    drop(bar);
-    let Some(scene) = handle.scene() else { bail!("{}", handle.status().notices.join(" ")) };
-    report::warn_of_files(scene.corpus());
-    if scene.corpus().units().is_empty() && !patch.corpus.sources.is_empty() {
-        return setup::nothing_in(&patch.corpus, scene.corpus());
-    }
-    Ok(scene)
 }

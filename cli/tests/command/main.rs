@@ -1,6 +1,7 @@
 //! The command, run as a user runs it. Each module is one subcommand.
 
 mod analyze;
+mod export;
 mod files;
 mod list;
 mod preset;

@@ -1,7 +1,8 @@
 //! What kind of sound each unit is, and which units sound alike.
 
-use super::{Corpus, UnitId};
-use crate::analysis::{Kind, Profile};
+use super::{Corpus, Drum, UnitId};
+use crate::analysis::{Frames, Kind, Profile};
+use crate::decode::Audio;
 
 impl Corpus {
     pub(crate) fn profile(&self, id: UnitId) -> &Profile {
@@ -33,7 +34,36 @@ impl Corpus {
         };
         let mut units: Vec<(UnitId, f32)> = self.ids().map(|id| (id, distance(id))).collect();
         examples.iter().for_each(|example| units[example.index()].1 = -1.0);
-        units.sort_by(|a, b| a.1.total_cmp(&b.1));
-        units.into_iter().take(count).map(|(id, distance)| (id, distance.max(0.0))).collect()
+        nearest(units, count)
     }
+
+    /// The same for a recording from outside the corpus.
+    #[doc(hidden)]
+    pub fn most_like_recording(&self, audio: &Audio, count: usize) -> Vec<(UnitId, f32)> {
+        self.most_like_profile(&Profile::of(&Frames::of(audio), 0.0..audio.seconds()), count)
+    }
+
+    pub(crate) fn most_like_profile(&self, example: &Profile, count: usize) -> Vec<(UnitId, f32)> {
+        nearest(self.ids().map(|id| (id, self.profile(id).likeness.distance(&example.likeness))).collect(), count)
+    }
+
+    /// The unit, then others that could take its place in a kit, the most alike first. A drum's takes count as one.
+    #[doc(hidden)]
+    pub fn alternatives(&self, unit: UnitId) -> Vec<UnitId> {
+        const CONSIDERED: usize = 512;
+        let ranked = self.most_like(&[unit], usize::MAX).into_iter().map(|(id, _)| id);
+        let mut ranks = vec![usize::MAX; self.units().len()];
+        for (rank, id) in ranked.filter(|&id| id == unit || !self.unit(id).muted).take(CONSIDERED).enumerate() {
+            ranks[id.index()] = rank;
+        }
+        let mut drums = self.drums(&ranks.iter().map(|&rank| rank < usize::MAX).collect::<Vec<_>>());
+        drums.retain(|drum| !drum.layers.iter().flatten().any(|&take| take == unit));
+        drums.sort_by_cached_key(|drum| drum.layers.iter().flatten().map(|take| ranks[take.index()]).min());
+        std::iter::once(unit).chain(drums.iter().map(Drum::hardest)).collect()
+    }
+}
+
+fn nearest(mut units: Vec<(UnitId, f32)>, count: usize) -> Vec<(UnitId, f32)> {
+    units.sort_by(|a, b| a.1.total_cmp(&b.1));
+    units.into_iter().take(count).map(|(id, distance)| (id, distance.max(0.0))).collect()
 }

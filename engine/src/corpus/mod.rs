@@ -5,6 +5,7 @@ mod collect;
 mod column;
 mod content;
 mod drums;
+mod export;
 mod factory;
 mod family;
 #[cfg(test)]
@@ -19,6 +20,7 @@ mod project_tests;
 mod relink;
 mod sample_name;
 mod scan;
+mod search;
 mod settings;
 mod similarity;
 mod take;
@@ -30,7 +32,7 @@ pub(crate) use content::ContentId;
 pub(crate) use drums::Drum;
 pub(crate) use multisample::{NOISE, NOTE};
 
-pub(crate) use library::{FileEdits, anchored, stored_path};
+pub(crate) use library::{FileEdits, anchored, short_name, stored_path};
 pub use library::{Library, Source};
 #[doc(hidden)]
 pub use library::{Mark, MarkerEdit};
@@ -39,6 +41,8 @@ pub use relink::Relinked;
 pub(crate) use relink::find_by_name;
 #[doc(hidden)]
 pub use scan::SOUND_ENDINGS;
+#[doc(hidden)]
+pub use search::{Search, SearchIndex, is_within};
 pub use settings::Settings;
 pub(crate) use settings::data_folder;
 pub(crate) use similarity::AXES as SIMILARITY_AXES;

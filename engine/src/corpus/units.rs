@@ -7,7 +7,7 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use super::library::Holding;
-use super::{Column, ContentId};
+use super::{Column, ContentId, Search, SearchIndex};
 use crate::analysis::{Descriptor, Frames, Profile, Rhythm, Segment, Sketch};
 use crate::decode::{Audio, Cause};
 
@@ -140,6 +140,15 @@ impl Corpus {
         Self { warnings, holdings, ..self }
     }
 
+    /// With every unit muted that the search does not match.
+    pub(super) fn narrowed(mut self, only: &Search) -> Self {
+        if !only.is_empty() {
+            let matches = SearchIndex::new(&self).matches(only);
+            self.units.iter_mut().zip(matches).for_each(|(unit, is_match)| unit.muted |= !is_match);
+        }
+        self
+    }
+
     /// What was found of each source; nothing unless the load ran to its end.
     pub(super) fn holdings(&self) -> &[Holding] {
         &self.holdings
@@ -191,6 +200,21 @@ impl Corpus {
         &self.skipped
     }
 
+    /// How many files [`Self::skipped`] stands for, and how many folders of which it is not known what they hold.
+    #[doc(hidden)]
+    pub fn skipped_count(&self) -> [usize; 2] {
+        let mut counts = [0; 2];
+        for Skipped { path, .. } in &self.skipped {
+            let source = self.holdings.iter().find(|holding| [&holding.asked, &holding.found].contains(&path));
+            let unnamed = source.map_or(0, |source| {
+                let named = self.files.iter().map(|file| &file.path).chain(self.skipped.iter().map(|file| &file.path));
+                source.stock.count.saturating_sub(named.filter(|own| own.starts_with(path) && *own != path).count())
+            });
+            counts[usize::from(unnamed == 0 && path.extension().is_none())] += unnamed.max(1);
+        }
+        counts
+    }
+
     /// Files that play, but are damaged, silent or not where the project expects them.
     pub fn warnings(&self) -> &[Skipped] {
         &self.warnings
@@ -211,6 +235,13 @@ impl Corpus {
 
     pub fn file_of(&self, id: UnitId) -> &File {
         &self.files[self.unit(id).file]
+    }
+
+    /// The units of the file with this index.
+    #[doc(hidden)]
+    pub fn units_of(&self, file: usize) -> impl ExactSizeIterator<Item = UnitId> + Clone + use<> {
+        let before = |file: usize| self.units.partition_point(|unit| unit.file < file) as u32;
+        (before(file)..before(file + 1)).map(UnitId)
     }
 
     /// The unit that comes next in the same file.

@@ -10,6 +10,7 @@ mod marker;
 mod midi;
 mod packed;
 mod pages;
+mod sample;
 mod sound;
 mod text;
 mod write;
@@ -23,6 +24,8 @@ pub(crate) use marker::Marker;
 pub use midi::{Metre, Midi, MidiEvent, Note, Tempo, read_midi, read_midi_leniently};
 pub(crate) use packed::nearest_i16;
 pub(crate) use pages::Pages;
+#[doc(hidden)]
+pub use sample::{Sample, portable_name, unused_path};
 pub use sound::{Info, Recording, read_audio};
 pub(crate) use sound::{VERSION, is_sound_header, read_audio_guarded};
 pub(crate) use text::read_text;

@@ -9,6 +9,7 @@ use std::time::Duration;
 
 use super::link::link;
 use super::loader::LoaderJob;
+use super::recent::Recent;
 use super::shared::Shared;
 use super::store::{Command, Outdated, Store};
 use super::worker::Worker;
@@ -59,7 +60,10 @@ impl Handle {
             (store.state.link, store.state.activations) = (Some((rate, control)), store.state.activations + 1);
             self.shared.outdate(store.state, Outdated::Mode);
         });
-        let instrument = Instrument::new(self.shared.clone(), self.order()?, rate, *values, (audio, sounded))?;
+        let earlier = self.shared.state().recent.clone();
+        let recent = Recent::at_rate(earlier, rate);
+        let instrument = Instrument::new(self.shared.clone(), self.order()?, rate, *values, (audio, sounded), &recent)?;
+        self.shared.state().recent = Some(recent);
         self.keep_host_waiting();
         Ok(instrument)
     }
@@ -82,7 +86,10 @@ impl Handle {
         state.keep_takes(&patch.corpus.sources);
         let take = state.take.clone();
         drop(state);
-        scene.inspect(|scene| patch.corpus.take_stock(scene.corpus()));
+        if let Some(corpus) = scene.as_ref().map(|scene| scene.corpus()) {
+            patch.corpus.take_stock(corpus);
+            patch.modes.keys.pins.iter_mut().for_each(|pin| _ = pin.settle(corpus));
+        }
         lasting.inspect(|view| view.store(&mut patch.modes));
         (patch, take)
     }

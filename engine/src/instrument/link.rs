@@ -1,11 +1,14 @@
 //! The queues between one activated instrument and the other threads.
 
+use std::sync::Arc;
+
 use rtrb::{Consumer, Producer, RingBuffer};
 use triple_buffer::{Input, Output, TripleBuffer};
 
 use super::program::Program;
 use crate::control::{Event, Values};
 use crate::corpus::UnitId;
+use crate::decode::Audio;
 use crate::mode::Sounded;
 use crate::voice::{Tape, Voices};
 
@@ -39,6 +42,8 @@ pub(super) struct AudioEnds {
     pub wishes: Input<Option<Values>>,
     pub retired: Producer<Retired>,
     pub gestures: Consumer<Gesture>,
+    /// A recording to audition, or none to end the audition.
+    pub previews: Consumer<Option<Arc<Audio>>>,
 }
 
 pub(super) struct ControlEnds {
@@ -46,6 +51,7 @@ pub(super) struct ControlEnds {
     pub wishes: Output<Option<Values>>,
     pub retired: Consumer<Retired>,
     pub gestures: Producer<Gesture>,
+    pub previews: Producer<Option<Arc<Audio>>>,
     pub sounded: Consumer<Sounded>,
 }
 
@@ -68,10 +74,17 @@ pub(super) fn link() -> (ControlEnds, AudioEnds, Producer<Sounded>) {
     let (their_wishes, wishes) = TripleBuffer::default().split();
     let (their_retired, retired) = RingBuffer::new(4 * RETIRED_AT_ONCE);
     let (gestures, their_gestures) = RingBuffer::new(512);
+    let (previews, their_previews) = RingBuffer::new(4);
     let (their_sounded, sounded) = RingBuffer::new(4096);
     (
-        ControlEnds { programs, wishes, retired, gestures, sounded },
-        AudioEnds { programs: their_programs, wishes: their_wishes, retired: their_retired, gestures: their_gestures },
+        ControlEnds { programs, wishes, retired, gestures, previews, sounded },
+        AudioEnds {
+            programs: their_programs,
+            wishes: their_wishes,
+            retired: their_retired,
+            gestures: their_gestures,
+            previews: their_previews,
+        },
         their_sounded,
     )
 }

@@ -12,6 +12,7 @@ mod editing;
 mod export;
 mod handle;
 mod host_state;
+mod keymap;
 mod link;
 mod live;
 mod loader;
@@ -22,6 +23,7 @@ mod patch;
 mod patience;
 mod preset;
 mod program;
+mod recent;
 mod relink;
 mod reverb;
 mod shared;
@@ -34,6 +36,8 @@ mod worker;
 
 pub use audio::{Block, Instrument};
 pub use handle::{Handle, Status};
+#[doc(hidden)]
+pub use keymap::Keymap;
 #[doc(hidden)]
 pub use link::Gesture;
 #[doc(hidden)]

@@ -56,6 +56,13 @@ impl Program {
         let (build, mode) = Build::new(&Materials { patch, corpus, rate, earlier: None, capture }, None);
         (build.program(patch, None), mode)
     }
+
+    /// Another of the same, which shares only the scene's corpus and index.
+    pub fn apart(patch: &Patch, scene: &Scene, rate: f64) -> (Box<Self>, Box<dyn Mode>) {
+        let materials = Materials { patch, corpus: scene.corpus(), rate, earlier: None, capture: &Arc::default() };
+        let (build, mode) = Build::new(&materials, Some(&scene.problem));
+        (build.program(patch, None), mode)
+    }
 }
 
 pub(super) struct Materials<'a> {

@@ -10,10 +10,12 @@ use atomic_float::{AtomicF32, AtomicF64};
 
 use super::link::ControlEnds;
 use super::live::Live;
+use super::recent::Recent;
 use super::store::{History, Listener, Outdated};
 use super::{Patch, Scene};
 use crate::control::{Announced, Meters, params};
 use crate::corpus::{Progress, Take};
+use crate::decode::Audio;
 use crate::mode::{NoteCapture, Stage, View};
 
 /// Never touched by the audio thread.
@@ -31,6 +33,9 @@ pub(super) struct State {
     /// The sample rate and the queues of the activated instrument.
     pub link: Option<(f64, ControlEnds)>,
     pub activations: u64,
+    pub recent: Option<Recent>,
+    /// The recordings that were sent to be previewed, so that the audio thread is never their last owner.
+    pub previews: Vec<Arc<Audio>>,
     /// What the loader has yet to begin building again.
     pub outdated: Outdated,
     /// Whether the patch's sources have been read to the end.

@@ -1,9 +1,11 @@
 //! What the editor and the pick log see of an instrument as it plays, and the editor's gestures.
 
+use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::{Gesture, Handle, Input};
 use crate::control::Meters;
+use crate::decode::Audio;
 use crate::mode::Sounded;
 
 /// Counts of what live playback should never need, for tests and benchmarks.
@@ -32,6 +34,7 @@ impl Handle {
     /// The picks played since the last call, oldest first. The newest are lost once 4,096 are waiting.
     pub fn sounded(&self) -> Vec<Sounded> {
         let mut state = self.shared.state();
+        state.previews.retain(|audio| Arc::strong_count(audio) > 1);
         state.link.iter_mut().flat_map(|(_, ends)| std::iter::from_fn(|| ends.sounded.pop().ok())).collect()
     }
 
@@ -47,6 +50,14 @@ impl Handle {
 
     pub fn input(&self) -> Input {
         self.shared.input()
+    }
+
+    /// Auditions a recording from outside the corpus, or with none ends the audition.
+    pub fn preview(&self, audio: Option<Audio>) {
+        let (mut state, audio) = (self.shared.state(), audio.map(Arc::new));
+        state.previews.retain(|audio| Arc::strong_count(audio) > 1);
+        state.previews.extend(audio.clone());
+        state.link.iter_mut().for_each(|(_, ends)| _ = ends.previews.push(audio.clone()));
     }
 
     /// Dropped if the host is not asking for sound.

@@ -14,7 +14,7 @@ pub(super) const FULL_VELOCITY_DB: f32 = -19.0;
 const MOST_BOOST_DB: f32 = 48.0;
 
 /// How many dB louder `velocity` is than `reference`. At full dynamics it is the square law of General MIDI.
-pub(super) fn velocity_db(velocity: f32, reference: f32, values: &Values) -> f32 {
+pub(crate) fn velocity_db(velocity: f32, reference: f32, values: &Values) -> f32 {
     40.0 * (velocity.max(1.0 / 127.0) / reference).log10() * values.get(keys::DYNAMICS)
 }
 

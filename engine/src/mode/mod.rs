@@ -20,7 +20,9 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use agenda::Agenda;
 pub(crate) use clusters::Clusters;
-pub use keys::{KeysSettings, KeysView};
+pub(crate) use dynamics::velocity_db;
+pub(crate) use keys::{CHOKE_SECONDS, take_played};
+pub use keys::{KeySound, KeysSettings, KeysView, Pin};
 pub use mosaic::MosaicView;
 pub use score::{Capturing, NoteCapture, Placed, Score, ScoreNote, ScoreView};
 pub use setup::Axes;

@@ -1,10 +1,13 @@
 //! Bowerbird's editor. It knows egui and the engine, and reaches the plugin only through [`Host`].
 //!
-//! `shell` lays the window out around the `map` and the `panels`. They are drawn with `widgets`, and read and change
+//! `shell` lays the window out around the `list`, the `map` and the `panels`. They are drawn with `widgets`, and read and change
 //! the instrument through a `session`.
 
+mod actions;
 mod browser;
+mod finder;
 mod fonts;
+mod list;
 mod look;
 mod map;
 mod panels;
@@ -19,7 +22,7 @@ mod words;
 use bowerbird_engine::control::Param;
 
 pub use look::Look;
-pub use shell::Editor;
+pub use shell::{Editor, WantedKeys};
 
 /// What the editor needs of the plugin around it. Values are in the parameter's own unit.
 pub trait Host: Send + Sync {
@@ -33,6 +36,11 @@ pub trait Host: Send + Sync {
     /// How the editor was left, as saved with the project.
     fn look(&self) -> Look;
     fn keep_look(&self, look: &Look);
+
+    /// The size of the screen in points before any zoom, if that is known.
+    fn screen(&self) -> Option<[f32; 2]> {
+        None
+    }
 
     /// Asks for a frame. Any thread.
     fn repaint(&self);

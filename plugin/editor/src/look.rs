@@ -16,6 +16,7 @@ pub struct Look {
     /// What colours the dots: `kind`, `timbre`, `file`, `folder`, `tag`, or a descriptor's name.
     pub(crate) colour: String,
     pub(crate) keep_corpus: Keep,
+    pub(crate) shows_list: bool,
 }
 
 /// Whether choosing a preset leaves the corpus as it is.
@@ -36,6 +37,14 @@ impl Look {
     /// As new, but for the window.
     pub fn of_window(size: [f32; 2], zoom: f32) -> Self {
         Self { size, zoom, ..Self::default() }
+    }
+
+    /// The largest window that this screen has room for at this zoom. None if not even the smallest fits.
+    pub fn largest_on(screen: [f32; 2], zoom: f32) -> Option<[f32; 2]> {
+        /// For the host's frame and toolbar, and the desktop's panel.
+        const AROUND: [f32; 2] = [16.0, 120.0];
+        let size = [0, 1].map(|side| ((screen[side] - AROUND[side]) / zoom).floor());
+        (size[0] >= Self::SMALLEST[0] && size[1] >= Self::SMALLEST[1]).then_some(size)
     }
 
     /// Brings what a project stored within what a window can be.
@@ -61,6 +70,7 @@ impl Default for Look {
             drawer_height: 250.0,
             colour: "kind".into(),
             keep_corpus: Keep::Auto,
+            shows_list: true,
         }
     }
 }

@@ -1,8 +1,10 @@
 //! Names and numbers as a musician reads them.
 
+use std::ops::RangeInclusive;
 use std::path::Path;
 
 use bowerbird_engine::corpus::{Column, Corpus, Source, UnitId};
+use bowerbird_engine::mode::Pin;
 
 const NOTES: [&str; 12] = ["C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B"];
 
@@ -83,6 +85,31 @@ impl Reading {
             Self::Note | Self::Layout => quantity(value, "", 2),
         }
     }
+}
+
+/// Puts "Kick 2" before "kick 10".
+pub fn natural_key(name: &str) -> Vec<(usize, Vec<u8>)> {
+    let lower = name.to_lowercase();
+    let runs = lower.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
+    runs.map(|run| (if run[0].is_ascii_digit() { run.len() } else { usize::MAX }, run.to_vec())).collect()
+}
+
+/// "165 files skipped", or "1 file and 2 folders skipped".
+pub fn skipped(corpus: &Corpus) -> String {
+    let counts = corpus.skipped_count().into_iter().zip(["file", "folder"]);
+    let parts: Vec<_> = counts.filter(|&(number, _)| number > 0).map(|(number, noun)| count(number, noun)).collect();
+    format!("{} skipped", if parts.is_empty() { "Nothing".into() } else { parts.join(" and ") })
+}
+
+/// "C2", or "C2 to G3".
+pub fn key_names(keys: &RangeInclusive<u8>) -> String {
+    let [first, last] = [keys.start(), keys.end()].map(|&key| note_name(key.into()));
+    if first == last { first } else { format!("{first} to {last}") }
+}
+
+/// The name of a pin's file, without its folder or ending.
+pub fn pin_name(pin: &Pin) -> String {
+    Path::new(&pin.file).file_stem().unwrap_or_default().to_string_lossy().into_owned()
 }
 
 /// The last part of a path.

@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use bowerbird_editor::{Editor, Look};
+use bowerbird_editor::{Editor, Look, WantedKeys};
 use nice_plug::context::gui::GuiContext;
 use nice_plug_egui::baseview::WindowSize;
 use nice_plug_egui::{Frame, NiceEguiApp};
 
+use super::desktop::Desktop;
 use super::link::Link;
 use super::resize::Asker;
-use super::sight::Sight;
 use super::zoomed;
 use crate::guarded;
 use crate::parameters::Parameters;
@@ -24,7 +24,8 @@ pub struct App {
     asker: Option<Asker>,
     /// A size to ask the host for, the earliest time at which to, and how many times.
     pending: Option<(f64, [f32; 2], u8)>,
-    sight: Sight,
+    /// It is looked for at the first frame, and only once.
+    desktop: Option<Option<Desktop>>,
 }
 
 enum State {
@@ -35,16 +36,23 @@ enum State {
 
 impl App {
     pub fn new(parameters: Arc<Parameters>, context: GuiContext, asker: Option<Asker>) -> Self {
-        Self { parameters, context, state: State::Unseen, asker, pending: None, sight: Sight::default() }
+        Self { parameters, context, state: State::Unseen, asker, pending: None, desktop: None }
     }
 
     /// It shows from the next frame, when its fonts are in place.
     fn start(&self, window: &egui::Context) -> State {
-        let link = Link { parameters: self.parameters.clone(), context: self.context.clone(), window: window.clone() };
+        let (parameters, context, screen) = (self.parameters.clone(), self.context.clone(), self.screen(window));
+        let link = Link { parameters, context, window: window.clone(), screen };
         let handle = &self.parameters.handle;
         window.request_repaint();
         guarded(handle, "editor", || Editor::new(window, handle.clone(), Arc::new(link)))
             .map_or(State::Failed, |editor| State::Open(editor.into()))
+    }
+
+    /// In points before any zoom.
+    fn screen(&self, window: &egui::Context) -> Option<[f32; 2]> {
+        let pixels = self.desktop.as_ref()?.as_ref()?.screen()?;
+        Some(pixels.map(|side| side / window.native_pixels_per_point().unwrap_or(1.0)))
     }
 
     fn resize(&mut self, window: &egui::Context, size: [f32; 2]) {
@@ -61,7 +69,9 @@ impl App {
     fn follow_pending(&mut self, window: &egui::Context, before: &Look) {
         const TURN_SECONDS: f64 = 0.15;
         if window.zoom_factor() != before.zoom && self.asker.is_some() {
-            self.pending = Some((window.time() + TURN_SECONDS, before.size, ASKS));
+            let largest = self.screen(window).and_then(|screen| Look::largest_on(screen, window.zoom_factor()));
+            let size = largest.map_or(before.size, |largest| [0, 1].map(|side| before.size[side].min(largest[side])));
+            self.pending = Some((window.time() + TURN_SECONDS, size, ASKS));
         }
         match self.pending.take() {
             Some((due, size, asks)) if window.time() >= due && !window.input(|input| input.pointer.any_down()) => {
@@ -89,9 +99,13 @@ impl App {
 impl NiceEguiApp for App {
     fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
         const APOLOGY: &str = "The editor failed. The sound goes on. Click to open it again.";
+        let desktop = self.desktop.get_or_insert_with(|| Desktop::of(frame)).as_ref();
+        let wanted =
+            if let State::Open(editor) = &self.state { editor.wanted_keys(ui.ctx()) } else { WantedKeys::None };
+        let is_hidden = desktop.inspect(|desktop| desktop.pass_keys_on(wanted)).is_some_and(Desktop::is_hidden);
         match &mut self.state {
             // Nothing then asks for frames, until the window is shown again.
-            state if self.sight.is_hidden(frame) => *state = State::Unseen,
+            state if is_hidden => *state = State::Unseen,
             State::Open(editor) => {
                 let before = editor.look().clone();
                 match guarded(&self.parameters.handle, "editor", || editor.show(ui)) {

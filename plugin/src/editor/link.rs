@@ -12,6 +12,7 @@ pub struct Link {
     pub parameters: Arc<Parameters>,
     pub context: GuiContext,
     pub window: egui::Context,
+    pub screen: Option<[f32; 2]>,
 }
 
 impl Host for Link {
@@ -41,6 +42,10 @@ impl Host for Link {
 
     fn keep_look(&self, look: &Look) {
         self.parameters.editor.lock().look = look.clone();
+    }
+
+    fn screen(&self) -> Option<[f32; 2]> {
+        self.screen
     }
 
     fn repaint(&self) {

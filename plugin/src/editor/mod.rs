@@ -1,10 +1,12 @@
 //! Opens the editor in a host's window.
 
 mod app;
+mod desktop;
 mod link;
 mod memory;
 mod resize;
-mod sight;
+#[cfg(target_os = "linux")]
+mod x11;
 
 use std::error::Error;
 use std::sync::Arc;

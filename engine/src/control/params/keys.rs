@@ -38,4 +38,6 @@ group! { "Keys" after super::shared::END;
     FILTER_TRACKING = "filter_tracking", "Tracking", Kind::AMOUNT, 0.0, "How closely the cutoff follows the key.";
     DRUM_KIT = "drum_kit", "Drum kit", Kind::Switch, 0.0,
         "Lays any corpus out as a General MIDI drum kit, hits from loops and songs too, whatever the layout.";
+    KIT_NUMBER = "kit_number", "Kit number", Kind::whole(0, 9999, ""), 0.0,
+        "Each number is another kit of the same corpus, and 0 has the drums that fit best. Pinned keys keep theirs.";
 }

@@ -14,7 +14,7 @@ group! { "Swarm" after super::map::END;
         "Trains each state on the token's recent sounds too, so that neighbours grow alike.";
     TRANSITION_FLOOR = "swarm_transition_floor", "Path floor", Kind::skewed(0.0, 1.0, ""), 0.01,
         "The share of transitions taken at random. Raise it to dissolve a pattern.";
-    DEVIATION_FLOOR = "swarm_deviation_floor", "Spread floor", Kind::skewed(0.0, 0.5, ""), 0.002,
+    DEVIATION_FLOOR = "swarm_deviation_floor", "Width floor", Kind::skewed(0.0, 0.5, ""), 0.002,
         "The least deviation of a state. Raise it to make a pattern's sounds wander.";
     MIXTURE_FLOOR = "swarm_mixture_floor", "Mixture floor", Kind::skewed(0.0, 1.0, ""), 0.01,
         "The share of sounds drawn from any of a state's components, whatever their weights.";

@@ -104,7 +104,8 @@ impl EditIndex {
     }
 }
 
-fn short_name(path: &Path) -> String {
+/// The file's name with its folder's.
+pub(crate) fn short_name(path: &Path) -> String {
     let [folder, name] =
         [path.parent().unwrap_or(path), path].map(|path| path.file_name().unwrap_or_default().display());
     format!("{folder}/{name}")
@@ -124,6 +125,25 @@ impl Library {
             edits.spans(mark).set(frames.clone(), on);
         }
         self.prune();
+    }
+
+    /// The same for whole files, however they may be cut.
+    pub fn mark_files(&mut self, corpus: &Corpus, files: impl IntoIterator<Item = usize>, mark: Mark, on: bool) {
+        let mut index = self.index(corpus);
+        for file in files.into_iter().map(|file| &corpus.files()[file]) {
+            self.edits_of(&mut index, file).spans(mark).set(0..file.audio.frames(), on);
+        }
+        self.prune();
+    }
+
+    /// Whether most of each file is muted by its own mark, and whether it is soloed.
+    pub fn marked_files(&self, corpus: &Corpus) -> Vec<[bool; 2]> {
+        let index = self.index(corpus);
+        let marks = |file: &File| {
+            let edits = index.find(file).map(|place| &self.edits[place]);
+            edits.map_or([false; 2], |own| [&own.mute, &own.solo].map(|spans| spans.covers(&(0..file.audio.frames()))))
+        };
+        corpus.files().iter().map(marks).collect()
     }
 
     /// Takes a mark off every unit.

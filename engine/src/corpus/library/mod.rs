@@ -11,11 +11,12 @@ use std::path::{Component, Path, PathBuf};
 use serde::{Deserialize, Deserializer, Serialize};
 
 pub(super) use self::edits::EditIndex;
-pub(crate) use self::edits::FileEdits;
 pub use self::edits::Mark;
+pub(crate) use self::edits::{FileEdits, short_name};
 pub use self::markers::MarkerEdit;
 
 pub(super) use self::stock::{Holding, Stock, locate};
+use super::Search;
 use crate::analysis::{Cutting, Edition, Segment};
 
 /// The most entries in any list of a library.
@@ -67,6 +68,10 @@ pub struct Library {
     /// They outlive their file's source, and apply again when it comes back.
     #[serde(deserialize_with = "bounded", skip_serializing_if = "Vec::is_empty")]
     pub(crate) edits: Vec<FileEdits>,
+    /// Units that it does not match are muted.
+    #[serde(skip_serializing_if = "crate::is_default")]
+    #[doc(hidden)]
+    pub only: Search,
 }
 
 impl Library {

@@ -40,6 +40,7 @@ impl Gathered {
         Corpus::new(files, units, columns, self.skipped.clone())
             .with_profiles(profiles::corrected(&self.parts, library))
             .with_findings(warnings, self.holdings.clone())
+            .narrowed(&library.only)
     }
 
     /// Gives a file that another program has rewritten the marker edits of its old content. Only a whole load shows

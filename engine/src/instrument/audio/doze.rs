@@ -39,6 +39,7 @@ impl Instrument {
             || !self.shared.is_built()
             || self.ends.programs.updated()
             || !self.ends.gestures.is_empty()
+            || !self.ends.previews.is_empty()
             // An open editor can give the mode work through its view.
             || self.stage.picker.explaining && !self.mode.rests(&self.stage)
     }

@@ -18,13 +18,19 @@ impl Instrument {
                 stage.conductor.touch(touched, &stage.clock, &stage.values);
             }
             Gesture::Audition(unit) if unit.index() < stage.corpus().units().len() => {
-                stage.voices.release(AUDITION, stage.clock.now, CUT_SECONDS);
-                let grain = Grain { tag: AUDITION, ..Grain::of(stage.corpus(), unit, stage.clock.now) };
-                stage.voices.start(grain);
+                let grain = Grain::of(stage.corpus(), unit, stage.clock.now);
+                self.audition(Some(grain));
             }
             Gesture::Audition(_) => {}
             Gesture::Panic => self.change_keyboard(|keyboard, _| keyboard.panic()),
         }
+    }
+
+    /// In place of the last audition.
+    pub(super) fn audition(&mut self, grain: Option<Grain>) {
+        self.doze.stir();
+        self.stage.voices.release(AUDITION, self.stage.clock.now, CUT_SECONDS);
+        grain.into_iter().for_each(|grain| self.stage.voices.start(Grain { tag: AUDITION, ..grain }));
     }
 
     pub(super) fn hear(&mut self, event: Event) {

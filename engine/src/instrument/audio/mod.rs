@@ -19,6 +19,7 @@ use super::live::Tap;
 use super::output::Output;
 use super::pace::{Haste, Pace};
 use super::program::Program;
+use super::recent::{Recent, RingWriter};
 use super::shared::Shared;
 use super::worker::{Job, Worker};
 use crate::control::{Clock, Param, TimedEvent, Transport, Values};
@@ -94,6 +95,8 @@ pub struct Instrument {
     loader: Thread,
     selector: Worker,
     tap: Tap,
+    /// For the output and the sidechain.
+    recent: [RingWriter; 2],
 }
 
 impl Instrument {
@@ -103,6 +106,7 @@ impl Instrument {
         rate: f64,
         values: Values,
         (ends, sounded): (AudioEnds, Producer<Sounded>),
+        recent: &Recent,
     ) -> io::Result<Self> {
         let (program, mode) = Program::silent(rate);
         let (picker, selector) = Picker::new(program.scene.problem.clone());
@@ -129,6 +133,7 @@ impl Instrument {
             ends,
             selector: Worker::spawn("bowerbird-pick", SelectorJob(selector, shared.clone()))?,
             tap: Tap::new(shared.clone(), loader.clone(), rate)?,
+            recent: recent.writers(),
             shared,
             loader,
         })
@@ -228,7 +233,11 @@ impl Instrument {
             Haste::Bounce => None,
         });
         stage.picker.explaining = self.shared.watched.load(Relaxed);
+        if let Some(input) = block.sidechain.filter(|_| stage.picker.explaining) {
+            self.recent[1].write(self.block_start, input);
+        }
         self.play_ticks(block);
+        self.recent[0].write(self.block_start, block.output.each_ref().map(|channel| &**channel));
         if self.stage.picker.end() {
             self.selector.thread().unpark();
         }

@@ -8,7 +8,7 @@ use super::{Block, Instrument, SILENT};
 use crate::control::{Keyboard, params, without_floods};
 use crate::instrument::output::Goal;
 use crate::level::db_to_gain;
-use crate::voice::{Mix, TICK};
+use crate::voice::{Grain, Mix, TICK};
 
 impl Instrument {
     pub(super) fn play_ticks(&mut self, block: &mut Block<'_>) {
@@ -94,6 +94,9 @@ impl Instrument {
         }
         while let Ok(gesture) = self.ends.gestures.pop() {
             self.follow(gesture);
+        }
+        while let Ok(audio) = self.ends.previews.pop() {
+            self.audition(audio.map(|audio| Grain::new(audio.clone(), 0..audio.frames(), self.stage.clock.now)));
         }
     }
 

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use crate::analysis::Edition;
 use crate::control::{Automation, Param, Values};
-use crate::corpus::{FileEdits, Library, Source};
+use crate::corpus::{FileEdits, Library, Search, Source};
 use crate::instrument::Patch;
 use crate::mode::jam::JamSettings;
 use crate::mode::map::Drumbox;
@@ -35,6 +35,7 @@ enum Change {
     RemoveSource(usize, PathBuf),
     Edition(Edition),
     FileEdits(Vec<FileEdits>),
+    Only(Search),
     Axes(Axes),
     Rules(Vec<Rule>),
     Control(Automation),
@@ -56,7 +57,7 @@ impl Change {
             Self::Axes(_) | Self::Keys(_) | Self::Jam(_) | Self::Drumbox(_) | Self::Swarm(_) => Outdated::Mode,
             Self::ScoreNotes(_) | Self::ScoreAudioAndSpeech(_) => Outdated::Mode,
             Self::AddSource(..) | Self::SetSource(..) | Self::RemoveSource(..) => Outdated::Corpus,
-            Self::Edition(_) | Self::FileEdits(_) => Outdated::Corpus,
+            Self::Edition(_) | Self::FileEdits(_) | Self::Only(_) => Outdated::Corpus,
         }
     }
 
@@ -90,6 +91,7 @@ impl Change {
             }
             Self::Edition(new) => Self::Edition(replace(&mut patch.corpus.edition, new)),
             Self::FileEdits(new) => Self::FileEdits(replace(&mut patch.corpus.edits, new)),
+            Self::Only(new) => Self::Only(replace(&mut patch.corpus.only, new)),
             Self::Axes(new) => Self::Axes(replace(&mut patch.axes, new)),
             Self::Rules(new) => Self::Rules(replace(&mut patch.rules, new)),
             Self::Control(new) => Self::Control(replace(&mut patch.control, new)),
@@ -137,13 +139,15 @@ impl Command {
     pub fn between(before: &Patch, after: &Patch) -> Self {
         // Every field is named, so that a new one cannot be forgotten here.
         let Patch { version: _, name, about, params, corpus, axes, rules, control, modes } = after;
-        let (Library { edition, sources, edits }, Settings { keys, jam, drumbox, swarm, score }) = (corpus, modes);
+        let (Library { edition, sources, edits, only }, Settings { keys, jam, drumbox, swarm, score }) =
+            (corpus, modes);
         let (Score { name: title, tempos, notes, audio, phonemes, curve }, old) = (score, &before.modes.score);
         let parts = [
             (*name != before.name).then(|| Change::Name(name.clone())),
             (*about != before.about).then(|| Change::About(about.clone())),
             (*edition != before.corpus.edition).then_some(Change::Edition(*edition)),
             (*edits != before.corpus.edits).then(|| Change::FileEdits(edits.clone())),
+            (*only != before.corpus.only).then(|| Change::Only(only.clone())),
             (*axes != before.axes).then(|| Change::Axes(axes.clone())),
             (*rules != before.rules).then(|| Change::Rules(rules.clone())),
             (*control != before.control).then(|| Change::Control(control.clone())),

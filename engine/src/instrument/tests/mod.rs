@@ -4,6 +4,7 @@ mod dozing;
 mod every_mode;
 mod pacing;
 mod rebuilding;
+mod recent;
 mod rig;
 mod state;
 

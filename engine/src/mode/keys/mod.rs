@@ -2,30 +2,40 @@
 //!
 //! The `layout` says what a key asks of the corpus, and `takes` finds the layer and round robin of a sampled
 //! instrument, or `kit` its drum. `sound` says how the unit is played, and `hold` leads a held note on through other units.
+//! A key with a `pin` does none of that, and plays one of the `zones`.
 
+mod choke;
 mod controls;
 mod hold;
+mod key_sound;
 mod kit;
 mod layout;
 mod legato;
+mod pin;
 mod sound;
 mod takes;
 #[cfg(test)]
 mod tests;
 mod voicing;
+mod zones;
 
 use std::any::Any;
 use std::sync::Arc;
 
 use arrayvec::ArrayVec;
+pub(crate) use choke::CHOKE_SECONDS;
+use choke::Chokes;
 use hold::Hold;
+pub use key_sound::KeySound;
 use kit::Kit;
 use layout::Layout;
 use legato::{Legato, crossfade};
+pub use pin::Pin;
 use serde::{Deserialize, Serialize};
 use sound::Sound;
 use takes::Takes;
 use voicing::{Onset, Voicing};
+use zones::Zones;
 
 use super::{Blueprint, Mode, Setup, Stage, View};
 use crate::analysis::{Descriptor, Edition, Segment};
@@ -37,7 +47,7 @@ use crate::voice::{Grain, Length, TICK, Tag, VoiceNote};
 pub(super) const BLUEPRINT: Blueprint = Blueprint {
     segment: |_| Segment::Auto,
     axes: ["centroid", "attack_time"],
-    structural: &[keys::LAYOUT, keys::DRUM_KIT],
+    structural: &[keys::LAYOUT, keys::DRUM_KIT, keys::KIT_NUMBER],
     build: |setup| Box::new(Keys::new(setup)),
 };
 
@@ -50,7 +60,32 @@ const TICKS_PER_REFRESH: u32 = 16;
 #[serde(default, deny_unknown_fields)]
 pub struct KeysSettings {
     /// Whose rules put the units on the keys.
+    #[serde(skip_serializing_if = "crate::is_default")]
     pub(crate) edition: Edition,
+    /// The later of two has a key that both name.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub pins: Vec<Pin>,
+}
+
+impl KeysSettings {
+    /// Takes the place of the pins that it covers. A wider one goes under those on single keys.
+    pub fn add(&mut self, pin: Pin) {
+        let covers =
+            |other: &Pin| [*other.keys().start(), *other.keys().end()].iter().all(|key| pin.keys().contains(key));
+        self.pins.retain(|other| !covers(other) || other.last_key.is_none() && pin.last_key.is_some());
+        self.pins.push(pin);
+        self.pins.sort_by_key(|pin| pin.last_key.is_none());
+    }
+
+    /// The place of the pin that has this key.
+    pub fn pin_on(&self, key: u8) -> Option<usize> {
+        self.pins.iter().rposition(|pin| pin.keys().contains(&key))
+    }
+}
+
+/// Takes what the latest note played, if the mode is Keys.
+pub(crate) fn take_played(mode: &mut dyn Mode) -> Option<KeySound> {
+    (mode as &mut dyn Any).downcast_mut::<Keys>()?.played.take()
 }
 
 /// How the corpus was laid out.
@@ -69,6 +104,12 @@ struct Keys {
     axes: [Descriptor; 2],
     /// Empty unless the keys are drums.
     kit: Kit,
+    kit_number: usize,
+    zones: Zones,
+    /// That of the latest note.
+    zone: Option<usize>,
+    chokes: Chokes,
+    played: Option<KeySound>,
     takes: Takes,
     legato: Legato,
     voicing: Voicing,
@@ -93,6 +134,11 @@ impl Keys {
             layout,
             axes: setup.axes,
             kit: Kit::default(),
+            kit_number: setup.values.index(keys::KIT_NUMBER),
+            zones: Zones::new(setup),
+            zone: None,
+            chokes: Chokes::default(),
+            played: None,
             legato: Legato::default(),
             voicing: Voicing::default(),
             ticks: 0,
@@ -155,6 +201,12 @@ impl Keys {
             self.ringing.push(note.tag);
         }
         let (transpose, chain) = (sound.transpose(), sound.chain());
+        self.played = Some(KeySound {
+            is_one_shot: sound.is_one_shot(),
+            is_endless: grain.length == Length::Held,
+            has_round_robins: !corpus.value(pick.unit, Descriptor::LAYER).is_nan(),
+            ..KeySound::new(pick.unit, corpus.kind(pick.unit), grain.transpose)
+        });
         stage.announce(&pick, transpose);
         let Some((first, dynamics)) = chain else { return stage.voices.start(grain) };
         if let Some(hold) = self.hold.as_mut().filter(|_| hold::goes_on(&first, dynamics)) {
@@ -169,28 +221,51 @@ impl Keys {
         let query = self.shared_query(stage, note.key.into());
         let Some(stroke) = self.kit.stroke(stage, note.key, note.velocity, &query) else { return };
         let pick = stage.picker.impose(stroke.unit, &query);
+        let (sound, grain) = (stroke.sound(stage.corpus()), stroke.grain(stage, note.velocity));
+        self.start(stage, note, &pick, (sound, grain), 0.0);
+    }
+
+    /// A pinned sound stays out of the history, so it does not draw the other keys to its timbre.
+    fn strike_zone(&mut self, stage: &mut Stage, note: &Note, zone: usize, glide: f32) {
+        let (sound, grain) = self.zones.strike(zone, stage, note.key, note.velocity);
+        let pick = Pick { unit: sound.unit, time: stage.clock.now, ..Pick::default() };
+        self.start(stage, note, &pick, (sound, grain), glide);
+    }
+
+    /// Starts a note that is one plain grain.
+    fn start(&mut self, stage: &mut Stage, note: &Note, pick: &Pick, (sound, grain): (KeySound, Grain), glide: f32) {
         controls::update(stage);
-        self.kit.choke(stage, &stroke, note.tag);
+        self.chokes.strike(stage, sound.choke, sound.is_choked.then_some(note.tag));
+        let (values, key) = (&stage.values, note.key.into());
+        let glide = (glide, if glide == 0.0 { 0.0 } else { values.get(keys::GLIDE) });
         let grain = Grain {
             tag: note.tag,
-            expression: stage.keyboard.expression(note, &stage.values),
-            note: Some(VoiceNote {
-                key: note.key.into(),
-                velocity: note.velocity,
-                channel: note.channel,
-                glide: (0.0, 0.0),
-            }),
-            ..stroke.grain(stage, note.velocity)
+            expression: stage.keyboard.expression(note, values),
+            note: Some(VoiceNote { key, velocity: note.velocity, channel: note.channel, glide }),
+            ..grain
         };
-        _ = self.ringing.try_push(note.tag);
-        stage.announce(&pick, stage.values.get(keys::COARSE));
+        if sound.is_one_shot {
+            _ = self.ringing.try_push(note.tag);
+        }
+        self.played = Some(sound);
+        stage.announce(pick, sound.transpose + values.get(keys::COARSE));
         stage.voices.start(grain);
     }
 
+    /// Whether a note on this key can glide or be slurred from the latest.
+    fn joins(&self, key: u8) -> bool {
+        let zone = self.zones.place_of(key);
+        zone == self.zone && zone.map_or(!self.layout.is_spread(), |zone| self.zones.follows_keys(zone))
+    }
+
     fn sound(&mut self, stage: &mut Stage, note: &Note, onset: Onset) {
+        self.zone = self.zones.place_of(note.key);
         match onset {
-            _ if self.layout.is_drums() => self.strike_drum(stage, note),
-            Onset::Strike { glide } => self.strike(stage, note, glide),
+            Onset::Strike { glide } => match self.zone {
+                Some(zone) => self.strike_zone(stage, note, zone, glide),
+                None if self.layout.is_drums() => self.strike_drum(stage, note),
+                None => self.strike(stage, note, glide),
+            },
             Onset::Slur { from } => {
                 stage.voices.slur(from, note.tag, (note.key.into(), note.channel), stage.values.get(keys::GLIDE));
                 stage.voices.express(note.tag, stage.keyboard.expression(note, &stage.values));
@@ -203,7 +278,7 @@ impl Keys {
 impl Mode for Keys {
     fn prepare(&mut self, problem: &Problem) -> super::Reliance {
         if self.layout.is_drums() {
-            self.kit = Kit::new(problem, self.axes);
+            self.kit = Kit::new(problem, self.axes, self.kit_number);
         } else if !self.layout.is_spread() {
             self.legato.prepare(problem);
         }
@@ -223,12 +298,13 @@ impl Mode for Keys {
     }
 
     fn note_on(&mut self, stage: &mut Stage, note: &Note) {
-        let onset = self.voicing.begin(stage, note, !self.layout.is_spread());
+        let onset = self.voicing.begin(stage, note, self.joins(note.key));
         self.sound(stage, note, onset);
     }
 
     fn note_off(&mut self, stage: &mut Stage, note: &Note) {
-        if let Some((earlier, onset)) = self.voicing.end(stage, note, !self.layout.is_spread()) {
+        let joins = stage.keyboard.notes().iter().rfind(|held| held.down).is_some_and(|held| self.joins(held.key));
+        if let Some((earlier, onset)) = self.voicing.end(stage, note, joins) {
             self.sound(stage, &earlier, onset);
         }
         self.hold.iter_mut().for_each(|hold| hold.end(note.tag));
@@ -250,6 +326,7 @@ impl Mode for Keys {
         stage.voices.set_polyphony(POLYPHONY);
         self.legato.forget();
         self.voicing.locate(stage);
+        self.zones.locate();
         self.family = None;
         self.ringing.retain(|tag| stage.keyboard.notes().iter().any(|note| note.tag == *tag));
     }
@@ -257,7 +334,7 @@ impl Mode for Keys {
     fn inherit(&mut self, stage: &mut Stage, old: &mut dyn Any, same_units: bool) {
         let Some(old) = old.downcast_mut::<Self>() else { return };
         self.ringing.clone_from(&old.ringing);
-        self.kit.open_hat = old.kit.open_hat;
+        self.chokes.clone_from(&old.chokes);
         self.legato.inherit(&old.legato, same_units);
         (self.voicing, self.family) = (old.voicing, old.family.filter(|_| same_units));
         if let Some(old) = &mut old.hold {

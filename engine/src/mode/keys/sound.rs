@@ -12,8 +12,8 @@ use crate::mode::dynamics::{LEVEL, decay_db, gain_between, note_level};
 use crate::voice::{Dynamics, Ending, Excerpt, Grain, Length};
 
 /// The `sustain` parameter's choices, after `auto`.
-const ALWAYS: usize = 1;
-const NEVER: usize = 2;
+pub(super) const ALWAYS: usize = 1;
+pub(super) const NEVER: usize = 2;
 
 /// In seconds. More than this before the pitch sets in is a consonant, or the end of another sound, and is left out.
 /// In a recording of one note it is more likely the attack.
@@ -40,6 +40,14 @@ const CLEAR: [f32; 2] = [0.97, 0.75];
 const BLIP: f32 = 0.35;
 /// Sped up by more semitones than this, a voice turns into a chipmunk's.
 const MAX_RISE: f32 = 9.0;
+
+/// Whether a sound of this length, which has fallen so many dB by its end, is a hit that dies away by itself.
+pub(super) fn rings_out(seconds: f32, decay: f32) -> bool {
+    const DECAY_DB: f32 = 12.0;
+    const LONGEST_SECONDS: f32 = 8.0;
+    const A_CLICK_SECONDS: f32 = 0.08;
+    seconds < LONGEST_SECONDS && (decay > DECAY_DB || seconds < A_CLICK_SECONDS)
+}
 
 pub(super) struct Sound<'a> {
     corpus: &'a Corpus,
@@ -84,14 +92,9 @@ impl<'a> Sound<'a> {
 
     /// A drum hit dies away by itself, and is neither sustained nor cut short by the key.
     pub fn is_one_shot(&self) -> bool {
-        const DECAY_DB: f32 = 12.0;
-        const LONGEST_SECONDS: f32 = 8.0;
-        const A_CLICK_SECONDS: f32 = 0.08;
-        let duration = self.value(Descriptor::DURATION);
         (self.is_spread || self.is_plain && self.pitch().is_none())
             && self.sustain() != ALWAYS
-            && duration < LONGEST_SECONDS
-            && (decay_db(self.corpus, self.unit) > DECAY_DB || duration < A_CLICK_SECONDS)
+            && rings_out(self.value(Descriptor::DURATION), decay_db(self.corpus, self.unit))
     }
 
     /// In semitones, with the coarse tuning.

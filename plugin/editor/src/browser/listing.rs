@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use bowerbird_engine::corpus::Settings;
+use bowerbird_engine::corpus::{SOUND_ENDINGS, Settings};
 use directories::UserDirs;
 
-use crate::words::file_name;
+use crate::words::{file_name, natural_key};
 
 const MOST_RECENT: usize = 6;
 
@@ -19,24 +19,42 @@ impl Entry {
     fn folder(path: PathBuf) -> Self {
         Self { name: file_name(&path), path, is_folder: true }
     }
+
+    pub fn is_sound(&self) -> bool {
+        !self.is_folder && ends_in(&self.path, &SOUND_ENDINGS)
+    }
+}
+
+fn ends_in(path: &Path, endings: &[&str]) -> bool {
+    path.extension().is_some_and(|own| endings.iter().any(|ending| own.eq_ignore_ascii_case(ending)))
 }
 
 /// The folders, then the files with one of these endings. Hidden ones are left out.
 pub fn list(folder: &Path, endings: &[&str]) -> std::io::Result<Vec<Entry>> {
-    let is_wanted = |path: &Path| path.extension().is_some_and(|e| endings.iter().any(|x| e.eq_ignore_ascii_case(x)));
     let mut entries: Vec<_> = (folder.read_dir()?.flatten().map(|entry| entry.path()))
         .map(|path| Entry { name: file_name(&path), is_folder: path.is_dir(), path })
-        .filter(|entry| !entry.name.starts_with('.') && (entry.is_folder || is_wanted(&entry.path)))
+        .filter(|entry| !entry.name.starts_with('.') && (entry.is_folder || ends_in(&entry.path, endings)))
         .collect();
     entries.sort_by_cached_key(|entry| (!entry.is_folder, natural_key(&entry.name)));
     Ok(entries)
 }
 
-/// Puts "Kick 2" before "kick 10".
-fn natural_key(name: &str) -> Vec<(usize, Vec<u8>)> {
-    let lower = name.to_lowercase();
-    let runs = lower.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
-    runs.map(|run| (if run[0].is_ascii_digit() { run.len() } else { usize::MAX }, run.to_vec())).collect()
+/// A path as it may be typed, or copied from a file manager.
+pub fn typed_path(text: &str) -> PathBuf {
+    let text = text.trim().trim_matches(['"', '\'']);
+    if let Some(address) = text.strip_prefix("file://") {
+        let mut parts = address.split('%');
+        let mut bytes = parts.next().unwrap_or_default().as_bytes().to_vec();
+        for part in parts {
+            let escaped = part.get(..2).and_then(|digits| u8::from_str_radix(digits, 16).ok());
+            bytes.push(escaped.unwrap_or(b'%'));
+            bytes.extend(part[if escaped.is_some() { 2 } else { 0 }..].bytes());
+        }
+        let has_drive = matches!(bytes[..], [b'/', _, b':', ..]);
+        return String::from_utf8_lossy(&bytes[usize::from(has_drive)..]).into_owned().into();
+    }
+    let in_home = Path::new(text).strip_prefix("~").ok().zip(directories::BaseDirs::new());
+    in_home.map_or_else(|| text.into(), |(rest, user)| user.home_dir().join(rest))
 }
 
 /// Shortcuts under their headings. The first of them all is where browsing starts.
@@ -76,6 +94,13 @@ pub fn remember(folder: PathBuf) {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_pasted_path_loses_its_quotes_and_escapes() {
+        let paths = [" \"/a b/c\"\n", "file:///a%20b/%C3%A9%", "file:///C:/x", "/100%20"].map(typed_path);
+        assert_eq!(paths, ["/a b/c", "/a b/é%", "C:/x", "/100%20"].map(PathBuf::from));
+        assert!(typed_path("~/x").is_absolute());
+    }
 
     #[test]
     fn folders_come_first_numbers_count_and_clutter_is_left_out() {

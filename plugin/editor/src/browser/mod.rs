@@ -5,6 +5,7 @@ mod request;
 
 use std::path::{Path, PathBuf};
 
+use bowerbird_engine::decode::{portable_name, read_audio};
 use egui::{
     Align, Color32, Context, Frame, Id, Layout, Margin, Modal, Response, Role, ScrollArea, Sense, Ui, WidgetInfo, pos2,
     vec2,
@@ -35,6 +36,7 @@ enum Listing {
 enum Action {
     Enter(PathBuf),
     Choose(PathBuf),
+    Preview(PathBuf),
     Cancel,
 }
 
@@ -46,6 +48,9 @@ pub struct Browser {
     shortcuts: Shortcuts,
     finding_shortcuts: Option<Task<Shortcuts>>,
     action: Option<Action>,
+    /// The recording that was last clicked.
+    selected: Option<PathBuf>,
+    typed: String,
 }
 
 impl Browser {
@@ -63,6 +68,8 @@ impl Browser {
             shortcuts: Vec::new(),
             finding_shortcuts: Some(finding_shortcuts),
             action: None,
+            selected: None,
+            typed: String::new(),
         }
     }
 
@@ -78,7 +85,12 @@ impl Browser {
             Some(Action::Enter(folder)) => {
                 let (listed, endings) = (folder.clone(), browser.request.endings.clone());
                 let task = session.crew.spawn(move || listing::list(&listed, &endings));
-                session.browser = Some(Self { folder, listing: Listing::Awaited(Some(task)), ..browser });
+                let selected = browser.selected.take().filter(|file| file.parent() == Some(&folder));
+                session.browser = Some(Self { folder, listing: Listing::Awaited(Some(task)), selected, ..browser });
+            }
+            Some(Action::Preview(path)) => {
+                session.browser = Some(Self { selected: Some(path.clone()), ..browser });
+                preview(session, path);
             }
             Some(Action::Choose(path)) => {
                 // The folder around it, where the next thing wanted is likely to be.
@@ -88,6 +100,9 @@ impl Browser {
                 (browser.then)(session, path);
             }
             Some(Action::Cancel) => {}
+        }
+        if session.browser.is_none() {
+            session.handle.preview(None);
         }
         ctx.request_repaint();
     }
@@ -117,6 +132,12 @@ impl Browser {
         {
             self.listing = match listed.unwrap_or_else(|| Err(std::io::Error::other("the listing failed"))) {
                 Ok(entries) => Listing::Ready(entries),
+                // The path of a file was typed.
+                Err(error) if error.kind() == std::io::ErrorKind::NotADirectory && self.folder.parent().is_some() => {
+                    self.action = self.folder.parent().map(|parent| Action::Enter(parent.to_owned()));
+                    self.selected = Some(self.folder.clone());
+                    Listing::Awaited(None)
+                }
                 Err(error) => Listing::Failed(format!("{} cannot be opened: {error}", self.folder.display())),
             };
         }
@@ -125,7 +146,7 @@ impl Browser {
     fn contents(&mut self, ui: &mut Ui) {
         ui.set_width(SIZE[0]);
         ui.spacing_mut().item_spacing = vec2(GAP, 10.0);
-        ui.heading(self.request.title);
+        ui.allocate_ui_with_layout(vec2(SIZE[0], ROW), Layout::right_to_left(Align::Center), |ui| self.show_title(ui));
         ui.horizontal_top(|ui| {
             let column = |ui: &mut Ui, width: f32, fill: &mut dyn FnMut(&mut Ui)| {
                 ui.allocate_ui_with_layout(vec2(width, SIZE[1]), Layout::top_down(Align::Min), |ui| {
@@ -143,6 +164,17 @@ impl Browser {
             });
         });
         ui.allocate_ui_with_layout(vec2(SIZE[0], ROW), Layout::right_to_left(Align::Center), |ui| self.show_footer(ui));
+    }
+
+    /// From right to left, with the field for a path.
+    fn show_title(&mut self, ui: &mut Ui) {
+        let go = ui.add_enabled(!self.typed.trim().is_empty(), Button::new("Go"));
+        let field = widgets::text_field(ui, "Type or paste a path", &mut self.typed, 380.0);
+        let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
+        if go.clicked() || is_entered && go.enabled() {
+            self.action = Some(Action::Enter(self.folder.join(listing::typed_path(&std::mem::take(&mut self.typed)))));
+        }
+        fitted(ui, ui.available_rect_before_wrap(), Align::Min, self.request.title, theme::strong(15.0), theme::TEXT);
     }
 
     fn show_shortcuts(&mut self, ui: &mut Ui) {
@@ -198,12 +230,17 @@ impl Browser {
         let list = ScrollArea::vertical().id_salt(&self.folder).auto_shrink(false);
         list.show_rows(ui, LINE_HEIGHT, entries.len(), |ui, range| {
             for entry in &entries[range] {
-                if !line(ui, entry, entry.is_folder || self.request.goal != Goal::Folder).clicked() {
+                let (goal, is_selected) = (self.request.goal, self.selected.as_ref() == Some(&entry.path));
+                let response = line(ui, entry, entry.is_folder || goal != Goal::Folder, is_selected);
+                if !response.clicked() {
                     continue;
                 }
-                match self.request.goal {
+                match goal {
                     _ if entry.is_folder => self.action = Some(Action::Enter(entry.path.clone())),
                     Goal::NewFile => self.request.name = file_name(&entry.path.with_extension("")),
+                    _ if entry.is_sound() && !(is_selected && response.double_clicked()) => {
+                        self.action = Some(Action::Preview(entry.path.clone()));
+                    }
                     Goal::File | Goal::FileOrFolder => self.action = Some(Action::Choose(entry.path.clone())),
                     Goal::Folder => {}
                 }
@@ -225,10 +262,16 @@ impl Browser {
             Goal::FileOrFolder => Some(("Add this folder", Some(self.folder.clone()))),
             Goal::NewFile => Some((if replaces { "Replace" } else { "Save" }, name.map(|name| self.folder.join(name)))),
         };
-        if let Some((label, path)) = offer
-            && ui.add_enabled(path.is_some() && entries.is_some(), Button::new(label).primary()).clicked()
-        {
-            self.action = path.map(Action::Choose);
+        let file = match self.request.goal {
+            Goal::File => Some(("Open", self.selected.clone())),
+            Goal::FileOrFolder => self.selected.clone().map(|file| ("Add this file", Some(file))),
+            Goal::Folder | Goal::NewFile => None,
+        };
+        for (place, (label, path)) in offer.into_iter().chain(file).enumerate() {
+            let button = if place == 0 { Button::new(label).primary() } else { Button::new(label) };
+            if ui.add_enabled(path.is_some() && entries.is_some(), button).clicked() {
+                self.action = path.map(Action::Choose);
+            }
         }
         if widgets::button(ui, "Cancel").clicked() {
             self.action = Some(Action::Cancel);
@@ -240,29 +283,46 @@ impl Browser {
             }
         } else if let Some(entries) = entries {
             let folders = entries.iter().filter(|entry| entry.is_folder).count();
-            ui.weak(format!("{}, {}", count(entries.len() - folders, "file"), count(folders, "folder")));
+            let advice = if entries.iter().any(Entry::is_sound) { "Click a sound to hear it." } else { "" };
+            ui.weak(format!("{}, {}. {advice}", count(entries.len() - folders, "file"), count(folders, "folder")));
         }
     }
 }
 
-/// A typed name as one that every system allows, with its ending. None if nothing is left of it.
+/// Plays the recording once it has been read, unless another has been clicked by then.
+fn preview(session: &mut Session, path: PathBuf) {
+    session.in_background(
+        "Reading the sound",
+        |_| (read_audio(&path), path),
+        |session, (read, path)| match read {
+            _ if session.browser.as_ref().is_none_or(|browser| browser.selected != Some(path)) => {}
+            Ok(recording) => session.handle.preview(Some(recording.audio)),
+            Err(error) => session.complain(error),
+        },
+    );
+}
+
+/// A typed name as one that every system allows, with its ending. None if there is none.
 fn plain_name(typed: &str, ending: &str) -> Option<String> {
-    let name = typed.replace(|c: char| c.is_control() || "/\\:*?\"<>|".contains(c), " ");
-    let name = name.trim().trim_end_matches(&format!(".{ending}")).trim_matches(['.', ' ']);
-    (!name.is_empty()).then(|| format!("{name}.{ending}"))
+    let name = typed.trim().trim_end_matches(&format!(".{ending}"));
+    (!name.is_empty()).then(|| format!("{}.{ending}", portable_name(name)))
 }
 
 fn notice(ui: &mut Ui, text: &str) {
     ui.centered_and_justified(|ui| ui.weak(text));
 }
 
-fn line(ui: &mut Ui, entry: &Entry, is_usable: bool) -> Response {
+fn line(ui: &mut Ui, entry: &Entry, is_usable: bool, is_selected: bool) -> Response {
     let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), LINE_HEIGHT), Sense::click());
     response.widget_info(|| WidgetInfo::labeled(Role::ListItem, is_usable, &entry.name));
-    if response.hovered() && is_usable {
-        ui.painter().rect_filled(rect, theme::RADIUS, theme::CARD);
+    if response.hovered() || is_selected {
+        ui.painter().rect_filled(rect, theme::RADIUS, if is_selected { theme::RAISED } else { theme::CARD });
     }
-    let (icon, tint) = if entry.is_folder { (Icon::Folder, theme::ACCENT) } else { (Icon::File, theme::FAINT) };
+    let (icon, tint) = match (entry.is_folder, entry.is_sound()) {
+        (true, _) => (Icon::Folder, theme::ACCENT),
+        (_, true) => (Icon::Play, if is_selected { theme::GREEN } else { theme::FAINT }),
+        _ => (Icon::File, theme::FAINT),
+    };
     icon.paint(ui.painter(), pos2(rect.left() + 15.0, rect.center().y), tint);
     let ink = if is_usable { theme::TEXT } else { theme::FAINT };
     fitted(ui, rect.with_min_x(rect.left() + 32.0), Align::Min, &entry.name, theme::body(), ink);

@@ -1,5 +1,6 @@
 //! Paints the dots as textured squares in one mesh, which is kept until they or the camera move.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use egui::{Color32, ColorImage, Context, Mesh, Painter, Pos2, Rect, TextureHandle, TextureOptions, Vec2, pos2, vec2};
@@ -57,7 +58,11 @@ impl Cloud {
         self.meshes.clear();
         if shown.len() <= MOST_HALOES {
             let strength = (2.4 / (shown.len() as f32).sqrt()).min(0.16);
-            let haloes = shown.iter().map(|&(at, shade)| (at, shade.gamma_multiply(strength).additive()));
+            // One to a place, or a pile of dots would burn out to white.
+            let mut lit = HashSet::new();
+            let mut haloes = shown.clone();
+            haloes.retain(|(at, _)| lit.insert([at.x, at.y].map(|at| (at / (2.0 * self.radius)) as i32)));
+            let haloes = haloes.iter().map(|&(at, shade)| (at, shade.gamma_multiply(strength).additive()));
             let haloes = squares(self.glow_texture(ctx), 13.0 * self.radius, haloes);
             self.meshes.push(haloes);
         }

@@ -12,14 +12,16 @@ use crate::words::{Reading, file_name, title};
 
 /// The ways to colour that are not descriptors.
 pub const SCHEMES: [&str; 5] = ["kind", "timbre", "file", "folder", "tag"];
-/// A legend with more names than this would hide the map.
-const MOST_NAMED: usize = 12;
+/// With more names than this, colours can no longer be told apart.
+const MOST_NAMED: usize = 16;
 
 /// A colour for each unit, and what some of the colours mean.
 #[derive(Default)]
 pub struct Colours {
     pub of_units: Vec<Color32>,
     pub legend: Vec<(String, Color32)>,
+    /// How many more colours there are.
+    pub unnamed: usize,
 }
 
 /// Kinds that follow each other sound alike and lie side by side, so their hues are far apart.
@@ -47,7 +49,7 @@ impl Colours {
             "tag" => Self::by_name(corpus, |id| corpus.unit(id).tags.last().map(|tag| &**tag)),
             name => Self::by_value(corpus, name)
                 .or_else(|| Self::by_timbre(corpus))
-                .unwrap_or_else(|| Self { of_units: vec![theme::ACCENT; corpus.units().len()], legend: Vec::new() }),
+                .unwrap_or_else(|| Self { of_units: vec![theme::ACCENT; corpus.units().len()], ..Self::default() }),
         }
     }
 
@@ -59,7 +61,11 @@ impl Colours {
             of_kind(corpus.kind(id)).lerp_to_gamma(theme::TEXT, brightness.map_or(0.0, |x| 0.35 * corpus.value(id, x)))
         };
         let of_units = corpus.ids().map(colour).collect();
-        Self { of_units, legend: present.into_iter().map(|kind| (title(kind.name()), of_kind(kind))).collect() }
+        Self {
+            of_units,
+            legend: present.into_iter().map(|kind| (title(kind.name()), of_kind(kind))).collect(),
+            unnamed: 0,
+        }
     }
 
     fn by_name<'a>(corpus: &Corpus, name: impl Fn(UnitId) -> Option<&'a str>) -> Self {
@@ -69,8 +75,10 @@ impl Colours {
             name(id).map_or(theme::FAINT, |name| *colours.entry(name).or_insert(next))
         };
         let of_units = corpus.ids().map(colour).collect();
-        let named = colours.iter().filter(|_| colours.len() <= MOST_NAMED);
-        Self { of_units, legend: named.map(|(name, &colour)| ((*name).to_owned(), colour)).collect() }
+        let mut legend: Vec<_> =
+            colours.iter().take(MOST_NAMED).map(|(&name, &colour)| (name.into(), colour)).collect();
+        legend.extend(corpus.ids().any(|id| name(id).is_none()).then(|| ("None".into(), theme::FAINT)));
+        Self { of_units, legend, unnamed: colours.len().saturating_sub(MOST_NAMED) }
     }
 
     fn by_value(corpus: &Corpus, name: &str) -> Option<Self> {
@@ -81,6 +89,7 @@ impl Colours {
         Some(Self {
             of_units: column.values.iter().map(colour).collect(),
             legend: [0.0, 0.25, 0.5, 0.75, 1.0].map(step).into(),
+            unnamed: 0,
         })
     }
 
@@ -93,6 +102,8 @@ impl Colours {
             // Pale in the middle, where all the hues meet.
             theme::hue(outward.angle() / TAU).lerp_to_gamma(theme::TEXT, (0.6 - 3.0 * outward.length()).max(0.0))
         };
-        Some(Self { of_units: corpus.ids().map(colour).collect(), legend: Vec::new() })
+        let ends = [("Dark", 0.5), ("Bright", 0.0), ("Tonal", 0.25), ("Noisy", 0.75)];
+        let legend = ends.map(|(name, turns)| (name.to_owned(), theme::hue(turns))).into();
+        Some(Self { of_units: corpus.ids().map(colour).collect(), legend, unnamed: 0 })
     }
 }

@@ -11,6 +11,7 @@ use egui::{Color32, Context, Pos2, pos2};
 use super::camera::{BORDER, Camera};
 use super::colours::Colours;
 use super::regions::Regions;
+use crate::finder::Finder;
 use crate::theme;
 
 /// The position of a unit that has no value on an axis.
@@ -27,6 +28,8 @@ pub struct Dots {
     /// From where, to where, and since when.
     glide: Option<(Vec<Pos2>, Vec<Pos2>, f64)>,
     eligible: Vec<bool>,
+    /// The finder's, and its generation.
+    matches: (Vec<bool>, u64),
     pub colours: Colours,
     pub regions: Regions,
     pub positions: Vec<Pos2>,
@@ -41,7 +44,7 @@ pub struct Dots {
 }
 
 impl Dots {
-    pub fn follow(&mut self, ctx: &Context, scene: &Scene, scheme: &str) {
+    pub fn follow(&mut self, ctx: &Context, scene: &Scene, scheme: &str, finder: &Finder) {
         let (corpus, now) = (scene.corpus(), ctx.input(|input| input.time));
         let is_new = !self.corpus.ptr_eq(&Arc::downgrade(corpus));
         if is_new && corpus.units().len() != self.positions.len() {
@@ -55,10 +58,14 @@ impl Dots {
         if is_recoloured {
             (self.colours, self.scheme) = (Colours::new(corpus, scheme), Some(scheme.to_owned()));
         }
+        let is_narrowed = std::mem::replace(&mut self.matches.1, finder.generation) != finder.generation;
+        if is_narrowed {
+            self.matches.0.clone_from(&finder.matches);
+        }
         if self.problem.replace(scene.problem.id()) != Some(scene.problem.id()) {
             self.eligible = scene.problem.eligible();
             self.shade();
-        } else if is_recoloured {
+        } else if is_recoloured || is_narrowed {
             self.shade();
         }
         (self.corpus, self.axes) = (Arc::downgrade(corpus), Some(scene.axes));
@@ -93,11 +100,15 @@ impl Dots {
 
     fn shade(&mut self) {
         let strength = if self.selection.is_empty() { 1.0 } else { 0.55 };
-        let shade = |(colour, &eligible): (&Color32, _)| match eligible {
-            true => colour.gamma_multiply(strength),
-            false => colour.lerp_to_gamma(theme::DIM, 0.6).gamma_multiply(0.2),
+        let (hidden, matches) = (theme::DIM.gamma_multiply(0.1), self.matches.0.iter().chain(std::iter::repeat(&true)));
+        let shade = |((colour, &eligible), &is_match): ((&Color32, _), _)| match (is_match, eligible) {
+            (false, _) => hidden,
+            (_, true) if strength == 1.0 => *colour,
+            (_, true) => colour.gamma_multiply(strength),
+            (_, false) => colour.lerp_to_gamma(theme::DIM, 0.6).gamma_multiply(0.25),
         };
-        self.shades = self.colours.of_units.iter().zip(&self.eligible).map(shade).collect();
+        self.shades.clear();
+        self.shades.extend(self.colours.of_units.iter().zip(&self.eligible).zip(matches).map(shade));
         for unit in self.selection.iter().map(|unit| unit.index()) {
             let bright = self.colours.of_units[unit].lerp_to_gamma(Color32::WHITE, 0.65);
             self.shades[unit] = bright.gamma_multiply(if self.eligible[unit] { 1.0 } else { 0.4 });
@@ -120,13 +131,18 @@ impl Dots {
         self.eligible[unit.index()]
     }
 
+    /// Whether the search finds it. The others are only hinted at, and cannot be clicked.
+    pub fn is_match(&self, unit: UnitId) -> bool {
+        self.matches.0.get(unit.index()).is_none_or(|&is_match| is_match)
+    }
+
     /// The unit whose dot is nearest to a place on screen, if one is within reach.
     pub fn nearest(&self, camera: &Camera, at: Pos2, reach: f32) -> Option<UnitId> {
         let (aim, scale) = (camera.position(at), camera.scale());
         let mut best = (reach * reach, None);
         for (unit, &position) in (0..).zip(&self.positions) {
             let distance = ((position - aim) * scale).length_sq();
-            if distance < best.0 {
+            if distance < best.0 && self.is_match(UnitId(unit)) {
                 best = (distance, Some(UnitId(unit)));
             }
         }

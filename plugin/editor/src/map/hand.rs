@@ -10,8 +10,9 @@ use crate::session::Session;
 use crate::widgets::{Icon, wheel_zoom};
 
 /// How near to a dot, in points, the mouse must be.
-const REACH: f32 = 9.0;
-/// The modes in which holding the target plays. In the others a drag auditions the dots that it passes.
+pub const REACH: f32 = 9.0;
+/// The modes in which holding the target plays. In the others a dragged target auditions the dots that it passes,
+/// and a dot can be dragged away.
 const PLAYED_BY_TOUCH: [&str; 3] = ["map", "jam", "swarm"];
 
 /// What the left button does.
@@ -30,10 +31,11 @@ impl Tool {
         (Self::Move, Icon::Move, "Move the view"),
     ];
 
-    pub fn hint(self) -> &'static str {
+    pub fn hint(self, has_target: bool) -> &'static str {
         match self {
-            Self::Play => "Click a dot to hear it. Drag to explore, scroll to zoom.",
-            Self::Lasso => "Draw around units to mute, solo or tag them.",
+            Self::Play if !has_target => "Click a dot to hear it.",
+            Self::Play => "Click a dot to hear it. Drag the ring to explore.",
+            Self::Lasso => "Draw around sounds to mute, solo or tag them.",
             Self::Move => "Drag to move the view, scroll to zoom.",
         }
     }
@@ -43,6 +45,8 @@ impl Tool {
 pub enum Grip {
     /// A dot that was pressed, until the mouse moves off.
     Dot,
+    /// That dot, on its way to a key.
+    Carried,
     Target,
     /// The outline so far, in positions.
     Lasso(Vec<Pos2>),
@@ -81,13 +85,11 @@ impl Map {
     fn take_hold(&mut self, ui: &Ui, session: &mut Session, at: Pos2, under: Option<UnitId>) -> Grip {
         let (is_left, shift) =
             ui.input(|i| (i.pointer.primary_down() || i.pointer.primary_released(), i.modifiers.shift));
-        let is_on_target =
-            self.camera.place(marks::target_position(session).into()).distance(at) < marks::TARGET_RADIUS;
         self.is_explored = true;
         match under {
             _ if !is_left || self.tool == Tool::Move => Grip::View,
             _ if shift || self.tool == Tool::Lasso => Grip::Lasso(Vec::new()),
-            Some(unit) if !(is_on_target && is_played_by_touch(session)) => {
+            Some(unit) if !(self.is_on_target(session, at) && is_played_by_touch(session)) => {
                 session.audition(unit);
                 Grip::Dot
             }
@@ -95,14 +97,21 @@ impl Map {
         }
     }
 
+    fn is_on_target(&self, session: &Session, at: Pos2) -> bool {
+        self.camera.place(marks::target_position(session).into()).distance(at) < marks::TARGET_RADIUS
+    }
+
     fn drag(&mut self, mut grip: Grip, response: &Response, session: &mut Session, under: Option<UnitId>) -> Grip {
         let Some(at) = response.interact_pointer_pos() else { return grip };
         let position = self.camera.position(at);
         if matches!(grip, Grip::Dot) && response.dragged() && response.drag_delta() != egui::Vec2::ZERO {
-            grip = hold_target(session);
+            let origin = response.ctx.input(|input| input.pointer.press_origin()).unwrap_or(at);
+            session.carried =
+                session.chosen.filter(|_| !is_played_by_touch(session) && !self.is_on_target(session, origin));
+            grip = if session.carried.is_some() { Grip::Carried } else { hold_target(session) };
         }
         match &mut grip {
-            Grip::Dot => {}
+            Grip::Dot | Grip::Carried => {}
             Grip::View => self.camera.pan(response.drag_delta()),
             Grip::Lasso(outline) => {
                 if outline.last().is_none_or(|&last| self.camera.place(last).distance(at) > 4.0) {
@@ -127,6 +136,7 @@ impl Map {
             Some(Grip::Target) => session.handle.send(Gesture::Touch(false)),
             Some(Grip::Lasso(outline)) => {
                 let mut units = selection::caught(&self.dots.positions, &outline);
+                units.retain(|&unit| self.dots.is_match(unit));
                 if let [only] = outline[..] {
                     units.extend(self.dots.nearest(&self.camera, self.camera.place(only), REACH));
                 }

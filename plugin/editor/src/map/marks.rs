@@ -1,10 +1,10 @@
-//! What is painted over the dots: the target, the details of the unit under the mouse, and the legend.
+//! What is painted over the dots: the target, and the details of the unit under the mouse.
 
 use bowerbird_engine::analysis::Descriptor;
 use bowerbird_engine::control::params::{RADIUS, TARGET_X, TARGET_Y};
 use bowerbird_engine::corpus::UnitId;
 use bowerbird_engine::instrument::Scene;
-use egui::{Align, Align2, Color32, Pos2, Rect, Shape, Stroke, StrokeKind, Ui, Vec2, pos2, vec2};
+use egui::{Align, Color32, Pos2, Rect, Shape, Stroke, StrokeKind, Ui, Vec2, pos2, vec2};
 
 use super::camera::Canvas;
 use crate::session::Session;
@@ -87,18 +87,5 @@ pub fn details(ui: &Ui, scene: &Scene, (unit, at): (UnitId, Pos2), note: Option<
         line = line.translate(vec2(0.0, LINE));
         fitted(ui, line, Align::Min, &name, theme::small(), theme::DIM);
         fitted(ui, line.with_min_x(line.left() + 64.0), Align::Max, &value, theme::small(), theme::TEXT);
-    }
-}
-
-/// As many entries as fit in the line.
-pub fn legend(ui: &Ui, line: Rect, entries: &[(String, Color32)]) {
-    let mut at = line.left_center();
-    for (name, colour) in entries {
-        if at.x + 11.0 + text_width(ui, name, &theme::small()) > line.right() {
-            break;
-        }
-        ui.painter().circle_filled(at + vec2(3.0, 0.0), 3.0, *colour);
-        at.x = ui.painter().text(at + vec2(11.0, 0.0), Align2::LEFT_CENTER, name, theme::small(), theme::DIM).right()
-            + 12.0;
     }
 }

@@ -6,33 +6,39 @@ mod cloud;
 mod colours;
 mod dots;
 mod hand;
+mod legend;
 mod lights;
 mod marks;
 mod regions;
 mod selection;
 mod toolbar;
 
-use bowerbird_engine::corpus::{Corpus, Mark, UnitId};
+use bowerbird_engine::corpus::{Corpus, UnitId};
 use bowerbird_engine::instrument::Scene;
 use egui::{
-    Align, Align2, Frame, Layout, Pos2, Rect, Role, Sense, Shape, Stroke, Ui, UiBuilder, WidgetInfo, pos2, vec2,
+    Align, Align2, Frame, Layout, Popup, Pos2, Rect, Response, Role, Sense, Shape, Stroke, Ui, UiBuilder, WidgetInfo,
+    pos2, vec2,
 };
 
 pub use self::axes::evenly;
 use self::camera::Camera;
 pub use self::camera::Canvas;
 use self::cloud::Cloud;
+pub use self::colours::of_kind as colour_of_kind;
 use self::dots::Dots;
 use self::hand::{Grip, Tool};
+use self::legend::Legend;
 use self::lights::Lights;
-use self::selection::Actions;
+use self::selection::{Actions, Silencer};
 use self::toolbar::Toolbar;
 use crate::session::Session;
 use crate::theme::{self, GAP, ROW};
 use crate::widgets::{Button, Icon, fitted, icon_button};
 
-/// Room inside the well: left and below for the axes' labels, right for the tools, above for a hint or a legend.
+/// Room inside the well: left and below for the axes' labels, right for the tools, above for the legend.
 const MARGIN: egui::Margin = egui::Margin { left: 58, right: 40, top: 26, bottom: 22 };
+/// In points. On a lower map the first hint would lie on the dots.
+const LEAST_HEIGHT_FOR_HINT: f32 = 220.0;
 const ZOOM_STEP: f32 = 1.6;
 
 #[derive(Default)]
@@ -41,21 +47,21 @@ pub struct Map {
     dots: Dots,
     cloud: Cloud,
     lights: Lights,
-    toolbar: Toolbar,
+    pub toolbar: Toolbar,
     actions: Actions,
     tool: Tool,
     grip: Option<Grip>,
+    /// The dot whose menu is open.
+    asked: Option<UnitId>,
     /// Whether the musician has touched the map, and needs the first hint no more.
     is_explored: bool,
     /// Found once for each problem, since it looks at every unit.
-    silencer: Option<(u64, Option<(&'static str, Mark<'static>)>)>,
+    silencer: Option<(u64, Option<Silencer>)>,
 }
 
 impl Map {
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session, overlay: impl FnOnce(&Canvas, &Session)) {
-        let (toolbar, well) = ui.max_rect().split_top_bottom_at_y(ui.max_rect().top() + ROW + GAP);
-        self.toolbar
-            .show(&mut ui.new_child(UiBuilder::new().max_rect(toolbar.with_max_y(toolbar.top() + ROW))), session);
+        let well = ui.max_rect();
         ui.painter().rect_filled(well, theme::CARD_RADIUS, theme::WELL);
         let response = ui.interact(well, ui.make_persistent_id("well"), Sense::click_and_drag());
         response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, "Map"));
@@ -66,14 +72,31 @@ impl Map {
             ui.painter().text(well.center(), Align2::CENTER_CENTER, words, theme::strong(15.0), theme::FAINT);
             return;
         };
-        self.dots.follow(ui.ctx(), &scene, &session.look.colour);
+        self.dots.follow(ui.ctx(), &scene, &session.look.colour, &session.finder);
+        let legend = Legend::new(ui, &self.dots.colours, well.size() - vec2(f32::from(MARGIN.right) + GAP, 0.0));
+        self.camera.rect.min.y = well.top() + 10.0 + legend.height();
+        self.menu(&response, session);
         let under = self.follow_mouse(ui, &response, session);
         self.paint(ui, session, &scene, overlay);
-        self.caption(ui, well, &session.look.colour);
+        legend.show(ui, &self.dots.colours, well.min + vec2(GAP + 2.0, 7.0));
+        self.hint(ui, &scene);
         self.tools(ui, well);
         self.bar(ui, well, session, &scene);
-        if let Some(unit) = under.filter(|_| matches!(self.grip, None | Some(Grip::Dot))) {
+        if session.finder.follow_selection(self.dots.selection()) {
+            ui.ctx().request_repaint();
+        }
+        let is_free = matches!(self.grip, None | Some(Grip::Dot)) && !response.context_menu_opened();
+        if let Some(unit) = under.filter(|_| is_free) {
             self.point_out(ui, &scene, unit, well);
+        }
+    }
+
+    fn menu(&mut self, response: &Response, session: &mut Session) {
+        if let Some(at) = response.interact_pointer_pos().filter(|_| response.secondary_clicked()) {
+            self.asked = self.dots.nearest(&self.camera, at, hand::REACH);
+        }
+        if let Some(unit) = self.asked {
+            Popup::context_menu(response).show(|ui| crate::actions::sound_items(ui, session, unit));
         }
     }
 
@@ -111,16 +134,11 @@ impl Map {
         }
     }
 
-    /// The line along the top of the well.
-    fn caption(&self, ui: &Ui, well: Rect, scheme: &str) {
-        let line = Rect::from_x_y_ranges(self.camera.rect.x_range(), well.top() + 6.0..=self.camera.rect.top());
-        if !self.dots.selection().is_empty() {
-            return;
-        }
-        if self.tool != Tool::Play || !self.is_explored && (scheme == "kind" || self.dots.colours.legend.is_empty()) {
-            fitted(ui, line, Align::Center, self.tool.hint(), theme::small(), theme::FAINT);
-        } else {
-            marks::legend(ui, line, &self.dots.colours.legend);
+    /// Along the foot of the map, until it has been touched or while a tool is in hand.
+    fn hint(&self, ui: &Ui, scene: &Scene) {
+        if self.tool != Tool::Play || !self.is_explored && self.camera.rect.height() > LEAST_HEIGHT_FOR_HINT {
+            let line = self.camera.rect.with_min_y(self.camera.rect.bottom() - 14.0).expand2(vec2(30.0, 0.0));
+            fitted(ui, line, Align::Center, self.tool.hint(marks::has_target(scene)), theme::small(), theme::DIM);
         }
     }
 
@@ -151,22 +169,21 @@ impl Map {
     fn bar(&mut self, ui: &mut Ui, well: Rect, session: &mut Session, scene: &Scene) {
         let (corpus, problem): (&Corpus, _) = (scene.corpus(), scene.problem.id());
         self.silencer.take_if(|(found_for, _)| *found_for != problem);
-        let silencer = self.silencer.get_or_insert_with(|| (problem, selection::silencer(corpus))).1;
+        let silencer = self.silencer.get_or_insert_with(|| (problem, Silencer::of(corpus, &session.patch))).1;
         let has_selection = !self.dots.selection().is_empty();
         if !has_selection && silencer.is_none() {
             return;
         }
-        let corner =
-            pos2(self.camera.rect.left(), if has_selection { well.top() + GAP } else { self.camera.rect.top() + 2.0 });
-        let rect = Rect::from_min_size(corner, vec2(self.camera.rect.width(), ROW + GAP));
-        let builder = floating("bar", rect).layout(Layout::left_to_right(Align::Center));
+        let corner = pos2(well.left() + GAP, if has_selection { well.top() + 6.0 } else { self.camera.rect.top() });
+        let rect = Rect::from_min_size(corner, vec2(self.camera.rect.right() - corner.x, ROW + GAP));
+        let builder = floating("bar", rect).layout(Layout::left_to_right(Align::Center).with_main_wrap(true));
         let frame = Frame::new().fill(theme::CARD).corner_radius(theme::CARD_RADIUS).inner_margin(4);
         frame.show(&mut ui.new_child(builder), |ui| {
-            ui.spacing_mut().item_spacing.x = 4.0;
+            ui.spacing_mut().item_spacing = vec2(4.0, 4.0);
             if has_selection {
                 self.actions.show(ui, session, corpus, &mut self.dots);
-            } else if let Some((label, mark)) = silencer.filter(|(label, _)| ui.add(Button::new(label)).clicked()) {
-                session.edit(label, |patch| patch.corpus.clear_mark(mark));
+            } else if let Some(silencer) = silencer.filter(|own| ui.add(Button::new(own.label())).clicked()) {
+                session.edit(silencer.label(), |patch| silencer.end(patch));
             }
         });
     }

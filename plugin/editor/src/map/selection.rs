@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use bowerbird_engine::analysis::Kind;
-use bowerbird_engine::corpus::{Corpus, Mark, Unit, UnitId};
+use bowerbird_engine::corpus::{Corpus, Mark, Search, Unit, UnitId};
+use bowerbird_engine::instrument::Patch;
 use bowerbird_engine::select::Filter;
 use egui::{Pos2, Rect, Ui};
 
@@ -13,7 +14,7 @@ use crate::widgets::{self, Button, Icon};
 use crate::words::{count, title};
 
 /// Offered beside the corpus's own, so that tagging needs no typing.
-const USUAL_TAGS: [&str; 7] = ["kick", "snare", "hat", "bass", "lead", "pad", "favourite"];
+const USUAL_TAGS: [&str; 7] = ["kick", "snare", "hat", "bass", "lead", "pad", crate::actions::FAVOURITE];
 
 /// The units whose positions lie within an outline, by the even-odd rule.
 pub fn caught(positions: &[Pos2], outline: &[Pos2]) -> Vec<UnitId> {
@@ -38,7 +39,7 @@ impl Actions {
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session, corpus: &Corpus, dots: &mut Dots) {
         let units = dots.selection();
         ui.add_space(4.0);
-        ui.label(count(units.len(), "unit"));
+        ui.label(count(units.len(), "sound"));
         ui.add_space(4.0);
         let all = |test: fn(&Unit) -> bool| units.iter().all(|&id| test(corpus.unit(id)));
         for (label, mark, is_on) in
@@ -57,6 +58,9 @@ impl Actions {
             widgets::dropdown(ui, "Kind", "Kind", 60.0, |ui| kind_items(ui, corpus, units)).flatten()
         {
             session.edit("Kind", |patch| patch.corpus.mark(corpus, units.iter().copied(), Mark::Kind(kind), on));
+        }
+        if widgets::icon_button(ui, Icon::Save, "Export the selection as WAV files").clicked() {
+            crate::actions::export_units(session, units.to_vec());
         }
         if ui.add(Button::new("More like this")).clicked() {
             let alike = corpus.most_like(units, units.len() + Filter::MORE_LIKE);
@@ -100,12 +104,36 @@ fn kind_items(ui: &mut Ui, corpus: &Corpus, units: &[UnitId]) -> Option<(Kind, b
     widgets::item(ui, "As found", false).clicked().then_some((Kind::Kick, false)).or(clicked.map(|kind| (kind, true)))
 }
 
-/// The mark that silences part of the corpus, if any does, with the label of the button that takes it off.
-pub fn silencer(corpus: &Corpus) -> Option<(&'static str, Mark<'static>)> {
-    if corpus.units().iter().any(|unit| unit.solo) {
-        Some(("End solo", Mark::Solo))
-    } else {
-        corpus.units().iter().any(|unit| unit.muted).then_some(("Unmute all", Mark::Mute))
+/// What silences part of the corpus.
+#[derive(Clone, Copy)]
+pub enum Silencer {
+    Search,
+    Solo,
+    Mute,
+}
+
+impl Silencer {
+    pub fn of(corpus: &Corpus, patch: &Patch) -> Option<Self> {
+        if !patch.corpus.only.is_empty() {
+            Some(Self::Search)
+        } else if corpus.units().iter().any(|unit| unit.solo) {
+            Some(Self::Solo)
+        } else {
+            corpus.units().iter().any(|unit| unit.muted).then_some(Self::Mute)
+        }
+    }
+
+    /// Of the button that ends it.
+    pub fn label(self) -> &'static str {
+        ["Play all sounds", "End solo", "Unmute all"][self as usize]
+    }
+
+    pub fn end(self, patch: &mut Patch) {
+        match self {
+            Self::Search => patch.corpus.only = Search::default(),
+            Self::Solo => patch.corpus.clear_mark(Mark::Solo),
+            Self::Mute => patch.corpus.clear_mark(Mark::Mute),
+        }
     }
 }
 

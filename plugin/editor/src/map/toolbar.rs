@@ -17,7 +17,7 @@ const LAYOUTS: [(&str, [&str; 2]); 4] = [
     ("Axes", ["centroid", "loudness"]),
     ("Similar", ["similar_x", "similar_y"]),
     ("Timbre", ["timbre_x", "timbre_y"]),
-    ("Spread", ["spread_x", "spread_y"]),
+    ("Even", ["spread_x", "spread_y"]),
 ];
 
 /// A narrower row does without what is only ornament.
@@ -47,6 +47,8 @@ impl Toolbar {
 
     fn views(&mut self, ui: &mut Ui, session: &mut Session, scene: &Scene) {
         let corpus = scene.corpus();
+        session.look.shows_list ^=
+            ui.add(Button::of_icon(Icon::List, "List of sounds").selected(session.look.shows_list)).clicked();
         let names = scene.axes.map(|axis| corpus.column(axis).name.clone());
         let layout = LAYOUTS.iter().position(|(_, axes)| *axes == names).unwrap_or(0);
         if layout == 0 {

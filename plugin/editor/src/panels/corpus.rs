@@ -15,12 +15,12 @@ use crate::words::{count, file_name, title};
 /// In the order of [`Segment::ALL`].
 const CUTS: [&str; 8] = [
     "Whatever suits each recording and the mode.",
-    "Each file is one unit.",
+    "Each file is one sound.",
     "Grains of equal length.",
-    "A unit for each sound between silences.",
-    "A new unit at every attack.",
-    "A new unit at every change of pitch.",
-    "A unit for each beat.",
+    "A new sound after every silence.",
+    "A new sound at every attack.",
+    "A new sound at every change of pitch.",
+    "A sound for each beat.",
     "At the markers in each file, or in a label file beside it.",
 ];
 
@@ -152,13 +152,10 @@ fn cutting_knobs(ui: &mut Ui, segment: Segment, cutting: &mut Cutting) {
 
 fn summary(corpus: Option<&Corpus>, source: &Source) -> String {
     let Some(corpus) = corpus else { return String::new() };
-    // Units are in file order, so a file's are found without looking at them all.
-    let before = |file: usize| corpus.units().partition_point(|unit| unit.file < file);
     let own = corpus.files().iter().enumerate().filter(|(_, file)| file.path.starts_with(&source.path));
-    let (files, units) =
-        own.fold((0, 0), |(files, units), (file, _)| (files + 1, units + before(file + 1) - before(file)));
+    let (files, units) = own.fold((0, 0), |(files, units), (file, _)| (files + 1, units + corpus.units_of(file).len()));
     let cut = format!("cut: {}", source.segment.name());
-    if files == 0 { cut } else { format!("{} · {} · {cut}", count(files, "file"), count(units, "unit")) }
+    if files == 0 { cut } else { format!("{} · {} · {cut}", count(files, "file"), count(units, "sound")) }
 }
 
 fn actions(ui: &mut Ui, session: &mut Session, sources: &mut Vec<Source>) {

@@ -1,6 +1,7 @@
 //! Choosing a set of units from what the corpus holds.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use bowerbird_engine::analysis::Kind;
 use bowerbird_engine::corpus::Corpus;
@@ -10,9 +11,6 @@ use egui::Ui;
 use super::form;
 use crate::widgets::{self, item, spec};
 use crate::words::{file_name, title};
-
-/// A longer menu is of no use; the map's lasso and a tag serve better.
-const MOST_NAMES: usize = 400;
 
 pub fn summary(filter: &Filter) -> String {
     let range = filter.descriptor.iter().map(|name| format!("{} range", title(name.as_str())));
@@ -67,20 +65,24 @@ pub fn items(ui: &mut Ui, filter: &mut Filter, corpus: &Corpus) {
     filter.invert ^= item(ui, "All but these", filter.invert).clicked();
 }
 
-/// `known` is gone through only while the submenu is open.
+/// `known` is gone through only as the submenu opens.
 fn names(ui: &mut Ui, label: &str, chosen: &mut Vec<String>, known: impl Iterator<Item = String>) {
+    // A menu that was closed meanwhile may be of another corpus.
+    let (id, pass) = (ui.scope_id().with(label), ui.ctx().cumulative_pass_nr());
+    let listed = ui.data(|data| data.get_temp::<(u64, Arc<[String]>)>(id)).filter(|(then, _)| then + 1 >= pass);
     widgets::submenu(ui, label, |ui| {
-        let known: BTreeSet<String> = known.collect();
-        let offered: BTreeSet<String> = known.into_iter().take(MOST_NAMES).chain(chosen.iter().cloned()).collect();
+        let list = || known.chain(chosen.iter().cloned()).collect::<BTreeSet<_>>().into_iter().collect();
+        let offered: Arc<[String]> = listed.map_or_else(list, |(_, names)| names);
+        ui.data_mut(|data| data.insert_temp(id, (pass, offered.clone())));
         if offered.is_empty() {
             widgets::hint(ui, "This corpus has none.");
         }
-        for name in offered {
-            let place = chosen.iter().position(|own| *own == name);
-            if item(ui, &name, place.is_some()).clicked() {
-                toggle(chosen, place, name);
+        widgets::visible_rows(ui, offered.len(), |ui, index| {
+            let place = chosen.iter().position(|own| *own == offered[index]);
+            if item(ui, &offered[index], place.is_some()).clicked() {
+                toggle(chosen, place, offered[index].clone());
             }
-        }
+        });
     });
 }
 

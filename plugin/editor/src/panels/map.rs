@@ -18,7 +18,7 @@ impl Panel for Map {
         macros(ui, session);
         widgets::card(ui, "Trigger", |ui| trigger(ui, session));
         widgets::card(ui, "Grains", |ui| grains(ui, session));
-        widgets::folded(ui, "Spread", |ui| spreads(ui, session));
+        widgets::folded(ui, "Randomness", |ui| spreads(ui, session));
         widgets::folded(ui, "Selection", |ui| {
             let knobs = [RADIUS, NEIGHBOURS, NO_REPEAT, map::WANDER, map::WEIGHT_X, map::WEIGHT_Y];
             let plan = session.values.is_on(map::SOLVER).then_some(map::PLAN);
@@ -44,6 +44,7 @@ fn trigger(ui: &mut Ui, session: &mut Session) {
             session.look.drawer = Some(SEQUENCER.to_owned());
         }
     }
+    widgets::hint(ui, Trigger::of(&session.values).help());
     if Trigger::of(&session.values).is_stepped() {
         ui.horizontal(|ui| {
             let pace = if session.values.is_on(map::SYNC) { map::DIVISION } else { map::RATE };
@@ -51,8 +52,6 @@ fn trigger(ui: &mut Ui, session: &mut Session) {
             widgets::param_dial(ui, session, map::SWING);
             widgets::param_button(ui, session, map::SYNC);
         });
-    } else {
-        widgets::hint(ui, Trigger::of(&session.values).help());
     }
     widgets::param(ui, session, RUN);
 }
@@ -115,7 +114,7 @@ fn scale(ui: &mut Ui, session: &mut Session) {
     });
 }
 
-/// The card's title says "spread", which leaves the knobs room for the rest of their names.
+/// The card's title says what they do, which leaves the knobs room for the rest of their names.
 fn spreads(ui: &mut Ui, session: &mut Session) {
     let lines = [
         [

@@ -10,6 +10,7 @@ mod jam;
 mod keys;
 mod map;
 mod mosaic;
+mod pads;
 mod project;
 mod rules;
 mod score;
@@ -22,6 +23,7 @@ use bowerbird_engine::control::params;
 use egui::Ui;
 
 pub use self::corpus::add_sounds;
+pub use self::pads::key_items;
 
 use crate::map::Canvas;
 use crate::session::Session;
@@ -29,6 +31,7 @@ use crate::widgets;
 
 /// The titles of drawers that other parts of the editor open.
 pub const CORPUS: &str = "Corpus";
+pub const PADS: &str = "Pads";
 const SEQUENCER: &str = "Sequencer";
 
 /// Every panel. Drawers' tabs stand in this order.
@@ -40,16 +43,25 @@ pub fn all() -> Vec<Entry> {
         Entry::column("score", score::Column),
         Entry::column("mosaic", mosaic::Mosaic::default()),
         Entry::column("swarm", swarm::Swarm::default()),
-        Entry::drawer(CORPUS, corpus::Sources::default()),
-        Entry::drawer("Waveform", waveform::Waveform::default()),
-        Entry::drawer("Project", project::Project::default()),
-        Entry::drawer("Rules", rules::Rules::default()),
-        Entry::drawer(SEQUENCER, sequencer::Sequencer),
-        Entry::drawer("Input", input::Sidechain::default()),
-        Entry::drawer("Listening", jam::Drawer).only_in("jam"),
-        Entry::drawer("Roll", score::Roll::default()).only_in("score"),
-        Entry::drawer("Pattern", swarm::Raster::default()).only_in("swarm"),
-        Entry::drawer("States", swarm::States::default()).only_in("swarm"),
+        Entry::drawer(PADS, "The keys as pads: lock, swap and shape their sounds.", pads::Pads::default())
+            .only_in("keys"),
+        Entry::drawer(
+            CORPUS,
+            "Your folders, how they are cut, and any file that was skipped.",
+            corpus::Sources::default(),
+        ),
+        Entry::drawer("Waveform", "The chosen sound in its recording.", waveform::Waveform::default()),
+        Entry::drawer("Listening", "What the drummer hears in your playing.", jam::Drawer).only_in("jam"),
+        Entry::drawer("Roll", "The score, and the sound chosen for each note.", score::Roll::default())
+            .only_in("score"),
+        Entry::drawer("Pattern", "What has been played, lap by lap.", swarm::Raster::default()).only_in("swarm"),
+        Entry::drawer("States", "The steps of the pattern, to edit.", swarm::States::default())
+            .only_in("swarm")
+            .advanced(),
+        Entry::drawer("Input", "The sidechain, and sampling it.", input::Sidechain::default()).advanced(),
+        Entry::drawer(SEQUENCER, "Curves that move the knobs, and the drumbox.", sequencer::Sequencer).advanced(),
+        Entry::drawer("Rules", "What makes one sound be chosen over another.", rules::Rules::default()).advanced(),
+        Entry::drawer("Project", "Collecting, library folders and limits.", project::Project::default()).advanced(),
     ]
 }
 
@@ -75,23 +87,30 @@ pub struct Entry {
     pub title: Option<&'static str>,
     /// The mode that it belongs to. With none, it is there in all.
     pub mode: Option<&'static str>,
+    pub help: &'static str,
+    /// Whether its tab is in the dock's menu.
+    pub is_advanced: bool,
     pub panel: Box<dyn Panel>,
 }
 
 impl Entry {
     /// Cards under the two large knobs, 292 points wide. The shell scrolls them.
     fn column(mode: &'static str, panel: impl Panel + 'static) -> Self {
-        Self { title: None, mode: Some(mode), panel: Box::new(panel) }
+        Self { title: None, mode: Some(mode), help: "", is_advanced: false, panel: Box::new(panel) }
     }
 
     /// Opens under the map, at least 630 by 170 points. It fills that room and does its own scrolling.
-    fn drawer(title: &'static str, panel: impl Panel + 'static) -> Self {
-        Self { title: Some(title), mode: None, panel: Box::new(panel) }
+    fn drawer(title: &'static str, help: &'static str, panel: impl Panel + 'static) -> Self {
+        Self { title: Some(title), mode: None, help, is_advanced: false, panel: Box::new(panel) }
     }
 
-    /// A drawer that only this mode has. It opens when the mode is chosen.
+    /// A drawer that only this mode has. It opens when the mode is chosen, or in Keys when a kit is.
     fn only_in(self, mode: &'static str) -> Self {
         Self { mode: Some(mode), ..self }
+    }
+
+    fn advanced(self) -> Self {
+        Self { is_advanced: true, ..self }
     }
 
     pub fn is_in(&self, mode: &str) -> bool {

@@ -22,10 +22,9 @@ pub fn show(ui: &mut Ui, session: &mut Session) {
             widgets::hint(ui, "No file was skipped.");
             return;
         }
-        let heading = format!("{} skipped, {}", count(skipped.len(), "file"), count(warnings.len(), "warning"));
+        let heading = format!("{}, {}", crate::words::skipped(&corpus), count(warnings.len(), "warning"));
         if skipped.iter().any(Skipped::is_missing) {
-            let missing = skipped.iter().filter(|skipped| skipped.is_missing()).count();
-            widgets::row(ui, &format!("{missing} missing"), |ui| missing_actions(ui, session, &corpus));
+            widgets::row(ui, &crate::words::skipped(&corpus), |ui| missing_actions(ui, session, &corpus));
         } else {
             widgets::row(ui, &heading, |_| {});
         }

@@ -1,7 +1,9 @@
 //! The instrument as one frame of the editor sees it, and every way in which the editor changes it.
 
 mod edit;
+mod finger;
 mod job;
+mod keymap;
 mod learn;
 mod task;
 mod watch;
@@ -15,11 +17,14 @@ use bowerbird_engine::instrument::{Gesture, Handle, Patch, Scene, Status};
 use bowerbird_engine::mode::{Sounded, View};
 use egui::Context;
 
+pub use self::finger::Finger;
 use self::job::Job;
+use self::keymap::KeySounds;
 use self::learn::Learning;
 pub use self::task::{Crew, Task};
 use self::watch::Watch;
 use crate::browser::{Browser, Request};
+use crate::finder::Finder;
 use crate::{Host, Look};
 
 /// A sentence for the status line.
@@ -45,6 +50,14 @@ pub struct Session {
     pub auditioned: Vec<UnitId>,
     /// The unit that the musician last clicked.
     pub chosen: Option<UnitId>,
+    /// The unit that is being dragged to a key or a pad.
+    pub carried: Option<UnitId>,
+    /// The key whose sound the Pads drawer shapes.
+    pub key: u8,
+    pub finder: Finder,
+    keys: KeySounds,
+    /// The preset that has just been opened or saved, until the header has taken it.
+    pub preset: Option<Patch>,
     pub look: Look,
     pub message: Option<Message>,
     pub browser: Option<Browser>,
@@ -70,6 +83,11 @@ impl Session {
             latest: None,
             auditioned: Vec::new(),
             chosen: None,
+            carried: None,
+            key: 36,
+            preset: None,
+            finder: Finder::default(),
+            keys: KeySounds::default(),
             look: host.look().within_limits(),
             message: None,
             browser: None,
@@ -83,6 +101,7 @@ impl Session {
             host,
         };
         session.read_values();
+        session.finder.search = session.patch.corpus.only.clone();
         // A host may open the editor before it ever asks for sound.
         if session.handle.scene().is_none() && session.handle.status().loading.is_none() {
             session.handle.load();
@@ -105,11 +124,14 @@ impl Session {
         self.latest = self.sounded.last().cloned().or(earlier);
         self.finish_jobs();
         self.listen();
+        self.follow_keys(ctx);
+        self.corpus().inspect(|corpus| self.finder.follow(ctx, corpus, &self.handle, &self.crew));
     }
 
     pub fn end_frame(&mut self, ctx: &Context) {
         if !ctx.input(|input| input.pointer.any_down()) {
             self.release();
+            self.has_news |= self.carried.take().is_some();
         }
         if std::mem::take(&mut self.has_news) {
             ctx.request_repaint();
@@ -132,6 +154,7 @@ impl Session {
             && !Arc::ptr_eq(old.corpus(), new.corpus())
         {
             self.chosen = self.chosen.and_then(|unit| same_place(old.corpus(), unit, new.corpus()));
+            self.carried = self.carried.and_then(|unit| same_place(old.corpus(), unit, new.corpus()));
             self.auditioned.clear();
         }
     }
@@ -155,6 +178,11 @@ impl Session {
     /// How many files have loaded, and of how many. Every edit passes through the loader too, and does not count.
     pub fn loading(&self) -> Option<(usize, usize)> {
         self.status.loading.filter(|&(done, total)| done < total || total == 0)
+    }
+
+    /// In points before any zoom, if it is known.
+    pub fn screen(&self) -> Option<[f32; 2]> {
+        self.host.screen()
     }
 
     /// The name of the mode, such as `jam`.
@@ -191,6 +219,9 @@ impl Drop for Session {
         self.release();
         self.handle.end_step();
         self.handle.send(Gesture::Touch(false));
+        if self.browser.is_some() {
+            self.handle.preview(None);
+        }
     }
 }
 
@@ -198,6 +229,6 @@ impl Drop for Session {
 fn same_place(old: &Corpus, unit: UnitId, new: &Corpus) -> Option<UnitId> {
     let file = new.files().iter().position(|file| file.path == old.file_of(unit).path)?;
     let middle = old.unit(unit).frames.start.midpoint(old.unit(unit).frames.end);
-    let of_file = new.ids().filter(|&id| new.unit(id).file == file);
+    let of_file = new.units_of(file);
     of_file.clone().find(|&id| new.unit(id).frames.end > middle).or_else(|| of_file.last())
 }

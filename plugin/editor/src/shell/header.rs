@@ -7,14 +7,14 @@ use egui::{Align, Layout, Rect, Role, Sense, Ui, Vec2, WidgetInfo, vec2};
 
 use super::meter::Meter;
 use super::presets::Presets;
-use crate::Look;
 use crate::session::Session;
 use crate::theme::{self, GAP};
 use crate::widgets::{self, Button, Icon, fitted};
 use crate::words::title;
+use crate::{Look, actions};
 
 /// A narrower header shows the emblem without the name.
-const ROOM_FOR_NAME: f32 = 1080.0;
+const ROOM_FOR_NAME: f32 = 1050.0;
 
 /// In the order of the modes.
 const MODE_HELP: [&str; 6] = [
@@ -34,13 +34,13 @@ pub struct Header {
 
 impl Header {
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session) {
+        // At the top left it stays on the screen whatever the zoom.
+        main_menu(ui, session);
         emblem(ui);
         modes(ui, session);
         ui.add_space(GAP);
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             ui.spacing_mut().item_spacing.x = 2.0;
-            window_menu(ui);
-            ui.add_space(GAP);
             self.meter.show(ui, session);
             widgets::param_dial(ui, session, GAIN);
             ui.add_space(GAP);
@@ -105,11 +105,22 @@ fn undo_buttons(ui: &mut Ui, session: &mut Session) {
     }
 }
 
-fn window_menu(ui: &mut Ui) {
-    widgets::menu(&widgets::icon_button(ui, Icon::Menu, "Window"), |ui| {
-        let current = Some(ui.ctx().zoom_factor());
-        if let Some(zoom) = widgets::items(ui, Look::ZOOMS, current, |zoom| format!("Zoom {:.0}%", zoom * 100.0)) {
-            ui.ctx().set_zoom_factor(zoom);
+fn main_menu(ui: &mut Ui, session: &mut Session) {
+    widgets::menu(&widgets::icon_button(ui, Icon::Menu, "Menu"), |ui| {
+        ui.set_width(220.0);
+        let export =
+            ui.add_enabled_ui(session.mode() == "keys", |ui| widgets::item(ui, "Export keyboard as SFZ…", false));
+        if export.inner.on_disabled_hover_text("Only Keys mode has sounds on its keys.").clicked() {
+            actions::export_sfz(session);
+        }
+        ui.separator();
+        for zoom in Look::ZOOMS {
+            let fits = zoom <= 1.0 || session.screen().is_none_or(|screen| Look::largest_on(screen, zoom).is_some());
+            let (label, is_chosen) = (format!("Zoom {:.0}%", zoom * 100.0), zoom == ui.ctx().zoom_factor());
+            let line = ui.add_enabled_ui(fits, |ui| widgets::item(ui, &label, is_chosen)).inner;
+            if line.on_disabled_hover_text("The window would not fit on this screen.").clicked() {
+                ui.ctx().set_zoom_factor(zoom);
+            }
         }
         ui.separator();
         widgets::hint(ui, concat!("  Bowerbird ", env!("CARGO_PKG_VERSION")));

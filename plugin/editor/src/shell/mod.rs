@@ -1,8 +1,10 @@
-//! The window: header, map, side column, drawer, dock and status line.
+//! The window: header, list, map, side column, drawer, dock and status line.
 
+mod dock;
 mod header;
 mod keyboard;
 mod meter;
+mod preset_name;
 mod presets;
 mod status;
 
@@ -10,6 +12,7 @@ use std::sync::Arc;
 
 use bowerbird_engine::control::params::{AUTONOMY, REACTIVITY};
 use bowerbird_engine::instrument::Handle;
+use bowerbird_engine::mode::KeysView;
 use egui::{
     Align, Context, CursorIcon, Id, Layout, Rect, Role, ScrollArea, Sense, Stroke, Ui, UiBuilder, Vec2, WidgetInfo,
     vec2,
@@ -18,30 +21,46 @@ use egui::{
 use self::header::Header;
 use self::keyboard::Keyboard;
 use crate::browser::Browser;
+use crate::list::List;
 use crate::map::Map;
 use crate::panels::{self, Entry};
 use crate::session::Session;
 use crate::theme::{self, GAP};
-use crate::widgets::{self, Button, Knob};
+use crate::widgets::{self, Knob};
 use crate::{Host, Look};
 
 const HEADER_HEIGHT: f32 = 48.0;
-const DOCK_HEIGHT: f32 = 52.0;
+const DOCK_HEIGHT: f32 = 64.0;
 const STATUS_HEIGHT: f32 = 26.0;
 const COLUMN_WIDTH: f32 = 292.0;
 const LEAST_DRAWER_HEIGHT: f32 = 170.0;
 /// With its toolbar.
 const LEAST_MAP_HEIGHT: f32 = 240.0;
 
+/// The share of the stage's width that the list takes, and the least and the most that it has.
+const LIST_SHARE: f32 = 0.36;
+const LIST_WIDTHS: [f32; 2] = [280.0, 520.0];
+
+/// The keys of the computer's keyboard that the editor has a use for. All others are the host's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum WantedKeys {
+    None,
+    UpAndDown,
+    All,
+}
+
 /// One open window. Drop it when the window closes: the instrument then stops reporting to it.
 pub struct Editor {
     pub(crate) session: Session,
     pub(crate) map: Map,
     pub(crate) header: Header,
-    keyboard: Keyboard,
+    list: List,
+    pub(crate) keyboard: Keyboard,
     panels: Vec<Entry>,
     /// The mode at the last frame.
     mode: String,
+    /// Whether Keys was a kit when it was last seen.
+    is_kit: Option<bool>,
 }
 
 impl Editor {
@@ -52,7 +71,9 @@ impl Editor {
         Self {
             map: Map::default(),
             header: Header::default(),
-            keyboard: Keyboard::new(&session),
+            list: List::default(),
+            is_kit: None,
+            keyboard: Keyboard::default(),
             panels: panels::all(),
             mode: session.mode(),
             session,
@@ -62,6 +83,19 @@ impl Editor {
     /// As the last frame left it.
     pub fn look(&self) -> &Look {
         &self.session.look
+    }
+
+    pub fn wanted_keys(&self, ctx: &Context) -> WantedKeys {
+        match (ctx.text_edit_focused(), self.list.is_hovered) {
+            (true, _) => WantedKeys::All,
+            (_, true) => WantedKeys::UpAndDown,
+            _ => WantedKeys::None,
+        }
+    }
+
+    /// Whether nothing that it shows is still being worked out in the background.
+    pub fn is_settled(&self) -> bool {
+        self.session.is_settled()
     }
 
     /// Builds one frame, over the whole window. Gives the size that its corner is being dragged to, in points.
@@ -83,20 +117,28 @@ impl Editor {
         self.dock(&mut strip(ui, "dock", dock.with_min_y(dock.top() + GAP)));
         status::show(&mut strip(ui, "status", status.with_max_x(status.right() - 2.0 * GAP)), &mut self.session);
         let dragged = resize_corner(ui, screen);
+        show_carried(&ctx, &self.session);
         Browser::show(&ctx, &mut self.session);
         (self.session.look.size, self.session.look.zoom) = (screen.size().round().into(), ctx.zoom_factor());
         self.session.end_frame(&ctx);
         dragged
     }
 
-    /// Opens a newly chosen mode's own drawer.
+    /// Opens a newly chosen mode's own drawer, and the pads of a new kit.
     fn follow_mode(&mut self) {
         let mode = self.session.mode();
         let own = self.panels.iter().filter(|entry| entry.mode == Some(&mode)).find_map(|entry| entry.title);
-        if let Some(title) = own.filter(|_| mode != self.mode) {
+        if let Some(title) = own.filter(|&title| mode != self.mode && title != panels::PADS) {
             self.session.look.drawer = Some(title.to_owned());
         }
         self.mode = mode;
+        if let Some(is_kit) = self.session.view::<KeysView>().map(|view| view.is_drums)
+            && self.is_kit.replace(is_kit) == Some(false)
+            && is_kit
+            && self.open_drawer().is_none()
+        {
+            self.session.look.drawer = Some(panels::PADS.to_owned());
+        }
     }
 
     fn open_drawer(&self) -> Option<usize> {
@@ -104,7 +146,7 @@ impl Editor {
         self.panels.iter().position(|entry| entry.title == title && entry.is_in(&self.mode))
     }
 
-    /// The map, and under it the drawer if one is open.
+    /// The list and the map, and under them the drawer if one is open.
     fn stage(&mut self, ui: &mut Ui, mut rect: Rect) {
         let drawer = self.open_drawer();
         if let Some(index) = drawer {
@@ -112,6 +154,15 @@ impl Editor {
             let mut inside = region(ui, ("drawer", index), rect.with_min_y(rect.bottom() - height));
             self.panels[index].panel.show(&mut inside, &mut self.session);
             rect.max.y -= height + GAP;
+        }
+        let toolbar = rect.with_max_y(rect.top() + theme::ROW);
+        self.map.toolbar.show(&mut region(ui, "toolbar", toolbar), &mut self.session);
+        rect.min.y = toolbar.bottom() + GAP;
+        self.list.is_hovered = false;
+        if self.session.look.shows_list {
+            let right = rect.left() + (LIST_SHARE * rect.width()).clamp(LIST_WIDTHS[0], LIST_WIDTHS[1]).round();
+            self.list.show(&mut region(ui, "list", rect.with_max_x(right)), &mut self.session);
+            rect.min.x = right + GAP;
         }
         self.map.show(&mut region(ui, "map", rect), &mut self.session, |canvas, session| {
             for (index, entry) in self.panels.iter_mut().enumerate() {
@@ -144,17 +195,23 @@ impl Editor {
 
     /// The drawers' tabs, and the keyboard in the room that they leave.
     fn dock(&mut self, ui: &mut Ui) {
-        let open = self.open_drawer();
         ui.spacing_mut().item_spacing.x = 4.0;
-        for (index, entry) in self.panels.iter().enumerate().filter(|(_, entry)| entry.is_in(&self.mode)) {
-            let is_open = open == Some(index);
-            if entry.title.is_some_and(|title| ui.add(Button::new(title).selected(is_open)).clicked()) {
-                self.session.look.drawer = entry.title.filter(|_| !is_open).map(str::to_owned);
-            }
-        }
-        ui.add_space(GAP);
-        self.keyboard.show(ui, &self.session);
+        dock::tabs(ui, &mut self.session, &self.panels, &self.mode);
+        self.keyboard.show(ui, &mut self.session);
     }
+}
+
+/// The name of the sound that is being dragged, beside the mouse.
+fn show_carried(ctx: &Context, session: &Session) {
+    let (Some(unit), Some(corpus), Some(at)) = (session.carried, session.corpus(), ctx.pointer_latest_pos()) else {
+        return;
+    };
+    let painter = ctx.layer_painter(egui::LayerId::new(egui::Order::Tooltip, Id::unique("carried")));
+    let name = painter.layout_no_wrap(corpus.name_of(unit), theme::strong(12.0), theme::WELL);
+    let rect = Rect::from_min_size(at + vec2(16.0, -26.0), name.size());
+    painter.rect_filled(rect.expand2(vec2(7.0, 3.0)), theme::RADIUS, crate::map::colour_of_kind(corpus.kind(unit)));
+    painter.galley(rect.min, name, theme::WELL);
+    ctx.set_cursor_icon(CursorIcon::Grabbing);
 }
 
 /// A part of the window that nothing spills out of.

@@ -6,6 +6,7 @@ use bowerbird_engine::control::params::MODE;
 use bowerbird_engine::instrument::Patch;
 use egui::{Frame, Margin, Ui, vec2};
 
+use super::preset_name::PresetName;
 use crate::browser::Request;
 use crate::look::Keep;
 use crate::session::{Session, Task};
@@ -63,11 +64,13 @@ pub struct Presets {
     /// The place in the list of the last one chosen, and the patch's name then. It lets the arrows step past a preset
     /// that fails to load or shares its name.
     place: Option<(usize, String)>,
+    name: PresetName,
 }
 
 impl Default for Presets {
     fn default() -> Self {
-        Self { folder: Patch::user_folder(), own: Vec::new(), listing: None, listed_for: None, place: None }
+        let (own, listing, listed_for, place, name) = Default::default();
+        Self { folder: Patch::user_folder(), own, listing, listed_for, place, name }
     }
 }
 
@@ -84,8 +87,10 @@ impl Presets {
         if icon_button(ui, Icon::Left, "Previous preset").clicked() {
             wanted = current.and_then(|index| index.checked_sub(1)).or(all.len().checked_sub(1));
         }
-        let shown = if name.is_empty() { "Choose a preset" } else { &name };
-        wanted = widgets::dropdown(ui, "Preset", shown, width, |ui| self.menu(ui, session, &all, current))
+        let own = self.own.iter().find(|path| path.file_stem().is_some_and(|stem| *stem == *name));
+        let shown =
+            if name.is_empty() { "Choose a preset".into() } else { self.name.shown(session, own.map(|own| &**own)) };
+        wanted = widgets::dropdown(ui, "Preset", &shown, width, |ui| self.menu(ui, session, &all, current))
             .flatten()
             .or(wanted);
         if icon_button(ui, Icon::Right, "Next preset").clicked() {
@@ -170,12 +175,14 @@ fn keep_row(ui: &mut Ui, keep: &mut Keep) {
     );
 }
 
-/// The factory sounds are nobody's corpus, so they are never kept.
+/// Pins go with the corpus. The factory sounds are nobody's corpus, so they are never kept.
 fn adopt(session: &mut Session, mut preset: Patch) {
     let has_own = |patch: &Patch| patch.corpus.sources.iter().any(|source| !source.is_factory());
     let keep = session.look.keep_corpus;
+    session.preset = Some(preset.clone());
     if has_own(&session.patch) && (keep == Keep::Yes || keep == Keep::Auto && !has_own(&preset)) {
         preset.corpus = session.patch.corpus.clone();
+        preset.modes.keys.pins.clone_from(&session.patch.modes.keys.pins);
     }
     session.replace("Change of preset", preset);
 }
@@ -185,10 +192,13 @@ fn save(session: &mut Session, path: PathBuf) {
     patch.name = Preset::Own(path.clone()).name();
     session.in_background(
         "Saving the preset",
-        move |_| patch.write(&path).map(|()| (patch.name, path)),
+        move |_| patch.write(&path).map(|()| (patch, path)),
         |session, saved| match saved {
-            Ok((name, path)) => {
-                session.edit("Preset's name", |patch| patch.name = name);
+            Ok((saved, path)) => {
+                session.edit("Preset's name", |patch| patch.name.clone_from(&saved.name));
+                let mut preset = Patch::clone(&session.patch);
+                preset.params = saved.params;
+                session.preset = Some(preset);
                 session.tell(format!("Saved {}.", path.display()));
             }
             Err(error) => session.complain(error),

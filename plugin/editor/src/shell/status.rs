@@ -1,13 +1,14 @@
 //! The status line.
 
-use bowerbird_engine::instrument::Gesture;
+use bowerbird_engine::control::params::MODE;
+use bowerbird_engine::instrument::{Gesture, Patch};
 use egui::{Align, Color32, Label, Layout, Rect, Response, RichText, Sense, Ui, vec2};
 
-use crate::panels;
 use crate::session::Session;
 use crate::theme;
 use crate::widgets::Button;
-use crate::words::count;
+use crate::words::{count, skipped};
+use crate::{actions, panels};
 
 pub fn show(ui: &mut Ui, session: &mut Session) {
     ui.spacing_mut().item_spacing.x = 14.0;
@@ -18,11 +19,17 @@ pub fn show(ui: &mut Ui, session: &mut Session) {
         if panic.on_hover_text("Ends all notes at once, and lifts the pedals.").clicked() {
             session.handle.send(Gesture::Panic);
         }
+        let help = "Saves the last 30 seconds that Bowerbird played as a WAV file. They are always kept.";
+        if ui.add(Button::new("Save last 30 s").quiet()).on_hover_text(help).clicked() {
+            actions::save_recent_output(session);
+        }
         let (voices, misses) = (session.status.voices, session.status.tally.misses);
-        let missed = format!("{misses} {}", if misses == 1 { "miss" } else { "misses" });
-        say(ui, &missed, if misses > 0 { theme::AMBER } else { theme::FAINT })
-            .on_hover_text("Picks for which there was no time to search fully, so that a near unit played instead.");
-        say(ui, &count(voices, "voice"), theme::FAINT);
+        if misses > 0 {
+            say(ui, &count(misses as usize, "hurried choice"), theme::AMBER).on_hover_text(
+                "There was no time to search fully, so a sound near the best one played. Nothing was lost.",
+            );
+        }
+        say(ui, &count(voices, "voice"), theme::FAINT).on_hover_text("How many sounds are playing now.");
         ui.with_layout(Layout::left_to_right(Align::Center), |ui| news(ui, session));
     });
 }
@@ -35,10 +42,11 @@ fn say(ui: &mut Ui, text: &str, colour: Color32) -> Response {
 fn corpus(ui: &mut Ui, session: &mut Session) {
     let mut clicked = false;
     if let Some(corpus) = session.corpus() {
-        let size = format!("{} in {}", count(corpus.units().len(), "unit"), count(corpus.files().len(), "file"));
-        clicked |= say(ui, &size, theme::DIM).clicked();
+        let size = format!("{} in {}", count(corpus.units().len(), "sound"), count(corpus.files().len(), "file"));
+        let help = "Your files are cut into single hits, notes and syllables. Each is a dot on the map, and is also called a unit.";
+        clicked |= say(ui, &size, theme::DIM).on_hover_text(help).clicked();
         if !corpus.skipped().is_empty() {
-            clicked |= say(ui, &format!("{} skipped", count(corpus.skipped().len(), "file")), theme::AMBER).clicked();
+            clicked |= say(ui, &skipped(&corpus), theme::AMBER).on_hover_text("Click to see which, and why.").clicked();
         }
     }
     if let Some((done, total)) = session.loading() {
@@ -66,6 +74,12 @@ fn news(ui: &mut Ui, session: &mut Session) {
         if say(ui, &message.text, if message.is_fault { theme::RED } else { theme::GREEN }).clicked() {
             session.message = None;
         }
+    } else if let Some(job) = session.job(actions::EXPORTING) {
+        let (done, total) = job.progress();
+        if say(ui, &format!("Exporting {done} of {total}. Click here to stop."), theme::ACCENT).clicked() {
+            job.cancel();
+        }
+        ui.ctx().request_repaint_after_secs(0.1);
     } else if !session.status.notices.is_empty() {
         say(ui, &session.status.notices.join(" "), theme::AMBER);
     } else if let Some(job) = session.jobs.first() {
@@ -74,7 +88,13 @@ fn news(ui: &mut Ui, session: &mut Session) {
         say(ui, "A controller has stopped the playing.", theme::DIM);
     } else if let Some(fallback) = fallback {
         say(ui, fallback, theme::AMBER);
-    } else if !session.patch.about.is_empty() {
+    } else if describes_the_mode(session) {
         say(ui, &session.patch.about, theme::FAINT);
     }
+}
+
+/// A factory preset's description says nothing of another mode.
+fn describes_the_mode(session: &Session) -> bool {
+    let preset = Patch::factory().iter().find(|preset| preset.about == session.patch.about);
+    !session.patch.about.is_empty() && preset.is_none_or(|preset| preset.params.get(MODE) == session.values.get(MODE))
 }

@@ -5,12 +5,12 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 use bowerbird_engine::control::params::{Kind, MODE};
-use bowerbird_engine::corpus::Progress;
+use bowerbird_engine::corpus::{Progress, Source};
 use bowerbird_engine::instrument::Patch;
 use egui::{PointerButton, Rect, Role, Vec2, vec2};
 use egui_kittest::kittest::{NodeT, Queryable};
 
-use super::rig::{Rig, note_on};
+use super::rig::{Rig, note_on, recordings};
 use crate::words::title;
 use crate::{Look, panels};
 
@@ -20,7 +20,9 @@ fn crowded(rig: &Rig) -> Vec<String> {
         [Role::Button, Role::Tab, Role::ComboBox, Role::RadioButton, Role::CheckBox, Role::Slider];
     let (window, map) = (rig.harness.ctx.content_rect(), rig.rect("Map"));
     let nodes = rig.harness.query_all_by(|node| CONTROLS.contains(&node.role()));
-    let controls: Vec<_> = nodes.map(|node| (node.accesskit_node().label().unwrap_or_default(), node.rect())).collect();
+    let controls = nodes.map(|node| (node.accesskit_node().label().unwrap_or_default(), node.rect()));
+    // The list's last row is partly hidden by its footer.
+    let controls: Vec<_> = controls.filter(|(name, _)| !name.starts_with("Favourite ")).collect();
     // Lower down, what has been scrolled out of sight lies under the dock.
     let is_high = |rect: &Rect| rect.bottom() < map.bottom();
     let collides =
@@ -31,9 +33,9 @@ fn crowded(rig: &Rig) -> Vec<String> {
     controls.iter().enumerate().filter(is_bad).map(|(_, (name, _))| name.clone()).collect()
 }
 
-fn visit_every_panel(name: &str, look: Look) {
+fn visit_every_panel(name: &str, patch: Patch, look: Look) {
     let Kind::Choice(modes) = MODE.spec().kind else { unreachable!() };
-    let mut rig = Rig::with(Patch::default(), look);
+    let mut rig = Rig::with(patch, look);
     for (index, mode) in modes.iter().enumerate() {
         rig.click(&format!("{} mode", title(mode)));
         rig.play(0.4, &[note_on(57), note_on(64)]);
@@ -42,6 +44,7 @@ fn visit_every_panel(name: &str, look: Look) {
             rig.session().look.drawer = drawer.map(str::to_owned);
             rig.pause();
             rig.play(0.05, &[]);
+            rig.until(|rig| rig.session().is_settled());
             rig.shot(&format!("{name}-{mode}-{}", drawer.unwrap_or("map").to_lowercase()));
             assert_eq!(crowded(&rig), [""; 0], "in {mode} with {drawer:?}");
         }
@@ -50,12 +53,32 @@ fn visit_every_panel(name: &str, look: Look) {
 
 #[test]
 fn every_panel_fits_the_smallest_window() {
-    visit_every_panel("smallest", Look::of_window(Look::SMALLEST, 1.0));
+    visit_every_panel("smallest", Patch::default(), Look::of_window(Look::SMALLEST, 1.0));
 }
 
 #[test]
 fn every_panel_fits_the_usual_window() {
-    visit_every_panel("usual", Look::default());
+    visit_every_panel("usual", Patch::default(), Look::default());
+}
+
+#[test]
+#[ignore = "needs the recordings in BOWERBIRD_DATA"]
+fn every_panel_fits_with_a_real_pack_in_the_smallest_and_in_a_large_window() {
+    let mut patch = Patch::default();
+    patch.corpus.sources.push(Source::new(recordings("sample-pack"), Default::default()));
+    visit_every_panel("pack-smallest", patch.clone(), Look::of_window(Look::SMALLEST, 1.0));
+    visit_every_panel("pack-large", patch, Look::of_window([1900.0, 1040.0], 1.0));
+}
+
+#[test]
+fn a_zoom_is_offered_only_if_the_window_then_fits_the_screen() {
+    assert_eq!(Look::largest_on([1920.0, 1080.0], 1.5), Some([1269.0, 640.0]));
+    assert_eq!(Look::largest_on([1920.0, 1080.0], 1.75), None);
+    let (mut rig, _folder) = Rig::small("");
+    rig.clicks(&["Menu", "Zoom 200%"]);
+    assert_eq!(rig.harness.ctx.zoom_factor(), 1.0);
+    rig.click("Zoom 125%");
+    assert_eq!(rig.harness.ctx.zoom_factor(), 1.25);
 }
 
 #[test]

@@ -2,6 +2,8 @@
 
 mod browsing;
 mod controls;
+mod finding;
+mod keeping;
 mod looks;
 mod map;
 mod project;

@@ -16,7 +16,7 @@ use tempfile::TempDir;
 
 use super::raster::Raster;
 use crate::session::Session;
-use crate::{Editor, Host, Look};
+use crate::{Editor, Host, Look, panels};
 
 pub const RATE: f64 = 48_000.0;
 const PATIENCE: Duration = Duration::from_secs(120);
@@ -71,6 +71,10 @@ impl Host for TestHost {
 
     fn keep_look(&self, look: &Look) {
         *self.look.lock().unwrap() = look.clone();
+    }
+
+    fn screen(&self) -> Option<[f32; 2]> {
+        Some([1920.0, 1080.0])
     }
 
     fn repaint(&self) {
@@ -145,13 +149,17 @@ impl Rig {
         self.play(0.002, &[]);
         assert!(self.handle.wait(PATIENCE));
         self.harness.run_steps(3);
+        self.until(|rig| rig.session().is_settled());
     }
 
     /// Shows frames until something that happens in the background has.
     pub fn until(&mut self, is_done: impl Fn(&mut Self) -> bool) {
         let start = Instant::now();
         while !is_done(self) {
-            assert!(start.elapsed() < PATIENCE / 4, "it never happened");
+            if start.elapsed() > PATIENCE / 4 {
+                self.shot("timeout");
+                panic!("it never happened");
+            }
             std::thread::sleep(Duration::from_millis(5));
             self.harness.step();
         }
@@ -188,12 +196,20 @@ impl Rig {
         self.harness.get_all_by_label(name).max_by_key(|node| node.accesskit_node().role() == Role::MenuItem).unwrap()
     }
 
+    /// What a menu, a pad or the legend says.
+    pub fn text_of(&self, name: &str) -> String {
+        self.find(name).value().unwrap_or_default()
+    }
+
     pub fn rect(&self, name: &str) -> Rect {
         self.find(name).rect()
     }
 
     /// Scrolls to the widget with this name if need be, clicks it, and settles.
     pub fn click(&mut self, name: &str) {
+        if !self.shows(name) && panels::all().iter().any(|entry| entry.is_advanced && entry.title == Some(name)) {
+            self.click("More");
+        }
         self.until(|rig| rig.shows(name));
         self.harness.ctx.all_styles_mut(|style| style.scroll_animation = egui::style::ScrollAnimation::none());
         self.find(name).scroll_to_me();
@@ -210,6 +226,35 @@ impl Rig {
         self.session().browser.as_mut().unwrap().go_to(folder.to_owned());
         self.settle();
         self.click(name);
+        ["Open", "Add this file"].iter().find(|&&button| self.shows(button)).inspect(|button| self.click(button));
+        self.settle();
+    }
+
+    /// Drags what has this name to a key of the keyboard.
+    pub fn drop_on_key(&mut self, name: &str, key: u8) {
+        let (from, to) = (self.rect(name).center(), self.editor().keyboard.place_of(key));
+        self.drag(&[from, from + egui::vec2(0.0, 20.0), to]);
+    }
+
+    /// The names of the list's rows.
+    pub fn rows(&mut self) -> Vec<String> {
+        let corpus = self.corpus();
+        self.session().finder.rows.iter().map(|&unit| corpus.name_of(unit)).collect()
+    }
+
+    /// Strikes a key, and gives the name of the sound that it plays.
+    pub fn heard_on(&mut self, key: u8) -> String {
+        let off = Event::NoteOff(bowerbird_engine::control::NoteAddress::new(0, key));
+        assert!(self.play(0.05, &[note_on(key)]) > 1e-3);
+        let unit = self.session().sounded[0].pick.unit;
+        self.play(0.3, &[off]);
+        self.corpus().name_of(unit)
+    }
+
+    /// Clicks a text field, and types.
+    pub fn type_in(&mut self, name: &str, text: &str) {
+        self.click(name);
+        self.harness.event(egui::Event::Text(text.to_owned()));
         self.settle();
     }
 
@@ -248,6 +293,7 @@ impl Rig {
     pub fn pause(&mut self) {
         self.harness.input_mut().time = Some(self.harness.ctx.time() + 1.0);
         self.harness.step();
+        self.harness.input_mut().time = None;
     }
 
     /// Writes `NAME.png` into the folder that `BOWERBIRD_SHOTS` names. Without that variable it does nothing.
@@ -283,4 +329,9 @@ pub fn write_recordings(folder: &Path) {
         }
         writer.finalize().unwrap();
     }
+}
+
+/// One of the folders of real recordings.
+pub fn recordings(folder: &str) -> PathBuf {
+    PathBuf::from(std::env::var_os("BOWERBIRD_DATA").expect("BOWERBIRD_DATA is not set")).join(folder)
 }

@@ -68,6 +68,33 @@ pub fn dropdown<R>(
     menu(&response, content)
 }
 
+/// A small dropdown that shows its name until something is `chosen`, and then that, lit.
+pub fn filter_menu(ui: &mut Ui, name: &str, chosen: Option<String>, width: f32, content: impl FnOnce(&mut Ui)) {
+    let (rect, response) = ui.allocate_exact_size(vec2(width, ROW - 2.0), Sense::click());
+    response.widget_info(|| WidgetInfo::labeled(Role::ComboBox, true, format!("{name} filter")));
+    let (face, ink) = match chosen {
+        Some(_) => (theme::ACCENT.gamma_multiply(0.2), theme::ACCENT),
+        None if response.hovered() => (theme::HOVERED, theme::TEXT),
+        None => (theme::RAISED, theme::DIM),
+    };
+    ui.painter().rect_filled(rect, theme::RADIUS, face);
+    let words = rect.with_min_x(rect.left() + 6.0).with_max_x(rect.right() - 16.0);
+    fitted(ui, words, Align::Min, chosen.as_deref().unwrap_or(name), theme::small(), ink);
+    Icon::Down.paint(ui.painter(), pos2(rect.right() - 10.0, rect.center().y), ink);
+    menu(&response, content);
+}
+
+/// So many lines of a menu, of which only those in view are laid out.
+pub fn visible_rows(ui: &mut Ui, count: usize, mut line: impl FnMut(&mut Ui, usize)) {
+    let pitch = ROW + ui.spacing().item_spacing.y;
+    let (_, whole) = ui.allocate_space(vec2(ui.available_width(), pitch * count as f32));
+    let [first, last] = [ui.clip_rect().top(), ui.clip_rect().bottom()].map(|y| ((y - whole.top()) / pitch) as usize);
+    for index in first..count.min(last.min(first + 100) + 1) {
+        let rect = Rect::from_min_size(whole.min + vec2(0.0, pitch * index as f32), vec2(whole.width(), ROW));
+        line(&mut ui.new_child(egui::UiBuilder::new().id_salt(index).max_rect(rect)), index);
+    }
+}
+
 /// A line of a menu. A click closes the menu.
 pub fn item(ui: &mut Ui, label: &str, selected: bool) -> Response {
     let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), ROW), Sense::click());

@@ -27,6 +27,11 @@ pub enum Icon {
     Fit,
     Keys,
     Warning,
+    Star,
+    Microphone,
+    Locked,
+    Unlocked,
+    List,
 }
 
 /// Lines through points from -6 to 6.
@@ -77,6 +82,21 @@ impl Icon {
                 &[[-1, -1], [1, -1]],
                 &[[3, -1], [4, -1]],
             ],
+            Self::Star => &[],
+            Self::Microphone => &[
+                &[[-2, -5], [0, -6], [2, -5], [2, 0], [0, 1], [-2, 0], [-2, -5]],
+                &[[-5, -1], [-4, 2], [0, 4], [4, 2], [5, -1]],
+                &[[0, 4], [0, 7]],
+            ],
+            Self::Locked => &[
+                &[[-4, -1], [4, -1], [4, 5], [-4, 5], [-4, -1]],
+                &[[-2, -1], [-2, -4], [-1, -5], [1, -5], [2, -4], [2, -1]],
+            ],
+            Self::Unlocked => &[
+                &[[-4, -1], [4, -1], [4, 5], [-4, 5], [-4, -1]],
+                &[[2, -1], [2, -5], [3, -6], [5, -6], [6, -5], [6, -3]],
+            ],
+            Self::List => &[&[[-6, -5], [6, -5], [6, 5], [-6, 5], [-6, -5]], &[[-1, -5], [-1, 5]]],
             Self::Warning => &[&[[0, -6], [6, 5], [-6, 5], [0, -6]], &[[0, -2], [0, 1]], &[[0, 2], [0, 3]]],
         }
     }
@@ -93,6 +113,12 @@ impl Icon {
             } else {
                 painter.line(points, stroke);
             }
+        }
+        if self == Self::Star {
+            let point = |step: u8| {
+                centre + [6.0, 2.7][usize::from(step % 2)] * Vec2::angled(TAU * (f32::from(step) / 10.0 - 0.25))
+            };
+            painter.add(Shape::closed_line((0..10).map(point).collect(), Stroke::new(1.1, colour)));
         }
         if self == Self::Target {
             let ring = (0..20).map(|step| centre + 4.8 * Vec2::angled(TAU * step as f32 / 20.0));

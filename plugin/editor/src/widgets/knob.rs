@@ -35,6 +35,8 @@ pub struct Knob<'a> {
     colour: Color32,
     /// What 0 reads as, where it stands for something else.
     zero: Option<&'a str>,
+    /// Puts a value into words, in place of the spec.
+    words: Option<fn(f32) -> String>,
     /// Whether the name and the value stand beside it instead of under it.
     inline: bool,
     /// Where a controller has taken the value.
@@ -55,6 +57,7 @@ impl<'a> Knob<'a> {
             width: Self::WIDTH,
             colour: theme::ACCENT,
             zero: None,
+            words: None,
             inline: false,
             steered: None,
             badge: None,
@@ -86,6 +89,10 @@ impl<'a> Knob<'a> {
 
     pub fn zero(self, word: &'a str) -> Self {
         Self { zero: Some(word), ..self }
+    }
+
+    pub fn words(self, words: fn(f32) -> String) -> Self {
+        Self { words: Some(words), ..self }
     }
 
     /// The response is `changed` if the value is.
@@ -153,6 +160,9 @@ impl<'a> Knob<'a> {
     fn text(&self, value: f32) -> String {
         if let Some(word) = self.zero.filter(|_| value == 0.0) {
             return word.to_owned();
+        }
+        if let Some(words) = self.words {
+            return words(value);
         }
         match self.spec.unit() {
             "s" if value != 0.0 && value.abs() < 0.9995 => format!("{:.0} ms", value * 1000.0),

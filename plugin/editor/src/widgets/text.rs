@@ -21,6 +21,22 @@ pub fn fitted(ui: &Ui, rect: Rect, align: Align, text: &str, font: FontId, colou
     ui.painter().galley(place.min, galley, colour);
 }
 
+/// The same, but cut short in the middle: the names in a sample pack differ at their ends.
+pub fn fitted_ends(ui: &Ui, rect: Rect, align: Align, text: &str, font: FontId, colour: Color32) {
+    const KEPT: usize = 6;
+    let split = text.char_indices().rev().nth(KEPT - 1).map_or(0, |(at, _)| at);
+    if split < KEPT || text_width(ui, text, &font) <= rect.width() {
+        return fitted(ui, rect, align, text, font, colour);
+    }
+    let (head, tail) = text.split_at(split);
+    let mut job = LayoutJob::simple_singleline(head.to_owned(), font.clone(), colour);
+    job.wrap = TextWrapping::truncate_at_width((rect.width() - text_width(ui, tail, &font)).max(0.0));
+    let head = ui.painter().layout_job(job);
+    let place = Align2::LEFT_CENTER.align_size_within_rect(head.size(), rect);
+    ui.painter().galley(place.min, head, colour);
+    fitted(ui, rect.with_min_x(place.right()), Align::Min, tail, font, colour);
+}
+
 /// A line of text, with a pad of letters beside it for hosts that keep the keyboard to themselves.
 pub fn text_field(ui: &mut Ui, name: &str, text: &mut String, width: f32) -> Response {
     let row = ui.allocate_ui_with_layout(vec2(width, ROW), egui::Layout::left_to_right(Align::Center), |ui| {
@@ -41,6 +57,8 @@ pub fn text_field(ui: &mut Ui, name: &str, text: &mut String, width: f32) -> Res
         let closing =
             if opener.clicked() { PopupCloseBehavior::IgnoreClicks } else { PopupCloseBehavior::CloseOnClickOutside };
         let pad = Popup::from_response(&opener).open_bool(&mut open).close_behavior(closing).gap(4.0);
+        // Beside the field, so that it does not hide the list under that.
+        let pad = pad.align(egui::RectAlign::RIGHT_START);
         pad.show(|ui| letter_pad(ui, text)).is_some_and(|shown| shown.inner)
     };
     ui.data_mut(|data| data.insert_temp(id, open));

@@ -13,20 +13,20 @@ pub(super) use detect::is_kit;
 use general_midi::TOMS;
 use pool::Pool;
 use stroke::Stroke;
+pub(super) use stroke::{FADE, FADED_DB, balance, fade_end};
 
 use super::layout;
 use crate::analysis::{Descriptor, Kind};
+use crate::chance::mix;
 use crate::control::params;
 use crate::corpus::Drum;
 use crate::mode::Stage;
 use crate::select::{Problem, Query};
-use crate::voice::{TICK, Tag};
 
 /// What the target's distance costs beside the patch's own rules.
 const TARGET_WEIGHT: f32 = 4.0;
-/// In seconds: how fast a hat that closes ends the open one. One struck within the second of these is played with it.
-const CHOKE: f32 = 0.03;
-const TOGETHER: f32 = 0.01;
+/// Another kit is drawn only from drums with this much merit.
+const LEAST_MERIT: f32 = 0.3;
 
 #[derive(Clone, Copy)]
 struct Key {
@@ -42,13 +42,11 @@ pub(super) struct Kit {
     drums: Vec<Drum>,
     pools: Vec<Pool>,
     keys: BTreeMap<u8, Key>,
-    /// The open hat that rings, and the sample on which it began.
-    pub open_hat: Option<(Tag, u64)>,
 }
 
 impl Kit {
-    /// On the loader thread. `axes` are the map's.
-    pub fn new(problem: &Problem, axes: [Descriptor; 2]) -> Self {
+    /// On the loader thread. `axes` are the map's. Kit number 0 has the drums that fit best.
+    pub fn new(problem: &Problem, axes: [Descriptor; 2], number: usize) -> Self {
         let (corpus, eligible) = (problem.corpus(), problem.eligible());
         let mut drums = corpus.drums(&eligible);
         if drums.is_empty() {
@@ -75,14 +73,25 @@ impl Kit {
             let place = axes.map(|axis| corpus.normalised(drums[drum].hardest(), axis));
             members.extend((members.len() < pool::MAX_DRUMS).then_some((drum, place)));
         }
+        // Each number moves every key one place on in a shuffled ring of its kind. So each kit differs from the last,
+        // and keys that had different drums still do.
+        let ring = |members: &Vec<(usize, [f32; 2])>| {
+            let mut ring: Vec<usize> = members.iter().map(|&(drum, _)| drum).collect();
+            ring.retain(|&drum| has_key(drum) || roles[drum].merit >= LEAST_MERIT);
+            ring.sort_by_key(|&drum| mix(corpus.profile(drums[drum].hardest()).likeness.0[0].to_bits().into(), 1));
+            ring
+        };
+        let rings: Vec<Vec<usize>> = groups.values().map(ring).collect();
         let (names, pools): (Vec<_>, Vec<Pool>) = groups.into_iter().map(|(name, all)| (name, Pool::new(all))).unzip();
         let key = |(&key, &keymap::Assignment { drum, kind })| {
             let pool = names.binary_search(&group(drum)).ok()?;
+            let ring = &rings[pool];
+            let drum = ring[(ring.iter().position(|&own| own == drum)? + number) % ring.len()];
             let is_damped = kind == Kind::ClosedHat && matches!(roles[drum].kind, Kind::OpenHat | Kind::Cymbal);
             Some((key, Key { kind, pool, home: pools[pool].place_of(drum)?, is_damped }))
         };
         let keys = assigned.iter().filter_map(key).collect();
-        Self { drums, pools, keys, open_hat: None }
+        Self { drums, pools, keys }
     }
 
     /// None if the key has no drum.
@@ -102,18 +111,6 @@ impl Kit {
         let layers = &self.drums[drum].layers;
         let takes = &layers[((velocity * layers.len() as f32) as usize).min(layers.len() - 1)];
         let unit = takes.iter().copied().min_by_key(|&unit| stage.picker.history().last_played(unit))?;
-        Some(Stroke { unit, kind, is_damped })
-    }
-
-    /// Any stroke on the hi-hat ends the open one before it.
-    pub fn choke(&mut self, stage: &mut Stage, stroke: &Stroke, tag: Tag) {
-        let now = stage.clock.now;
-        if matches!(stroke.kind, Kind::ClosedHat | Kind::OpenHat) {
-            let ringing = self.open_hat.take_if(|(_, began)| now > *began + stage.clock.samples(TOGETHER));
-            ringing.inspect(|&(open, _)| stage.voices.release(open, now + TICK as u64, CHOKE));
-        }
-        if stroke.kind == Kind::OpenHat {
-            self.open_hat = Some((tag, now));
-        }
+        Some(Stroke { unit, kind, is_damped, has_round_robins: takes.len() > 1 })
     }
 }

@@ -4,7 +4,7 @@ use super::*;
 use crate::mode::KeysView;
 
 /// A drum's skin, which sags to this pitch.
-fn skin(pitch: f32, gain: f32, rate: f32) -> Vec<f32> {
+pub(super) fn skin(pitch: f32, gain: f32, rate: f32) -> Vec<f32> {
     let mut phase = 0.0;
     let sample = |n: usize| {
         phase += TAU * pitch_to_hertz(pitch + 7.0 * (-40.0 * n as f32 / RATE).exp()) / RATE;
@@ -14,11 +14,11 @@ fn skin(pitch: f32, gain: f32, rate: f32) -> Vec<f32> {
 }
 
 /// Noise that falls by so many dB a second.
-fn hit(pole: f32, rate: f32, seed: u64) -> Vec<f32> {
+pub(super) fn hit(pole: f32, rate: f32, seed: u64) -> Vec<f32> {
     decaying(noise(50.0 / rate, pole, seed), 2.0, rate)
 }
 
-fn kit() -> Vec<(&'static str, Vec<f32>)> {
+pub(super) fn kit() -> Vec<(&'static str, Vec<f32>)> {
     vec![
         ("BD", skin(31.0, 0.8, 150.0)),
         ("SD", hit(0.7, 200.0, 1)),
@@ -34,14 +34,14 @@ fn kit() -> Vec<(&'static str, Vec<f32>)> {
 }
 
 /// What each key plays at its velocity, one after the other.
-fn played(rig: &mut Rig, keys: impl IntoIterator<Item = (u8, f32)>) -> Vec<String> {
+pub(super) fn played(rig: &mut Rig, keys: impl IntoIterator<Item = (u8, f32)>) -> Vec<String> {
     let (before, start) = (rig.picks.len(), rig.output[0].len() as f64 / rig.rate);
     let count =
         (0..).zip(keys).map(|(n, (key, force))| _ = rig.note(start + 0.02 * f64::from(n), 0.01, key, force)).count();
     names(rig.run(0.02 * count as f64)).split_off(before)
 }
 
-fn hard<const N: usize>(keys: [u8; N]) -> [(u8, f32); N] {
+pub(super) fn hard<const N: usize>(keys: [u8; N]) -> [(u8, f32); N] {
     keys.map(|key| (key, 1.0))
 }
 

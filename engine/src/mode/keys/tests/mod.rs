@@ -2,8 +2,10 @@
 
 mod controls;
 mod holding;
+mod keymap;
 mod kits;
 mod libraries;
+mod pins;
 mod playing;
 mod tuning;
 

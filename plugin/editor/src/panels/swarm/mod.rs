@@ -46,7 +46,10 @@ impl Panel for Swarm {
                 ui.horizontal(|ui| memory(ui, session, view));
             });
         });
-        widgets::card(ui, "Tokens", |ui| widgets::params(ui, session, &[TOKENS, DECAY, DURATION, SWING, CLOCK, KEYS]));
+        widgets::card(ui, "Tokens", |ui| {
+            widgets::hint(ui, "A token is one player. It walks the pattern and plays a sound at each step.");
+            widgets::params(ui, session, &[TOKENS, DECAY, DURATION, SWING, CLOCK, KEYS]);
+        });
         widgets::folded(ui, "Model", |ui| {
             widgets::params(ui, session, &[START, TOPOLOGY, SYNC, STATES, CYCLE, RESTS, CAP, HOLD]);
         });
