@@ -11,17 +11,22 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 
 def main() -> None:
-    from . import drums, kind_examples, kinds, onset_examples, onsets, shards
+    from . import drums, grid_examples, grids, kind_examples, kinds, onset_examples, onsets, shards
     from .engine import ANALYSIS, ROOT
     from .recordings import Recordings
 
     parser = argparse.ArgumentParser(prog="python -m fit", description="Fits Bowerbird's models. See docs/models.md.")
     parser.add_argument("recordings", type=Path, help="the folder that holds the sets of recordings")
     parser.add_argument("midi", type=Path, help="the folder of MIDI performances")
-    parser.add_argument("--only", choices=["kinds", "onsets"], help="onsets includes the test for drums alone")
+    parser.add_argument("--only", choices=["kinds", "onsets", "grids"], help="onsets includes the test for drums alone")
     parser.add_argument("--examples", type=Path, default=ROOT / "target/examples", help="where examples are kept")
     args = parser.parse_args()
     subprocess.run(["cargo", "build", "--release", "--package", "bowerbird-fit"], cwd=ROOT, check=True)
+    if args.only in (None, "grids"):
+        examples = shards.gathered(partial(grid_examples.shard, args.midi), args.examples / "grids", grids.SHARDS)
+        (ANALYSIS / "rhythm/grid_weights.in").write_text(drums.as_rust(grids.fit(examples)))
+    if args.only == "grids":
+        return
     recordings = Recordings(args.recordings)
     if args.only != "onsets":
         examples = shards.gathered(partial(kind_examples.shard, recordings), args.examples / "kinds", kinds.SHARDS)

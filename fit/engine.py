@@ -41,3 +41,8 @@ def onset_candidates(sound: Array) -> tuple[Array, Array]:
 
 def drum_measures(sound: Array) -> Array:
     return ask(2, sound)
+
+
+def grids(sound: Array) -> Array:
+    """A row for each way to count a loop: its period, downbeat and metre, and then its measures."""
+    return ask(3, sound)

@@ -11,6 +11,7 @@ use serde::Serialize;
 use serde::ser::{SerializeMap, Serializer};
 use serde_json::{Value, json};
 
+use crate::timing::Timing;
 use crate::{like, report, setup, tables};
 
 /// Cuts recordings into units and describes each
@@ -25,6 +26,9 @@ pub struct Analyze {
     /// How recordings are cut into units
     #[arg(long, value_name = "HOW", default_value = "auto", value_parser = setup::segment_parser(), ignore_case = true)]
     segment: Segment,
+
+    #[command(flatten)]
+    timing: Timing,
 
     /// Prints JSON with every descriptor, in place of the table
     #[arg(long)]
@@ -45,7 +49,8 @@ pub struct Analyze {
 
 impl Analyze {
     pub fn run(self) -> Result<()> {
-        let library = setup::library(&self.paths, self.segment)?;
+        let mut library = setup::library(&self.paths, self.segment)?;
+        self.timing.apply(&mut library)?;
         let corpus = setup::load(&library);
         if let Some(folder) = &self.labels {
             tables::write_labels(folder, &corpus)?;
@@ -73,7 +78,8 @@ fn write_table(out: &mut dyn Write, corpus: &Corpus) -> io::Result<()> {
     let mut ids = corpus.ids().peekable();
     for (index, file) in corpus.files().iter().enumerate() {
         let (path, audio) = (file.path.display(), &file.audio);
-        writeln!(out, "{path}: {:.2} s, {} Hz, {} ch", audio.seconds(), audio.rate(), file.channels)?;
+        let tempo = file.tempo().map(|tempo| format!(", {tempo:.1} BPM")).unwrap_or_default();
+        writeln!(out, "{path}: {:.2} s, {} Hz, {} ch{tempo}", audio.seconds(), audio.rate(), file.channels)?;
         writeln!(out, "    unit     start  duration   pitch  loudness  centroid  kind")?;
         while let Some(id) = ids.next_if(|&id| corpus.unit(id).file == index) {
             let (start, duration) = span(corpus, id);
@@ -122,6 +128,8 @@ fn file_entry(file: &File) -> Value {
     });
     if file.segment == Segment::Beat {
         entry["beats"] = json!(file.beats);
+        entry["tempo"] = json!(file.tempo());
+        entry["downbeats"] = file.downbeats().collect();
         entry["drum_sections"] = file.drum_sections.iter().map(|section| json!([section.start, section.end])).collect();
     }
     entry

@@ -14,6 +14,7 @@ mod report;
 mod settings;
 mod setup;
 mod tables;
+mod timing;
 
 use std::process::ExitCode;
 

@@ -15,6 +15,7 @@ use bowerbird_engine::mode::Pin;
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
+use crate::timing::Timing;
 use crate::{pin, report};
 
 #[derive(Args)]
@@ -31,6 +32,9 @@ pub struct Setup {
     /// How recordings are cut into units; `auto` suits the recording and the mode
     #[arg(long, value_name = "HOW", value_parser = segment_parser(), ignore_case = true)]
     segment: Option<Segment>,
+
+    #[command(flatten)]
+    timing: Timing,
 
     /// What Score mode performs: a MIDI file, a recording, or a .txt file of phonemes. Give both phonemes and MIDI to sing
     #[arg(long, value_name = "FILE")]
@@ -74,6 +78,7 @@ impl Setup {
             }
             patch.corpus.sources.iter_mut().for_each(|source| source.segment = segment);
         }
+        self.timing.apply(&mut patch.corpus)?;
         for path in &self.score {
             patch.load_score(path)?;
             read_midi_leniently(path).into_iter().filter_map(|(_, damage)| damage).for_each(report::warn);

@@ -10,6 +10,7 @@ use bowerbird_engine::analysis::fitting::Measures;
 
 const KINDS: u32 = 0;
 const ONSETS: u32 = 1;
+const GRIDS: u32 = 3;
 
 fn words(input: &mut impl Read, count: u32) -> io::Result<Vec<u32>> {
     let mut bytes = vec![0; 4 * count as usize];
@@ -26,6 +27,7 @@ fn main() -> io::Result<()> {
         let rows = match task {
             KINDS => spans.as_chunks().0.iter().map(|&[from, to]| measures.kind(from as usize..to as usize)).collect(),
             ONSETS => measures.onsets(),
+            GRIDS => measures.grids(),
             _ => measures.drums(),
         };
         let values = rows.concat();

@@ -7,6 +7,7 @@ mod list;
 mod preset;
 mod render;
 mod score;
+mod timing;
 
 use std::f32::consts::TAU;
 use std::fs;

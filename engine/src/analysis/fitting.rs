@@ -35,4 +35,9 @@ impl Measures {
     pub fn drums(&self) -> Vec<Vec<f32>> {
         rhythm::drum_measures(&self.audio, &self.frames).into_iter().map(Vec::from).collect()
     }
+
+    /// For each way to count a loop, its period, downbeat and metre, and then the measures that it is judged by.
+    pub fn grids(&self) -> Vec<Vec<f32>> {
+        rhythm::grid_measures(&self.audio, &self.frames)
+    }
 }

@@ -33,7 +33,9 @@ pub(crate) use frames::Frames;
 pub use kind::Kind;
 pub(crate) use kind::{Hint, Likeness, Profile, words_of_name};
 pub(crate) use pitch_profile::PitchProfile;
-pub(crate) use rhythm::{Beat, Rhythm};
+#[cfg(test)]
+pub(crate) use rhythm::tests::{RATE as DRUMMER_RATE, drummer};
+pub(crate) use rhythm::{Beat, Drum, NamedTempo, Rhythm, Stroke, Timing, Told};
 pub(crate) use rolling::Rolling;
 pub(crate) use root::{Stated, set_pitch, settle as settle_root};
 pub(crate) use segment::Edition;

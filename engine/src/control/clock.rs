@@ -36,7 +36,7 @@ pub(crate) struct Clock {
     pub looped: bool,
     pub tempo: f64,
     pub metre: (u32, u32),
-    /// The beat on which some bar of the present metre starts.
+    /// The beat from which bars of the present metre, and patterns, are counted. It moves only when the bar lines do.
     pub bar_start: f64,
     /// The song's position in beats, and in samples.
     beats: Anchor<f64>,
@@ -112,7 +112,11 @@ impl Clock {
         }
         let bars_between = |start: &f64| (start - self.bar_start) / self.bar_length();
         let moved = |start: &f64| (bars_between(start) - bars_between(start).round()).abs() > 1e-4;
-        self.bar_start = sane(transport.bar_start).filter(moved).unwrap_or(self.bar_start);
+        self.bar_start = match sane(transport.bar_start) {
+            // As if the metre had always held, so that a pattern of several bars does not depend on where playing began.
+            Some(start) if jumped => start - (start / self.bar_length() + 1e-4).floor() * self.bar_length(),
+            start => start.filter(moved).unwrap_or(self.bar_start),
+        };
         jumped
     }
 
@@ -177,6 +181,23 @@ mod tests {
         clock.now = 1100;
         assert!(clock.follow(&playing(2.0, 4.0, 120.0)));
         assert_eq!(clock.at(1600), Moment { sample: 1600, seconds: 2.5, beats: 5.0 });
+    }
+
+    #[test]
+    fn bars_are_counted_from_a_change_of_metre_and_alike_after_any_jump() {
+        let mut clock = Clock::new(1000.0);
+        let mut count_from = |now: u64, beats: f64, count: u32| {
+            clock.now = now;
+            clock.follow(&Transport {
+                metre: Some((count, 4)),
+                bar_start: Some(beats),
+                ..playing(beats / 2.0, beats, 120.0)
+            });
+            clock.bar_start
+        };
+        let played = [(0, 0.0, 4), (2000, 4.0, 2), (3000, 6.0, 4), (5000, 10.0, 4)];
+        assert_eq!(played.map(|(now, beats, count)| count_from(now, beats, count)), [0.0, 0.0, 6.0, 6.0]);
+        assert_eq!([count_from(5100, 14.0, 4), count_from(5200, 18.0, 4), count_from(5300, 0.0, 4)], [2.0, 2.0, 0.0]);
     }
 
     #[test]

@@ -15,6 +15,7 @@ mod layouts;
 mod library;
 mod loader;
 mod multisample;
+mod named_tempo;
 #[cfg(test)]
 mod project_tests;
 mod relink;

@@ -58,6 +58,16 @@ pub struct File {
 }
 
 impl File {
+    /// Beats per minute through most of it. Known only when it is cut at beats.
+    pub fn tempo(&self) -> Option<f64> {
+        self.rhythm.tempo()
+    }
+
+    /// The seconds at which its bars begin.
+    pub fn downbeats(&self) -> impl Iterator<Item = f64> {
+        self.rhythm.beats.iter().filter(|beat| beat.place == 0).map(|beat| beat.time)
+    }
+
     /// A recording of which nothing more is known. Its path stands for its content.
     pub(crate) fn new(path: impl Into<PathBuf>, audio: Arc<Audio>) -> Self {
         let path = path.into();

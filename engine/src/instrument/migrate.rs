@@ -3,10 +3,10 @@
 use super::Patch;
 use crate::analysis::Edition;
 use crate::control::Param;
-use crate::control::params::keys;
+use crate::control::params::{jam, keys};
 
 /// Format 1 had none of these, and sounded as these values do.
-const BEFORE_FORMAT_2: [(Param, f32); 2] = [(keys::TUNE, 0.0), (keys::VIBRATO, 0.0)];
+const BEFORE_FORMAT_2: [(Param, f32); 3] = [(keys::TUNE, 0.0), (keys::VIBRATO, 0.0), (jam::VARY, 0.0)];
 
 impl Patch {
     /// `is_written` says whether the text gives a parameter.

@@ -94,6 +94,7 @@ fn a_project_saved_by_version_1_still_opens() {
     assert_eq!(shown, ["keys", "0.60", "42", "off"]);
     let added = [params::keys::TUNE, params::keys::VIBRATO, params::SPACE].map(|param| plugin.shown(param));
     assert_eq!(added, ["0.00", "0.00 st", "0.00"], "what came later is off");
+    assert_eq!(plugin.shown(params::jam::VARY), "off");
     let patch = plugin.settle().handle().patch();
     assert_eq!((patch.name.as_str(), patch.rules.len(), patch.corpus.sources.len()), ("Saved by version 1", 1, 2));
     assert!(level(&phrase(&mut plugin)) > -50.0, "the source that is there plays");

@@ -1,7 +1,7 @@
 //! Counts beats into bars of four or three, by where the kick, the snare and the crashes fall.
 
 use super::accents::{HIGH, LOW, MIDDLE};
-use super::tracker::Start;
+use super::pulse::Start;
 use super::{Beat, ON_THE_BEAT, Recording};
 use crate::statistics::mean_and_deviation;
 
@@ -15,16 +15,19 @@ const UPBEAT: f32 = 0.45;
 
 /// Gives each beat its place and metre.
 pub(super) fn count(beats: &mut [Beat], recording: &Recording, start: Start) {
-    let starts_on_one = start == Start::Downbeat;
     let upbeat = if start == Start::Opening { (UPBEAT * beats.len() as f32).min(ODD_BAR) } else { 0.0 };
     let cues = cues(beats, recording);
-    let in_three = if starts_on_one && !beats.len().is_multiple_of(12) {
-        beats.len().is_multiple_of(3)
-    } else {
-        repeats_in_three(&cues)
+    let in_three = match start {
+        Start::Downbeat if !beats.len().is_multiple_of(12) => beats.len().is_multiple_of(3),
+        Start::Counted { metre: Some(metre), .. } => metre == 3,
+        _ => repeats_in_three(&cues),
     };
     let template: &[[f32; 3]] = if in_three { &THREE } else { &FOUR };
-    let places = if starts_on_one { (0..beats.len()).collect() } else { likeliest_places(&cues, template, upbeat) };
+    let places = match start {
+        Start::Downbeat => (0..beats.len()).collect(),
+        Start::Counted { downbeat, .. } => (template.len() - downbeat % template.len()..).take(beats.len()).collect(),
+        Start::Opening | Start::Midway => likeliest_places(&cues, template, upbeat),
+    };
     for (beat, place) in beats.iter_mut().zip(places) {
         (beat.place, beat.metre) = ((place % template.len()) as u8, template.len() as u8);
     }

@@ -3,14 +3,14 @@ use std::path::{Path, PathBuf};
 
 use super::*;
 use crate::chance::Chance;
-use crate::decode::read_audio;
+use crate::decode::{Info, read_audio};
 
-const RATE: u32 = 32_000;
+pub(crate) const RATE: u32 = 32_000;
 /// Eighth notes: kick, snare or hat.
 const ROCK: &str = "khshkksh";
 
 /// A pattern of eighth notes, repeated for `seconds` after `lead` seconds of silence.
-fn drummer(pattern: &str, tempo: f64, lead: f64, seconds: f64) -> Vec<f32> {
+pub(crate) fn drummer(pattern: &str, tempo: f64, lead: f64, seconds: f64) -> Vec<f32> {
     let (mut samples, mut chance) = (vec![0.0; ((lead + seconds) * f64::from(RATE)) as usize], Chance::new(1));
     for (step, piece) in pattern.chars().cycle().take((seconds * tempo / 30.0).round() as usize).enumerate() {
         let (start, mut last) = (((lead + step as f64 * 30.0 / tempo) * f64::from(RATE)) as usize, 0.0);
@@ -40,7 +40,8 @@ fn band(tempo: f64, seconds: f64) -> Vec<f32> {
 }
 
 fn rhythm_of(audio: &Audio, info: &Info) -> Rhythm {
-    Rhythm::of(audio, &Frames::of(audio), info, &Cutting::default(), Edition::Second)
+    let told = Told { timing: Timing::default(), info, name: NamedTempo::default() };
+    Rhythm::of(audio, &Frames::of(audio), &told, &Cutting::default(), Edition::Second)
 }
 
 fn rhythm(samples: Vec<f32>) -> Rhythm {
@@ -117,6 +118,116 @@ fn silence_single_hits_and_scraps_have_no_beats() {
     }
 }
 
+/// Its beats, and its tempo and first downbeat to the nearest BPM and hundredth of a second.
+fn reading(found: &Rhythm) -> (usize, f64, f64) {
+    let downbeat = found.beats.iter().find(|beat| beat.place == 0).map_or(f64::NAN, |beat| beat.time);
+    (found.beats.len(), found.tempo().unwrap_or(0.0).round(), (100.0 * downbeat).round() / 100.0)
+}
+
+fn bars(pattern: &str, tempo: f64, count: usize) -> Vec<f32> {
+    drummer(pattern, tempo, 0.0, (count * pattern.len()) as f64 * 30.0 / tempo)
+}
+
+/// In a room that rings for so many seconds: a sum of feedback combs.
+fn with_tail(dry: &[f32], rate: u32, seconds: f64) -> Vec<f32> {
+    let mut wet = [dry, &vec![0.0; (seconds * f64::from(rate)) as usize]].concat();
+    for delay in [0.0137, 0.0171, 0.0233, 0.0297, 0.0371, 0.0411] {
+        let (lag, feedback) = ((delay * f64::from(rate)) as usize, 0.001f64.powf(delay / seconds) as f32);
+        let mut comb = vec![0.0; wet.len()];
+        for index in lag..wet.len() {
+            comb[index] = feedback * comb[index - lag] + dry.get(index - lag).unwrap_or(&0.0);
+            wet[index] += 0.04 * comb[index];
+        }
+    }
+    wet
+}
+
+#[test]
+fn a_pickup_leaves_the_tempo_alone_and_comes_before_the_downbeat() {
+    for tempo in [90.0, 100.0, 110.0, 120.0, 130.0] {
+        for pickup in ["ss", "s"] {
+            let found = reading(&rhythm([bars(pickup, tempo, 1), bars(ROCK, tempo, 2)].concat()));
+            let downbeat = (3000.0 * pickup.len() as f64 / tempo).round() / 100.0;
+            assert_eq!(found, (8 + pickup.len() / 2, tempo, downbeat), "{pickup} at {tempo}");
+        }
+    }
+}
+
+#[test]
+fn a_ringing_tail_adds_no_beats() {
+    for tempo in [85.0, 100.0, 120.0, 140.0] {
+        for seconds in [0.3, 0.7, 1.1, 2.0] {
+            let found = rhythm(with_tail(&bars(ROCK, tempo, 2), RATE, seconds));
+            assert_eq!(reading(&found), (8, tempo, 0.0), "{seconds} s at {tempo}");
+        }
+    }
+}
+
+#[test]
+fn slow_and_fast_grooves_are_neither_doubled_nor_halved() {
+    let grooves = [("s.", 60.0, 32), (ROCK, 70.0, 1), (ROCK, 78.0, 2), (ROCK, 174.0, 4), (ROCK, 180.0, 16)];
+    for (pattern, tempo, count) in grooves {
+        let (beats, found, _) = reading(&rhythm(bars(pattern, tempo, count)));
+        assert_eq!((beats, found), (count * pattern.len() / 2, tempo));
+    }
+}
+
+#[test]
+fn the_beats_follow_a_change_of_tempo() {
+    for (first, second) in [(100.0, 130.0), (126.0, 96.0), (110.0, 120.0)] {
+        let found = rhythm([bars(ROCK, first, 4), bars(ROCK, second, 4)].concat());
+        assert_eq!(found.beats.len(), 32, "from {first} to {second}");
+        for (index, beat) in found.beats.iter().enumerate() {
+            let time = index.min(16) as f64 * 60.0 / first + index.saturating_sub(16) as f64 * 60.0 / second;
+            assert!((beat.time - time).abs() < 0.005 && usize::from(beat.place) == index % 4, "{beat:?}");
+        }
+    }
+}
+
+#[test]
+fn six_eight_has_dotted_beats() {
+    let found = rhythm(bars("khhshh", 120.0, 4));
+    assert_eq!(reading(&found), (8, 80.0, 0.0));
+    assert!(found.beats.iter().all(|beat| beat.is_ternary));
+}
+
+fn told(samples: Vec<f32>, timing: Timing, named: Option<f64>, edition: Edition) -> (usize, f64, f64) {
+    let (audio, info) = (Audio::mono(RATE, samples), Info::default());
+    let told = Told { timing, info: &info, name: NamedTempo { stated: named, possible: Vec::new() } };
+    reading(&Rhythm::of(&audio, &Frames::of(&audio), &told, &Cutting::default(), edition))
+}
+
+#[test]
+fn a_name_settles_the_tempo_unless_the_hits_deny_it_or_the_project_is_older() {
+    let named = |samples, tempo, edition| told(samples, Timing::default(), Some(tempo), edition);
+    assert_eq!(named(bars("khhhshhh", 174.0, 2), 174.0, Edition::Second), (8, 174.0, 0.0));
+    assert_eq!(named(bars("khhhshhh", 140.0, 2), 70.0, Edition::Second), (4, 70.0, 0.0));
+    assert_eq!(named(bars(ROCK, 120.0, 2), 97.0, Edition::Second), (8, 120.0, 0.0));
+    assert_eq!(named(bars("khhhshhh", 140.0, 2), 70.0, Edition::First), (8, 140.0, 0.0));
+}
+
+#[test]
+fn corrections_hold_in_loops_and_takes_of_any_edition() {
+    for (count, edition) in [(2, Edition::Second), (9, Edition::Second), (2, Edition::First)] {
+        let corrected = |tempo, downbeat| told(bars(ROCK, 120.0, count), Timing::new(tempo, downbeat), None, edition);
+        assert_eq!(corrected(Some(60.0), None).1, 60.0);
+        assert_eq!(corrected(Some(240.0), None).1, 240.0);
+        assert_eq!(corrected(None, Some(2.51)), (4 * count, 120.0, 0.5));
+        assert_eq!(corrected(None, Some(0.75)), (4 * count, 120.0, 0.75));
+    }
+}
+
+#[test]
+fn no_correction_breaks_the_reading() {
+    for samples in [vec![0.5; 3], drummer("s.......", 120.0, 0.0, 2.0), bars(ROCK, 120.0, 1), band(97.0, 12.0)] {
+        for (tempo, downbeat) in [(30.0, 0.0), (30.0, 1.99), (400.0, 1e12), (133.0, 0.3), (f64::NAN, 11.99)] {
+            let (beats, found, _) =
+                told(samples.clone(), Timing::new(Some(tempo), Some(downbeat)), None, Edition::Second);
+            assert!(beats == 0 || (25.0..500.0).contains(&found), "{found} from {tempo} and {downbeat}");
+        }
+    }
+}
+
 fn recordings(folder: &str) -> Vec<(PathBuf, Rhythm, f64)> {
     let folder = Path::new(&std::env::var_os("BOWERBIRD_DATA").unwrap()).join(folder);
     let paths = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
@@ -167,4 +278,30 @@ fn real_mixes_instruments_and_speech_are_not_drums() {
     for (path, rhythm, _) in recordings("not-drums") {
         assert_eq!(rhythm.drum_sections, [], "{path:?}");
     }
+}
+
+#[test]
+#[ignore = "needs the recordings in BOWERBIRD_DATA"]
+fn real_breaks_keep_their_tempo_with_a_tail_or_a_pickup() {
+    let (mut kept, mut all) = (0, 0);
+    for (path, ..) in recordings("drums") {
+        let (audio, beats) = (read_audio(&path).unwrap().audio, labels(&path, "beats"));
+        let (rate, mut samples) = (audio.rate(), vec![0.0; audio.frames()]);
+        audio.read(0, 0, &mut samples);
+        let frame = |beat: usize| ((beats[beat].0 - 0.01) * f64::from(rate)) as usize;
+        let bar_lines: Vec<usize> = (2..beats.len()).filter(|&beat| beats[beat].1 == "1").collect();
+        for (first, last) in [(0, 1), (0, 2), (1, 3), (2, 4), (0, 4)].map(|(a, b)| (bar_lines[a], bar_lines[b])) {
+            let [from, to] = [first, last].map(frame);
+            let tempo = 60.0 * (last - first) as f64 * f64::from(rate) / (to - from) as f64;
+            let tails = [0.4, 0.9, 1.7].map(|seconds| with_tail(&samples[from..to], rate, seconds));
+            let pickups = [frame(first - 2), frame(first - 1), frame(first - 1).midpoint(from)];
+            for samples in tails.into_iter().chain(pickups.map(|start| samples[start..to].to_vec())) {
+                let found = rhythm_of(&Audio::mono(rate, samples), &Info::default()).tempo();
+                kept += usize::from(found.is_some_and(|found| (found / tempo - 1.0).abs() < 0.04));
+                all += 1;
+            }
+        }
+    }
+    println!("{kept} of {all} breaks keep their tempo");
+    assert!(100 * kept >= 95 * all);
 }

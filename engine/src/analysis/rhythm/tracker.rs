@@ -1,18 +1,13 @@
-//! Places the beats: on a loop's own grid, or else by dynamic programming (Ellis, Beat Tracking by Dynamic
-//! Programming).
+//! Places the beats of a freely played passage by dynamic programming (Ellis, Beat Tracking by Dynamic Programming).
 
 use std::ops::Range;
 
-use super::tempo::{Salience, loop_beats};
-use super::{ON_THE_BEAT, Recording};
+use super::pulse::{PERIODS, Pulse, Start};
+use super::tempogram::{Run, runs};
+use super::{ON_THE_BEAT, Recording, pattern};
 use crate::analysis::Frames;
-use crate::decode::Info;
 use crate::statistics::mean_and_deviation;
 
-/// Fewer attacks than this make no rhythm.
-const FEWEST_ATTACKS: usize = 4;
-/// The tempo is judged afresh about once in so many frames.
-const PIECE: usize = 3000;
 /// What each band's accent adds to a beat.
 const BAND_WEIGHTS: [f32; 3] = [1.0, 1.0, 0.7];
 /// The cost of a beat that is out of step, per squared logarithm of its length, in deviations of the accents.
@@ -24,111 +19,125 @@ const OPENING_BEATS: f32 = 64.0;
 const AUDIBLE_RANGE: f32 = 50.0;
 /// The music has begun once it is within this many dB of its loudest.
 const SOUNDING: f32 = 30.0;
+/// Beats that repeat as well as those found do: their halves and doubles, and dotted ones or those that they dot.
+const LEVELS: [f64; 4] = [2.0, 0.5, 1.5, 2.0 / 3.0];
+/// The log odds by which the pattern must speak for another level. Its weights are those of drums alone.
+const DOUBT_IN_DRUMS: f32 = 1.0;
+const DOUBT_ELSEWHERE: f32 = 2.0;
+/// A jump in tempo lies within so many frames of where the tempogram has it.
+const OVERLAP: usize = 400;
 
-/// The beats of a passage.
-pub(super) struct Pulse {
-    /// Seconds.
-    pub times: Vec<f64>,
-    /// The length of the last beat.
-    pub period: f64,
-    pub start: Start,
+/// Seconds from beat to beat, as they are told.
+#[derive(Clone, Copy)]
+pub(super) enum Wanted {
+    Exactly(f64),
+    /// Only if that is a level of the beat that is heard.
+    IfHeard(f64),
 }
 
-/// What is known of a passage's first beat.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Start {
-    Downbeat,
-    /// The music begins there.
-    Opening,
-    Midway,
-}
-
-/// One pulse for a loop. Otherwise one for each drum section and each passage between, as their tempos may differ.
-pub(super) fn pulses(recording: &Recording, info: &Info, sections: &[Range<f64>]) -> Vec<Pulse> {
-    let stated = info.tempo.filter(|tempo| (30.0..=400.0).contains(tempo)).map(|tempo| 60.0 / tempo);
-    let is_rhythm = is_rhythm(recording);
-    let found = || (is_rhythm && stated.is_none()).then(|| loop_beats(recording)).flatten();
-    if let Some(beats) = stated_beats(recording, info, stated).or_else(found) {
-        return vec![divide(recording, beats)];
+/// One pulse for each tempo in these frames.
+pub(super) fn track(recording: &Recording, span: Range<usize>, wanted: Option<Wanted>, is_drums: bool) -> Vec<Pulse> {
+    let Some(passage) = Passage::new(recording, span) else { return Vec::new() };
+    let mut runs = runs(recording, passage.span.clone());
+    let is_told = wanted.is_some_and(|wanted| impose(wanted, &mut runs, passage.span.clone()));
+    let (mut pulses, doubt) = (Vec::<Pulse>::new(), if is_drums { DOUBT_IN_DRUMS } else { DOUBT_ELSEWHERE });
+    for run in runs {
+        let span = run.frames.start.saturating_sub(OVERLAP).max(passage.span.start)
+            ..passage.span.end.min(run.frames.end + OVERLAP);
+        let at = |level: f64| passage.pulse(span.clone(), |frame| level * run.period_at(frame));
+        let seconds = run.frames.start as f64 * Frames::HOP - ON_THE_BEAT..run.frames.end as f64 * Frames::HOP;
+        let judged = |(level, doubt): (f64, f32)| {
+            let pulse = at(level)?;
+            let own: Vec<f64> = pulse.times.iter().copied().filter(|time| seconds.contains(time)).collect();
+            Some((pattern::judge(recording, &own).score - doubt, pulse))
+        };
+        let others = LEVELS.into_iter().filter(|level| !is_told && PERIODS.contains(&(level * run.mean_period())));
+        let levels = others.map(|level| (level, doubt)).chain([(1.0, 0.0)]);
+        if let Some((_, mut pulse)) = levels.filter_map(judged).max_by(|a, b| a.0.total_cmp(&b.0)) {
+            pulses.last_mut().into_iter().for_each(|before| passage.join(before, &mut pulse));
+            pulses.push(pulse);
+        }
     }
-    let edges = sections.iter().flat_map(|section| [section.start, section.end]);
-    let edges: Vec<f64> = [0.0].into_iter().chain(edges).chain([recording.seconds]).collect();
-    let passages = edges.array_windows().map(|&[start, end]| recording.span(start..end));
-    passages.filter(|span| is_rhythm && !span.is_empty()).filter_map(|span| track(recording, span, stated)).collect()
+    pulses.retain(|pulse| pulse.times.len() > 1);
+    pulses
 }
 
-/// A loop made to a grid keeps that grid, and with it its early and late hits. One whose own bar lines stray was
-/// played freely, so its beats are where its hits are.
-fn divide(recording: &Recording, beats: usize) -> Pulse {
-    const TIGHT: f64 = 0.008;
-    let period = recording.seconds / beats as f64;
-    let mut times: Vec<f64> = (0..beats).map(|beat| beat as f64 * period).collect();
-    let bar_lines = times.iter().step_by(4);
-    let strays = bar_lines.clone().filter(|&&time| (recording.snap(time) - time).abs() > TIGHT).count();
-    if 3 * strays > bar_lines.len() {
-        times.iter_mut().for_each(|time| *time = recording.snap(*time));
+/// Brings the runs to a tempo that is told, and keeps their changes if it is a level of the longest. False if it is
+/// not to be believed.
+fn impose(wanted: Wanted, runs: &mut Vec<Run>, frames: Range<usize>) -> bool {
+    const TOLERANCE: f64 = 0.04;
+    let (Wanted::Exactly(period) | Wanted::IfHeard(period)) = wanted;
+    let heard = runs.iter().max_by_key(|run| run.frames.len()).map_or(period, Run::mean_period);
+    let mut levels = LEVELS.into_iter().chain([1.0, 4.0, 0.25]);
+    match (levels.find(|level| (level * heard / period - 1.0).abs() < TOLERANCE), wanted) {
+        (Some(level), _) => runs.iter_mut().for_each(|run| *run = run.scaled(level)),
+        (None, Wanted::Exactly(_)) => *runs = vec![Run { frames, periods: vec![period] }],
+        (None, Wanted::IfHeard(_)) => return false,
     }
-    Pulse { times, period, start: Start::Downbeat }
+    true
 }
 
-/// A hit with a rattle or an echo has several attacks too, but they soon die away.
-fn is_rhythm(recording: &Recording) -> bool {
-    /// Seconds: the shortest loop, and the longest rattle.
-    const SHORTEST: f64 = 0.8;
-    const RATTLE: f64 = 3.0;
-    /// By how many dB the second half of such a hit is softer than the first.
-    const DYING: f32 = 18.0;
-    let [first, .., last] = recording.attacks[..] else { return false };
-    let middle = first.midpoint(recording.seconds);
-    let [early, late] = [first..middle, middle..recording.seconds].map(|half| recording.loudest(recording.span(half)));
-    recording.attacks.len() >= FEWEST_ATTACKS
-        && recording.seconds >= SHORTEST
-        && last - first > 0.5 * SHORTEST
-        && (late > early - DYING || last - first > RATTLE)
+/// The part of some frames that sounds.
+pub(super) struct Passage<'a> {
+    recording: &'a Recording<'a>,
+    pub span: Range<usize>,
+    strength: Vec<f32>,
+    /// How many frames into it the music begins, if nothing comes before.
+    opening: Option<usize>,
 }
 
-/// How many beats a loop says it holds, itself or by a tempo that fits its length.
-fn stated_beats(recording: &Recording, info: &Info, period: Option<f64>) -> Option<usize> {
-    /// A whole song with a tempo in its tag need not start on a beat.
-    const LONGEST_LOOP: f64 = 128.5;
-    let by_tempo = period.map(|period| recording.seconds / period);
-    let by_tempo = by_tempo.filter(|beats| (beats - beats.round()).abs() < 0.03 && *beats < LONGEST_LOOP);
-    // A loop that was trimmed after it was tagged has the right tempo and the wrong count.
-    let beats = if period.is_some() { by_tempo?.round() } else { f64::from(info.beats?) };
-    (beats >= 2.0 && (0.15..=2.0).contains(&(recording.seconds / beats))).then_some(beats as usize)
-}
-
-fn track(recording: &Recording, span: Range<usize>, stated: Option<f64>) -> Option<Pulse> {
-    let loudest = recording.loudest(span.clone());
-    let is_within = |range: f32| move |frame: &usize| recording.frames.loudness(*frame) > loudest - range;
-    let span = span.clone().find(is_within(AUDIBLE_RANGE))?..span.clone().rfind(is_within(AUDIBLE_RANGE))? + 1;
-    let periods = periods(recording, span.clone(), stated);
-    let period_at = |frame: usize| periods[frame * periods.len() / span.len()];
-
-    let mut strength = strength(recording, span.clone());
-    let opening = span.clone().position(|frame| is_within(SOUNDING)(&frame))?;
-    let start = if recording.loudest(0..span.start) < loudest - SOUNDING { Start::Opening } else { Start::Midway };
-    if start == Start::Opening {
-        let beats = (span.len() as f32 * Frames::HOP as f32 / periods[0] as f32).min(OPENING_BEATS);
-        strength.iter_mut().skip(opening).take(4).for_each(|strength| *strength += OPENING * beats);
+impl<'a> Passage<'a> {
+    pub fn new(recording: &'a Recording, span: Range<usize>) -> Option<Self> {
+        let loudest = recording.loudest(span.clone());
+        let is_within = |range: f32| move |frame: &usize| recording.frames.loudness(*frame) > loudest - range;
+        let span = span.clone().find(is_within(AUDIBLE_RANGE))?..span.clone().rfind(is_within(AUDIBLE_RANGE))? + 1;
+        let opening = span.clone().position(|frame| is_within(SOUNDING)(&frame))?;
+        let opening = (recording.loudest(0..span.start) < loudest - SOUNDING).then_some(opening);
+        Some(Self { recording, strength: strength(recording, span.clone()), span, opening })
     }
-    let path = best_path(&strength, |frame| (period_at(frame) / Frames::HOP) as f32);
 
-    let times = path.into_iter().map(|frame| recording.snap((span.start + frame) as f64 * Frames::HOP));
-    let times: Vec<f64> = times.filter(|time| time + 2.0 * ON_THE_BEAT < recording.seconds).collect();
-    (times.len() > 1).then(|| Pulse { times, period: period_at(span.len() - 1), start })
-}
-
-/// The length of a beat in each of several equal pieces of the passage.
-fn periods(recording: &Recording, span: Range<usize>, stated: Option<f64>) -> Vec<f64> {
-    if let Some(period) = stated {
-        return vec![period];
+    /// The beats in some of its frames, given the seconds from beat to beat at each.
+    pub fn pulse(&self, span: Range<usize>, period_at: impl Fn(usize) -> f64) -> Option<Pulse> {
+        let mut strength = self.strength[span.start - self.span.start..span.end - self.span.start].to_vec();
+        let opening = self.opening.filter(|_| span.start == self.span.start);
+        if let Some(opening) = opening {
+            let beats = (span.len() as f32 * Frames::HOP as f32 / period_at(span.start) as f32).min(OPENING_BEATS);
+            strength.iter_mut().skip(opening).take(4).for_each(|strength| *strength += OPENING * beats);
+        }
+        let path = best_path(&strength, |frame| (period_at(span.start + frame) / Frames::HOP) as f32);
+        let times = path.into_iter().map(|frame| self.recording.snap((span.start + frame) as f64 * Frames::HOP));
+        let times: Vec<f64> = times.filter(|time| time + 2.0 * ON_THE_BEAT < self.recording.seconds).collect();
+        let start = if opening.is_some() { Start::Opening } else { Start::Midway };
+        (times.len() > 1).then(|| Pulse { times, period: period_at(span.end - 1), start, is_loop: false })
     }
-    let count = (span.len() / PIECE).max(1);
-    let edge = |piece: usize| span.start + piece * span.len() / count;
-    let pieces: Vec<Salience> = (0..count).map(|piece| Salience::of(recording, edge(piece)..edge(piece + 1))).collect();
-    let whole = Salience::mean(&pieces);
-    pieces.iter().map(|piece| piece.period(&whole)).collect()
+
+    /// Of two pulses that overlap, keeps the first up to the beat from which the second fits better.
+    fn join(&self, before: &mut Pulse, after: &mut Pulse) {
+        let strength = |time: &f64| {
+            let frame = ((time / Frames::HOP).round() as usize).saturating_sub(self.span.start + 2);
+            self.strength.iter().skip(frame).take(5).copied().fold(0.0, f32::max)
+        };
+        // A beat counts against its pulse unless it is half as strong as the others, or the faster would always win.
+        let gains = |pulse: &Pulse| {
+            let usual = pulse.times.iter().map(strength).sum::<f32>() / pulse.times.len() as f32;
+            pulse.times.iter().map(|time| strength(time) - 0.5 * usual).collect::<Vec<f32>>()
+        };
+        let (gains_before, gains_after) = (gains(before), gains(after));
+        let kept = |first: usize| before.times.partition_point(|&time| time < after.times[first] - 0.5 * before.period);
+        let score = |&first: &usize| {
+            let last = kept(first).checked_sub(1).map(|last| after.times[first] - before.times[last]);
+            let stumble = last.map_or(0.0, |length| TIGHTNESS * ((length / before.period) as f32).ln().powi(2));
+            gains_before[..kept(first)].iter().chain(&gains_after[first..]).sum::<f32>() - stumble
+        };
+        let end = before.times[before.times.len() - 1] + 2.0 * before.period;
+        let overlap = 0..after.times.partition_point(|&time| time < end).min(after.times.len() - 1);
+        let Some(first) = overlap.max_by(|a, b| score(a).total_cmp(&score(b))) else { return };
+        let count = kept(first);
+        before.times.truncate(count);
+        after.times.drain(..first);
+        // Tempos mostly change on a bar line.
+        after.start = Start::Opening;
+    }
 }
 
 /// How much each frame sounds like a beat, in deviations.

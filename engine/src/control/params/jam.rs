@@ -11,4 +11,6 @@ group! { "Jam" after super::bank::END;
         "What the drummer does once you have rested for a bar: calms down, holds the groove, takes a solo, or stops.";
     PLAYER = "jam_player", "Listen to", Kind::Choice(&["auto", "midi", "sidechain"]), 0.0,
         "Whom the drummer follows. Auto is the MIDI track while it plays, and else the sidechain.";
+    VARY = "jam_vary", "Vary", Kind::Switch, 1.0,
+        "Lets the drummer leave out and add strokes, and build fills. Off, every bar is played as it was recorded.";
 }

@@ -46,4 +46,5 @@ const GROUPS: &[&[Spec]] = &[
     live::SPECS,
 ];
 const COUNT: usize = live::END;
-const ADDED_IN_FORMAT_2: [std::ops::Range<usize>; 2] = [SPACE.index()..shared::END, keys::TUNE.index()..keys::END];
+const ADDED_IN_FORMAT_2: [std::ops::Range<usize>; 3] =
+    [SPACE.index()..shared::END, keys::TUNE.index()..keys::END, jam::VARY.index()..jam::END];

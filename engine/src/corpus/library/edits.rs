@@ -1,5 +1,5 @@
-//! Markers, tags, kinds, mutes and solos. They hold on to a file's content and to time within it, so they survive moving the
-//! file and cutting it another way.
+//! Markers, tempos, downbeats, tags, kinds, mutes and solos. They hold on to a file's content and to time within it, so
+//! they survive moving the file and cutting it another way.
 
 use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::spans::Spans;
 use super::{Library, MarkerEdit};
-use crate::analysis::Kind;
+use crate::analysis::{Kind, Timing};
 use crate::corpus::{ContentId, Corpus, File, Unit, UnitId};
 
 /// Something a musician can put on units.
@@ -32,6 +32,12 @@ pub(crate) struct FileEdits {
     name: String,
     #[serde(deserialize_with = "super::bounded", skip_serializing_if = "Vec::is_empty")]
     pub(in crate::corpus) markers: Vec<MarkerEdit>,
+    /// Beats per minute.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    tempo: Option<f64>,
+    /// Seconds.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    downbeat: Option<f64>,
     #[serde(skip_serializing_if = "Spans::is_empty")]
     mute: Spans,
     #[serde(skip_serializing_if = "Spans::is_empty")]
@@ -45,6 +51,8 @@ pub(crate) struct FileEdits {
 impl FileEdits {
     fn is_empty(&self) -> bool {
         self.markers.is_empty()
+            && self.tempo.is_none()
+            && self.downbeat.is_none()
             && self.mute.is_empty()
             && self.solo.is_empty()
             && self.tags.is_empty()
@@ -58,6 +66,10 @@ impl FileEdits {
             Mark::Tag(tag) => self.tags.entry(tag.trim().into()).or_default(),
             Mark::Kind(kind) => self.kinds.entry(kind).or_default(),
         }
+    }
+
+    pub(in crate::corpus) fn timing(&self) -> Timing {
+        Timing::new(self.tempo, self.downbeat)
     }
 
     /// The kind that the musician gave a unit.
@@ -163,6 +175,23 @@ impl Library {
     pub fn reset_markers(&mut self, corpus: &Corpus, file: usize) {
         let mut index = self.index(corpus);
         self.edits_of(&mut index, &corpus.files()[file]).markers.clear();
+        self.prune();
+    }
+
+    /// The tempos that a file can be given, in beats per minute.
+    pub const TEMPOS: std::ops::RangeInclusive<f64> = Timing::TEMPOS;
+
+    /// Gives a file its tempo, or goes back to the one that is found.
+    pub fn set_tempo(&mut self, corpus: &Corpus, file: usize, tempo: Option<f64>) {
+        let mut index = self.index(corpus);
+        self.edits_of(&mut index, &corpus.files()[file]).tempo = Timing::new(tempo, None).tempo;
+        self.prune();
+    }
+
+    /// Says at which second a bar of a file begins, or goes back to the bars that are found.
+    pub fn set_downbeat(&mut self, corpus: &Corpus, file: usize, seconds: Option<f64>) {
+        let mut index = self.index(corpus);
+        self.edits_of(&mut index, &corpus.files()[file]).downbeat = Timing::new(None, seconds).downbeat;
         self.prune();
     }
 

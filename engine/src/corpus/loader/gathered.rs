@@ -43,15 +43,16 @@ impl Gathered {
             .narrowed(&library.only)
     }
 
-    /// Gives a file that another program has rewritten the marker edits of its old content. Only a whole load shows
+    /// Gives a file that another program has rewritten the markers and the timing of its old content. Only a whole load shows
     /// that the old content is nowhere else.
     pub fn adopt_orphaned_edits(&mut self, job: &Job) {
         let index = EditIndex::new(job.library, self.parts.iter().map(|part| part.file.content));
         for (entry, part) in self.entries.iter().zip(&mut self.parts) {
-            if let Some(markers) = index.find(&part.file).map(|place| &job.library.edits[place].markers)
-                && *markers != part.edits
+            if let Some(edits) = index.find(&part.file).map(|place| &job.library.edits[place])
+                && let (markers, timing) = (&edits.markers, edits.timing())
+                && (*markers != part.edits || timing != part.timing)
                 && let unlimited = Allowance::new(usize::MAX, &job.progress.cancelled)
-                && let Ok(edited) = guarded(|| Part::new(entry, part.sound.clone(), markers, &unlimited))
+                && let Ok(edited) = guarded(|| Part::new(entry, part.sound.clone(), markers, timing, &unlimited))
             {
                 *part = Arc::new(edited);
             }

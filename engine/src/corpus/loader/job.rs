@@ -84,10 +84,11 @@ impl Job<'_> {
                 None => Sound::load(&entry.path, cache, &self.allowance)?,
             },
         };
-        let markers = edits.by_content(sound.content).map_or(&[][..], |place| &self.library.edits[place].markers);
-        match known.filter(|part| part.edits == markers) {
+        let edits = edits.by_content(sound.content).map(|place| &self.library.edits[place]);
+        let (markers, timing) = edits.map_or_else(Default::default, |edits| (&edits.markers[..], edits.timing()));
+        match known.filter(|part| part.edits == markers && part.timing == timing) {
             Some(part) => Ok(Some(part.clone())),
-            None => Ok(Some(Arc::new(Part::new(entry, sound, markers, &self.allowance)?))),
+            None => Ok(Some(Arc::new(Part::new(entry, sound, markers, timing, &self.allowance)?))),
         }
     }
 

@@ -9,7 +9,8 @@ use super::plan::{Entry, Origin};
 use super::sampled;
 use super::scored::at_score;
 use super::sound::Sound;
-use crate::analysis::{self, Beat, Descriptor, Edition, Profile, Rhythm, Segment, Sketch};
+use crate::analysis::{self, Beat, Descriptor, Edition, Profile, Rhythm, Segment, Sketch, Timing, Told};
+use crate::corpus::named_tempo::named_tempo;
 use crate::corpus::sample_name::SampleName;
 use crate::corpus::{File, MarkerEdit, Skipped, Unit};
 use crate::decode::Cause;
@@ -46,6 +47,7 @@ pub(super) struct Part {
     pub extras: Vec<(String, Vec<f32>)>,
     /// The marker edits that its units reflect.
     pub edits: Vec<MarkerEdit>,
+    pub timing: Timing,
     pub warnings: Vec<Skipped>,
 }
 
@@ -53,7 +55,13 @@ impl Part {
     /// Its descriptors are held twice: here, and in the corpus's columns.
     pub const BYTES_PER_UNIT: usize = 2 * (size_of::<Row>() + size_of::<Unit>() + size_of::<Profile>());
 
-    pub fn new(entry: &Entry, sound: Arc<Sound>, edits: &[MarkerEdit], allowance: &Allowance) -> Result<Self, Cause> {
+    pub fn new(
+        entry: &Entry,
+        sound: Arc<Sound>,
+        edits: &[MarkerEdit],
+        timing: Timing,
+        allowance: &Allowance,
+    ) -> Result<Self, Cause> {
         let (audio, frames) = (&*sound.audio, &*sound.frames);
         let mut file = File {
             content: sound.content,
@@ -72,7 +80,9 @@ impl Part {
         let mut cuts = match file.segment {
             _ if cycle.is_some() => vec![Cut::new(0..audio.frames())],
             Segment::Markers => outside.cuts(&sound, entry.edition),
-            _ => at_score(entry, &sound, &mut outside.warnings).unwrap_or_else(|| cuts(entry, &sound, &mut file)),
+            _ => {
+                at_score(entry, &sound, &mut outside.warnings).unwrap_or_else(|| cuts(entry, &sound, timing, &mut file))
+            }
         };
         let is_named = name.as_ref().is_some_and(|name| name.note.or(name.possible_notes().next()).is_some());
         if is_named
@@ -113,7 +123,7 @@ impl Part {
             sound.info.warning.clone().or_else(|| units.is_empty().then(|| "silent, so it has no units".into()));
         let (extras, mut warnings) = (outside.columns(&spans), outside.warnings);
         warnings.extend(warning.map(|reason| Skipped { path: entry.path.clone(), reason }));
-        Ok(Self { sound, file, name, units, rows, profiles, extras, edits: edits.to_vec(), warnings })
+        Ok(Self { sound, file, name, units, rows, profiles, extras, edits: edits.to_vec(), timing, warnings })
     }
 
     pub fn bytes(&self) -> usize {
@@ -122,9 +132,9 @@ impl Part {
 }
 
 /// Cuts a recording, in order. A way of cutting that learns about the whole recording notes it in `file`.
-fn cuts(entry: &Entry, sound: &Sound, file: &mut File) -> Vec<Cut> {
+fn cuts(entry: &Entry, sound: &Sound, timing: Timing, file: &mut File) -> Vec<Cut> {
     match entry.segment {
-        Segment::Beat => at_beats(entry, sound, file),
+        Segment::Beat => at_beats(entry, sound, timing, file),
         segment => analysis::cut(&sound.audio, &sound.frames, segment, &entry.cutting, entry.edition)
             .into_iter()
             .map(Cut::new)
@@ -133,8 +143,9 @@ fn cuts(entry: &Entry, sound: &Sound, file: &mut File) -> Vec<Cut> {
 }
 
 /// A recording with no beats, such as a single hit, is cut the way that suits it.
-fn at_beats(entry: &Entry, sound: &Sound, file: &mut File) -> Vec<Cut> {
-    let rhythm = Rhythm::of(&sound.audio, &sound.frames, &sound.info, &entry.cutting, entry.edition);
+fn at_beats(entry: &Entry, sound: &Sound, timing: Timing, file: &mut File) -> Vec<Cut> {
+    let told = Told { timing, info: &sound.info, name: named_tempo(&entry.path) };
+    let rhythm = Rhythm::of(&sound.audio, &sound.frames, &told, &entry.cutting, entry.edition);
     file.beats = rhythm.beats.iter().map(|beat| beat.time).collect();
     file.drum_sections = rhythm.drum_sections.clone();
     file.rhythm = Arc::new(rhythm);

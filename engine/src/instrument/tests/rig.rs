@@ -152,6 +152,13 @@ impl Rig {
         self
     }
 
+    /// Starts a bar of this metre on the present beat.
+    pub fn change_metre(&mut self, count: u32, unit: u32) -> &mut Self {
+        let beat = self.transport.beats.map(|beats| (beats * 16.0).round() / 16.0);
+        (self.transport.metre, self.transport.bar_start) = (Some((count, unit)), beat);
+        self
+    }
+
     /// Plays on for this long.
     pub fn run(&mut self, seconds: f64) -> &mut Self {
         let mut at = self.output[0].len();

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::count::Count;
-use super::slices::{MOST_SLICES, Slice, Slices};
+use super::slices::{Fit, MOST_SLICES, Slice, Slices};
 use crate::analysis::Rhythm;
 use crate::mode::Stage;
 use crate::voice::{Grain, Length, Tag};
@@ -16,8 +16,13 @@ const OVERRUN: f64 = 0.006;
 const GRACE: f64 = 0.001;
 /// The fade-in, in seconds, of a slice with no room before its attack.
 const ABRUPT: f32 = 0.0002;
+/// A slice that fades in the room of others lasts up to this many times its own length.
+const LONGEST_RING: u64 = 3;
+/// The share of an overlaid stroke over which it fades out.
+const OVERLAID_FADE: f32 = 0.4;
 /// Clear of the tags of notes.
 const FIRST_TAG: u64 = 1 << 62;
+const OVERLAID: Tag = Tag(FIRST_TAG - 1);
 
 pub(super) struct Hands {
     /// In order, with spans in the song's quarter notes.
@@ -38,13 +43,15 @@ impl Hands {
     /// Lays a unit's slices over a beat of the song. On joining in mid-beat, those already past are left out.
     pub fn cue(&mut self, stage: &Stage, slices: Slices, count: &Count) {
         let clock = &stage.clock;
-        let past = clock.at(clock.now).beats - count.position - GRACE * clock.tempo / 60.0;
+        let past = (clock.at(clock.now).beats - count.position - GRACE * clock.tempo / 60.0) / count.pulse;
         // A short beat ends before a hit that is only just ahead of the bar line.
-        let limit = if count.length < 1.0 { count.length - 0.05 } else { f64::INFINITY };
+        let limit = if count.length < count.pulse { count.length - 0.05 } else { f64::INFINITY };
         for slice in slices.into_iter().filter(|slice| (past..limit).contains(&slice.span.start.max(0.0))) {
-            let end = if slice.span.end < limit { slice.span.end } else { count.length };
-            let span = count.position + slice.span.start..count.position + end;
-            self.cued.retain(|earlier| earlier.span.start < span.start);
+            let end = if slice.span.end < limit { slice.span.end * count.pulse } else { count.length };
+            let span = count.position + slice.span.start * count.pulse..count.position + end;
+            if slice.fit != Fit::Overlaid {
+                self.cued.retain(|earlier| earlier.span.start < span.start);
+            }
             if self.cued.len() < self.cued.capacity() {
                 self.cued.push_back(Slice { span, ..slice });
             }
@@ -60,12 +67,19 @@ impl Hands {
             let clock = &stage.clock;
             let [start, end] = [slice.span.start, slice.span.end].map(|beats| clock.sample_of(beats - lead));
             let late = (clock.at(start).beats + lead - slice.span.start) * 60.0 / clock.tempo;
-            let tag = Tag(self.sounding.0 + 1);
-            let grain = Grain { tag, ..grain(stage, &slice, start..end, late) };
+            let grain = grain(stage, &slice, start..end, late);
+            if slice.fit == Fit::Overlaid {
+                stage.voices.start(Grain { tag: OVERLAID, ..grain });
+                continue;
+            }
             if start < self.sounds_until {
                 stage.voices.release(self.sounding, start, Grain::FADE);
             }
-            stage.voices.start(grain);
+            let (tag, length) = (Tag(self.sounding.0 + 1), grain.length);
+            stage.voices.start(Grain { tag, ..grain });
+            if let (Fit::Fading, Length::Fitted(samples)) = (slice.fit, length) {
+                stage.voices.release(tag, start, stage.clock.seconds(samples));
+            }
             (self.sounding, self.sounds_until) = (tag, end);
         }
     }
@@ -77,6 +91,7 @@ impl Hands {
     /// Cuts off the stroke that sounds. At the end of a loop that is the next bar's first, which must not be heard.
     pub fn choke(&mut self, stage: &mut Stage) {
         stage.voices.release(self.sounding, stage.clock.now, Grain::FADE);
+        stage.voices.release(OVERLAID, stage.clock.now, Grain::FADE);
     }
 
     /// Fades the stroke that sounds.
@@ -100,13 +115,21 @@ fn grain(stage: &Stage, slice: &Slice, samples: std::ops::Range<u64>, late: f64)
         grain.frames.start += frames_in(late.min(Rhythm::LEAD - f64::from(ABRUPT)));
         grain.fade_in = ABRUPT;
     }
-    let wanted = samples.end.saturating_sub(samples.start);
-    // A rounding error is no reason to stretch.
-    if slice.fills && wanted > grain.natural_length(stage.clock.rate) + 2 {
-        grain.frames.end = (grain.frames.end - frames_in(OVERRUN)).max(grain.frames.start);
-        grain.length = Length::Fitted(wanted);
-    } else {
-        grain.length = Length::AtMost(wanted);
+    let (wanted, natural) = (samples.end.saturating_sub(samples.start), grain.natural_length(stage.clock.rate));
+    match slice.fit {
+        // A rounding error is no reason to stretch.
+        Fit::Stretched | Fit::Fading if wanted > natural + 2 => {
+            grain.frames.end = (grain.frames.end - frames_in(OVERRUN)).max(grain.frames.start);
+            let longest = if slice.fit == Fit::Fading { LONGEST_RING * natural } else { u64::MAX };
+            grain.length = Length::Fitted(wanted.min(longest));
+        }
+        // The fade lies inside the slice, as the next attack of the recording is just past it.
+        Fit::Overlaid => {
+            let fade = (OVERLAID_FADE * wanted.min(natural) as f32) as u64;
+            grain.fade_out = stage.clock.seconds(fade).max(Grain::FADE);
+            grain.length = Length::AtMost(wanted.min(natural) - fade);
+        }
+        _ => grain.length = Length::AtMost(wanted),
     }
     grain
 }

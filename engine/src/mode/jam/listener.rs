@@ -1,6 +1,7 @@
 //! Follows the player, and places what they play within their own range.
 
 use super::Feature;
+use super::count::Count;
 use super::ear::Ear;
 use super::range::Range;
 use crate::control::params::jam;
@@ -29,12 +30,23 @@ impl Rest {
     }
 }
 
+/// How the player's features are measured.
+#[derive(Clone, Copy)]
+pub(super) enum Measure {
+    /// Since the last choice, within their own range. It shows every nuance.
+    Latest,
+    /// Over a bar, within the range of all players. It shows only a real change.
+    Broad,
+}
+
 pub(super) struct Listener {
     capture: Capture,
     ear: Ear,
     ranges: [Range; 3],
-    /// Where each feature last lay in its range. None until somebody plays.
-    places: Option<[f32; 3]>,
+    /// Where each feature last lay, by each measure. None until somebody plays.
+    places: Option<[[f32; 3]; 2]>,
+    /// When the player came in after their last rest.
+    entered: Option<u64>,
     /// When a key was last down, and when the sidechain last sounded.
     last_heard: [Option<u64>; 2],
     is_resting: bool,
@@ -43,12 +55,21 @@ pub(super) struct Listener {
 impl Listener {
     pub fn new(rate: f64) -> Self {
         let (capture, ear) = (Capture::default(), Ear::new(rate));
-        Self { capture, ear, ranges: Range::USUAL, places: None, last_heard: [None; 2], is_resting: true }
+        Self {
+            capture,
+            ear,
+            ranges: Range::USUAL,
+            places: None,
+            entered: None,
+            last_heard: [None; 2],
+            is_resting: true,
+        }
     }
 
     pub fn reset(&mut self) {
         self.capture.clear();
         self.ear.reset();
+        self.entered = None;
         (self.ranges, self.places, self.last_heard, self.is_resting) = (Range::USUAL, None, [None; 2], true);
     }
 
@@ -70,6 +91,7 @@ impl Listener {
         if stage.has_input && attends(&stage.values)[SIDECHAIN] && self.ear.hear(&stage.input, now) {
             self.last_heard[SIDECHAIN] = Some(now);
         }
+        self.entered = self.is_playing(stage).then(|| self.entered.unwrap_or(now));
     }
 
     /// Whether the MIDI track, and the sidechain, hold a player who has not stopped.
@@ -90,35 +112,48 @@ impl Listener {
         self.ear.is_idle && stage.keyboard.notes().is_empty() && !self.is_playing(stage)
     }
 
-    /// Once a beat: measures the last so many beats.
-    pub fn update(&mut self, stage: &Stage, beats: usize) {
-        let (clock, beat) = (&stage.clock, (60.0 / stage.clock.tempo) as f32);
-        let window = (beats as f32 * beat).max(Capture::WINDOW);
-        let playing = match self.players(stage) {
+    /// The features over the last so many seconds.
+    fn measure(&self, stage: &Stage, seconds: f32) -> Option<[f32; 3]> {
+        let (clock, window) = (&stage.clock, seconds.max(Capture::WINDOW));
+        let Playing { energy, density, pitch } = match self.players(stage) {
             [true, _] => self.capture.measure(window, clock),
             [false, true] => self.ear.measure(window, clock),
             [false, false] => None,
-        };
+        }?;
+        Some([energy, density, pitch])
+    }
+
+    /// Once a beat: measures the last so many beats.
+    pub fn update(&mut self, stage: &Stage, count: &Count, beats: usize) {
+        let (clock, beat) = (&stage.clock, (count.pulse * 60.0 / stage.clock.tempo) as f32);
         self.is_resting = !self.is_playing(stage);
-        if let Some(Playing { energy, density, pitch }) = playing {
-            let values = [energy, density, pitch];
-            self.places = Some(std::array::from_fn(|feature| self.ranges[feature].place(values[feature], beat)));
+        if let Some(latest) = self.measure(stage, beats as f32 * beat) {
+            let played = self.entered.map_or(0.0, |entered| clock.seconds(clock.now - entered));
+            let broad = self.measure(stage, played.min(count.beats.max(4) as f32 * beat)).unwrap_or(latest);
+            self.places = Some([
+                std::array::from_fn(|feature| self.ranges[feature].place(latest[feature], beat)),
+                std::array::from_fn(|feature| self.ranges[feature].usual_place(broad[feature])),
+            ]);
         } else if let (Some(places), false) =
             (&mut self.places, self.is_resting || Rest::of(&stage.values) == Rest::Hold)
         {
             // A held chord is as loud and as high as it was struck, but nothing moves.
-            places[Feature::Density as usize] = 0.0;
+            places[Measure::Latest as usize][Feature::Density as usize] = 0.0;
         }
     }
 
     /// Where the player is in each feature's range; none while they rest.
     pub fn heard(&self) -> Option<[f32; 3]> {
-        self.places.filter(|_| !self.is_resting)
+        self.places.filter(|_| !self.is_resting).map(|places| places[Measure::Latest as usize])
+    }
+
+    pub fn has_heard(&self) -> bool {
+        self.places.is_some()
     }
 
     /// What the player asks for through a mapping, from 0 to 1. None until somebody has played.
-    pub fn asks(&self, feature: Feature, curve: &Curve, values: &Values) -> Option<f32> {
-        let last = curve.at(self.places?[feature as usize]);
+    pub fn asks(&self, feature: Feature, measure: Measure, curve: &Curve, values: &Values) -> Option<f32> {
+        let last = curve.at(self.places?[measure as usize][feature as usize]);
         // A rest goes past the curve, or a contrary drummer would calm down for its solo.
         Some(match Rest::of(values) {
             _ if !self.is_resting || feature == Feature::Pitch => last,

@@ -1,14 +1,16 @@
 //! How what the player does becomes what is wanted of the drummer.
 
+use arrayvec::ArrayVec;
 use serde::{Deserialize, Serialize};
 
-use super::listener::Listener;
+use super::listener::{Listener, Measure};
+use super::stay::Leave;
 use super::stock::Stock;
-use crate::analysis::Descriptor;
+use crate::analysis::{Descriptor, Edition};
 use crate::control::{Curve, Param, Values, params};
 use crate::corpus::{Corpus, Scale, UnitId};
 use crate::mode::{Setup, TARGETS};
-use crate::select::{DescriptorName, Query, Rule, RuleId, RuleKind};
+use crate::select::{DescriptorName, DistanceMap, Query, Rule, RuleId, RuleKind, Shape};
 
 /// What playing a beat again within `TABOO_BEATS` costs: as much as a step of a sixth of the energy's span.
 const TABOO: f32 = 0.03;
@@ -16,6 +18,8 @@ const TABOO_BEATS: usize = 8;
 /// What leaving a recording costs at full `style`, and how many times that in mid-bar.
 const LEAVING: f32 = 0.1;
 const IN_MID_BAR: f32 = 3.0;
+/// What another recording costs when the player has changed: as much as missing the energy by a tenth of its span.
+const OTHER_RECORDING: f32 = 0.01;
 /// The pull of the map's target along an axis that no mapping aims at.
 const AXIS_WEIGHT: f32 = 0.1;
 
@@ -84,11 +88,34 @@ struct Wire {
     /// Over the beats that may be played.
     scale: Scale,
     rule: RuleId,
+    weight: f32,
+}
+
+/// What the player and the target ask through each wire, broadly, each with its weight.
+pub(super) struct Asks {
+    places: ArrayVec<(f32, f32), { JamSettings::MOST_MAPPINGS + TARGETS.len() }>,
+    pub has_player: bool,
+}
+
+impl Asks {
+    /// The weighted root mean square.
+    pub fn distance(&self, other: &Self) -> f32 {
+        let squares = self.places.iter().zip(&other.places).map(|((a, _), (b, weight))| weight * (a - b).powi(2));
+        (squares.sum::<f32>() / other.places.iter().map(|(_, weight)| weight).sum::<f32>()).sqrt()
+    }
+
+    pub fn approach(&mut self, other: &Self, share: f32) {
+        let from = |wire: usize| self.places.get(wire).map(|(place, _)| *place);
+        let moved = |(wire, &(to, weight))| (from(wire).map_or(to, |from| from + share * (to - from)), weight);
+        self.places = other.places.iter().enumerate().map(moved).collect();
+    }
 }
 
 pub(super) struct Wiring {
     wires: Vec<Wire>,
     consecutivity: RuleId,
+    /// A local and a global rule, so that the drummer keeps to its recording with either knob at 0.
+    same_recording: Option<[RuleId; 2]>,
     energy: Scale,
 }
 
@@ -116,18 +143,53 @@ impl Wiring {
             }
             wires.iter_mut().filter(|wire| wire.descriptor == axis).for_each(|wire| wire.shift = Some(target));
         }
-        Self { wires, consecutivity, energy: scale(setup.corpus, stock, Descriptor::INTENSITY) }
+        let same_recording = (setup.edition != Edition::First && stock.has_beats).then(|| {
+            let other = Rule { map: DistanceMap::new(Shape::Range, 0.5), ..Rule::distance(Descriptor::FILE, 1.0) };
+            let continuity = Rule { kind: RuleKind::Continuity, ..other.clone() };
+            [setup.rule("recording", other), setup.rule("recording continuity", continuity)]
+        });
+        Self { wires, consecutivity, same_recording, energy: scale(setup.corpus, stock, Descriptor::INTENSITY) }
     }
 
     pub fn aim(&self, query: &mut Query, listener: &Listener, values: &Values, on_bar_line: bool) {
         for wire in &self.wires {
-            let asked = wire.source.as_ref().and_then(|(feature, curve)| listener.asks(*feature, curve, values));
-            let shift = wire.shift.map(|target| values.get(target) - 0.5);
-            let place = (asked.unwrap_or(0.5) + shift.unwrap_or(0.0)).clamp(0.0, 1.0);
-            query.aim(wire.rule, if asked.or(shift).is_some() { wire.scale.value_at(place) } else { f32::NAN });
+            let place = wire.place(listener, Measure::Latest, values);
+            query.aim(wire.rule, place.map_or(f32::NAN, |place| wire.scale.value_at(place)));
         }
         let leaving = values.get(params::STYLE).powi(2) * if on_bar_line { 1.0 } else { IN_MID_BAR };
         query.dials[self.consecutivity].weight *= leaving;
+    }
+
+    /// Whether the drummer keeps to a recording at all. Projects of format 1 do not.
+    pub fn stays(&self) -> bool {
+        self.same_recording.is_some()
+    }
+
+    /// Sets what it costs to leave the recording in hand.
+    pub fn hold(&self, query: &mut Query, file: Option<usize>, leave: Leave) {
+        let Some(rules) = self.same_recording else { return };
+        let cost = match leave {
+            // More than all the mappings can gain. The patch's own rules may still outweigh it.
+            Leave::No => 1.0 + self.wires.iter().map(|wire| wire.weight).sum::<f32>(),
+            Leave::ForThePlayer => OTHER_RECORDING,
+            Leave::Freely => 0.0,
+        };
+        query.aim(rules[0], file.map_or(f32::NAN, |file| file as f32));
+        rules.into_iter().for_each(|rule| query.dials[rule].weight *= cost);
+    }
+
+    pub fn asks(&self, listener: &Listener, values: &Values) -> Asks {
+        let asked = |wire: &Wire| (wire.place(listener, Measure::Broad, values).unwrap_or(0.5), wire.weight);
+        Asks { places: self.wires.iter().map(asked).collect(), has_player: listener.has_heard() }
+    }
+
+    /// How hard the drummer is asked to play, from 0 to 1: the mean of what is asked of intensity and of density.
+    pub fn effort(&self, listener: &Listener, values: &Values) -> f32 {
+        let wires =
+            self.wires.iter().filter(|wire| [Descriptor::INTENSITY, Descriptor::DENSITY].contains(&wire.descriptor));
+        let places = wires.filter_map(|wire| wire.place(listener, Measure::Latest, values));
+        let (sum, count) = places.fold((0.0, 0.0), |(sum, count), place| (sum + place, count + 1.0));
+        if count > 0.0 { sum / count } else { 0.5 }
     }
 
     /// Where a unit's intensity lies among the beats, from 0 to 1.
@@ -144,7 +206,14 @@ impl Wire {
         let span = Some(scale.span());
         let rule = setup.rule(name.as_str(), Rule { span, ..Rule::distance(name.clone(), weight) });
         setup.rule(&format!("{name} continuity"), Rule { span, ..Rule::continuity(name, weight) });
-        Self { descriptor, source: None, shift: None, scale, rule }
+        Self { descriptor, source: None, shift: None, scale, rule, weight }
+    }
+
+    /// What is asked of it, from 0 to 1. None if neither a player nor the target asks anything.
+    fn place(&self, listener: &Listener, measure: Measure, values: &Values) -> Option<f32> {
+        let asked = self.source.as_ref().and_then(|(feature, curve)| listener.asks(*feature, measure, curve, values));
+        let shift = self.shift.map(|target| values.get(target) - 0.5);
+        asked.or(shift).map(|_| (asked.unwrap_or(0.5) + shift.unwrap_or(0.0)).clamp(0.0, 1.0))
     }
 }
 

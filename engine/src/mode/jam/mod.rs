@@ -1,25 +1,31 @@
 //! Jam: a drummer made of recorded bars follows the player (Aucouturier and Pachet, Jamming with Plunderphonics, V.C).
 
+mod arranger;
 mod count;
 mod ear;
 mod hands;
+mod kit;
 mod listener;
 mod mapping;
 mod range;
 mod slices;
+mod stay;
 mod stock;
 #[cfg(test)]
 mod tests;
+mod variation;
 mod view;
 
 use std::any::Any;
 use std::sync::Arc;
 
+use arranger::Arranger;
 use count::Count;
 use hands::Hands;
 use listener::Listener;
 use mapping::Wiring;
 pub use mapping::{Feature, JamSettings, Mapping};
+use stay::{Leave, Stay};
 use stock::{Stock, Wish};
 pub use view::{Energies, JamView};
 
@@ -28,7 +34,7 @@ use crate::analysis::Segment;
 use crate::control::params::jam;
 use crate::control::{Note, Values};
 use crate::corpus::UnitId;
-use crate::select::{Policy, Query, Step, Ticket};
+use crate::select::{Pick, Policy, Query, Step, Ticket};
 
 pub(super) const BLUEPRINT: Blueprint = Blueprint {
     segment: |_| Segment::Beat,
@@ -84,6 +90,8 @@ struct Progress {
     last: Option<UnitId>,
     query: Option<Query>,
     was_playing: bool,
+    /// The length of the beats that were prepared, in quarter notes.
+    pulse: f64,
 }
 
 struct Jam {
@@ -91,6 +99,8 @@ struct Jam {
     wiring: Wiring,
     listener: Listener,
     progress: Progress,
+    stay: Stay,
+    arranger: Arranger,
     hands: Hands,
     view: Arc<JamView>,
 }
@@ -106,6 +116,8 @@ impl Jam {
             wiring,
             listener: Listener::new(setup.rate),
             progress: Progress::default(),
+            stay: Stay::default(),
+            arranger: Arranger::default(),
             hands: Hands::new(),
             view,
         }
@@ -121,9 +133,10 @@ impl Jam {
     }
 
     /// Listens, and asks for the beat's unit unless its bar is already chosen. None if the drummer sits out.
+    #[inline(never)] // Its queries must be off the stack while a search runs.
     fn prepare(&mut self, stage: &mut Stage, count: &Count) -> Option<Choice> {
         let every = Decide::of(&stage.values).every(count);
-        self.listener.update(stage, every);
+        self.listener.update(stage, count, every);
         let time = stage.clock.sample_of(count.position);
         let follower = self.progress.last.and_then(|last| self.stock.in_same_bar(last, count.place()));
         if let (Some(unit), Some(query), false) =
@@ -140,29 +153,45 @@ impl Jam {
         Some(Choice::Asked(stage.picker.ask(query)))
     }
 
-    fn query(&self, stage: &Stage, count: &Count, time: u64) -> Query {
+    fn query(&mut self, stage: &Stage, count: &Count, time: u64) -> Query {
         let (mut query, values) = (stage.query(time, 0), stage.values_at(time));
-        let (decide, phrase) = (Decide::of(&values), values.index(jam::FILLS) as i64);
+        let (decide, phrase) = (Decide::of(&values), values.index(jam::FILLS));
+        let share = query.reactivity / (query.reactivity + query.autonomy).max(f32::MIN_POSITIVE);
+        self.arranger.follow(self.wiring.effort(&self.listener, &values), share);
+        let leave = self.stay.decide(self.wiring.asks(&self.listener, &values), share, count, phrase);
+        let file = self.stay.file().filter(|_| self.wiring.stays());
+        self.wiring.hold(&mut query, file, leave);
         let classes = |count: &Count| {
-            let fill = phrase > 0 && count.bar.rem_euclid(phrase) == phrase - 1;
-            self.stock.classes(Wish {
+            let wish = Wish {
                 place: count.place(),
                 in_three: count.beats == 3,
-                fill,
+                dotted: count.is_dotted(),
+                fill: count.ends_phrase(phrase),
                 whole: decide != Decide::Beat,
-            })
+            };
+            let [own, any] = [file, None].map(|file| self.stock.classes(wish, file));
+            match leave {
+                Leave::No => own,
+                // That another recording has a fill is no reason to go there.
+                _ if wish.fill => own | any,
+                _ => any,
+            }
         };
         query.classes = classes(count);
         self.wiring.aim(&mut query, &self.listener, &values, count.index == 0);
         // A plan is the one best way through the bar, so it would overrule a choice left to chance.
         if decide == Decide::Beat && query.policy == Policy::Nearest {
-            let later = std::iter::successors(Some(*count), |count| Some(Count::at(&stage.clock, count.end())));
+            let later = std::iter::successors(Some(*count), |count| Some(self.count_at(stage, count.end())));
             for count in later.skip(1).take((count.beats - count.index - 1).clamp(1, 3)) {
                 let time = stage.clock.sample_of(count.position);
                 query.ahead.push(Step { time, classes: Some(classes(&count)), ..Step::default() });
             }
         }
         query
+    }
+
+    fn count_at(&self, stage: &Stage, position: f64) -> Count {
+        Count::at(&stage.clock, position, self.stock.may_dot)
     }
 
     /// Takes the beat's unit and hands its slices over to be played.
@@ -172,14 +201,31 @@ impl Jam {
             Choice::Follows(unit) => self.progress.query.as_ref().map(|query| stage.picker.impose(unit, query)),
         };
         self.progress.last = pick.map(|pick| pick.unit);
-        let Some(pick) = pick else { return };
-        stage.announce(&pick, 0.0);
-        self.hands.cue(stage, self.stock.slices(stage.corpus(), pick.unit), count);
+        if let Some(pick) = &pick {
+            self.hand_over(stage, count, pick);
+        }
+    }
+
+    #[inline(never)] // Its slices must be off the stack while a search runs.
+    fn hand_over(&mut self, stage: &mut Stage, count: &Count, pick: &Pick) {
+        stage.announce(pick, 0.0);
+        self.stay.played(stage.corpus().unit(pick.unit).file, count);
+        let mut slices = self.arranger.slices(stage, &self.stock, pick.unit, count);
+        if count.is_dotted() && !self.stock.is_ternary(stage.corpus(), pick.unit) {
+            slices::swing(&mut slices);
+        }
+        self.hands.cue(stage, slices, count);
         self.view.record(&self.listener, Some(self.wiring.energy(stage.corpus(), pick.unit)));
     }
 
     /// Prepares and commits every beat whose time has come.
     fn advance(&mut self, stage: &mut Stage) {
+        // A host tells of a new metre only as it begins, when its first beat has been laid out by the old one.
+        let pulse = Count::pulse_of(&stage.clock, self.stock.may_dot);
+        if self.progress.pulse != pulse {
+            self.rejoin(stage);
+            self.progress.pulse = pulse;
+        }
         let early = stage.clock.samples(EARLY);
         let planning = if Decide::of(&stage.values) == Decide::Beat { stage.clock.samples(PLANNING) } else { 0 };
         let horizon = stage.horizon() + early + planning;
@@ -191,7 +237,7 @@ impl Jam {
                 self.commit(stage, &count, choice);
             }
             let now = stage.clock.at(stage.clock.now).beats;
-            let count = Count::at(&stage.clock, self.progress.next.map_or(now, |next| next.max(now)));
+            let count = self.count_at(stage, self.progress.next.map_or(now, |next| next.max(now)));
             if self.progress.coming.is_some() || stage.clock.sample_of(count.position) >= horizon {
                 return;
             }
@@ -232,9 +278,10 @@ impl Mode for Jam {
     }
 
     fn locate(&mut self, stage: &mut Stage) {
-        // Someone jamming over a loop is the same player each time round.
+        // Someone jamming over a loop is the same player, with the same drummer, each time round.
         if !stage.clock.looped {
             self.listener.reset();
+            (self.stay, self.arranger) = Default::default();
         }
         stage.voices.set_polyphony(Hands::VOICES);
         self.rejoin(stage);
@@ -246,8 +293,11 @@ impl Mode for Jam {
         std::mem::swap(&mut self.listener, &mut old.listener);
         std::mem::swap(&mut self.progress, &mut old.progress);
         std::mem::swap(&mut self.hands, &mut old.hands);
+        std::mem::swap(&mut self.arranger, &mut old.arranger);
         self.view.copy_from(&old.view);
-        if !same_units {
+        if same_units {
+            std::mem::swap(&mut self.stay, &mut old.stay);
+        } else {
             self.rejoin(stage);
         }
     }

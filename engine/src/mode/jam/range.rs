@@ -26,6 +26,11 @@ impl Range {
         Self { usual: [low, high], heard: None, doubt: 1.0 }
     }
 
+    /// Where a value lies among players, from 0 to 1.
+    pub fn usual_place(&self, value: f32) -> f32 {
+        ((value - self.usual[0]) / (self.usual[1] - self.usual[0])).clamp(0.0, 1.0)
+    }
+
     /// Learns from a value that lasted so many seconds, and says where it lies from 0 to 1.
     pub fn place(&mut self, value: f32, seconds: f32) -> f32 {
         let value = (value - self.usual[0]) / (self.usual[1] - self.usual[0]);

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use arrayvec::ArrayVec;
 
-use crate::analysis::{Beat, Rhythm};
+use crate::analysis::{Beat, Drum, Rhythm, Stroke};
 use crate::corpus::{Corpus, UnitId};
 use crate::mode::dynamics::{LEVEL, gain_between};
 
@@ -12,6 +12,21 @@ use crate::mode::dynamics::{LEVEL, gain_between};
 const HIT_DB: f32 = -14.0;
 /// Seconds. Cuts are placed to the millisecond, so this near a beat is on it.
 const TOLERANCE: f64 = 0.0015;
+
+/// A stroke this many dB below the strong hits is a ghost note.
+const GHOST_DB: f32 = -10.0;
+
+/// How a slice is fitted to its span.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Fit {
+    /// Its decay is stretched if it is too short.
+    Stretched,
+    Natural,
+    /// It is stretched as it fades out, in the room of strokes that were left out.
+    Fading,
+    /// It sounds on top of the slice before it, which goes on.
+    Overlaid,
+}
 
 /// One stroke and its decay.
 #[derive(Clone, Debug, PartialEq)]
@@ -21,8 +36,20 @@ pub(super) struct Slice {
     /// The part of the beat it fills. An early hit starts below 0.
     pub span: Range<f64>,
     pub gain: f32,
-    /// Whether to stretch its decay if it is too short for its span.
-    pub fills: bool,
+    pub fit: Fit,
+    /// What was struck, with its level beside the strong hits. None if it is only a decay, or is not drums.
+    pub stroke: Option<Stroke>,
+}
+
+impl Slice {
+    pub fn level(&self) -> f32 {
+        self.stroke.map_or(0.0, |stroke| stroke.level)
+    }
+
+    /// Whether it keeps time or is a ghost note, and so can be left out with the groove intact.
+    pub fn is_light(&self) -> bool {
+        self.stroke.is_some_and(|stroke| matches!(stroke.drum, Drum::Hat | Drum::OpenHat) || stroke.level < GHOST_DB)
+    }
 }
 
 pub(super) const MOST_SLICES: usize = 32;
@@ -51,7 +78,11 @@ pub(super) fn of_beat(corpus: &Corpus, unit: UnitId, beat: &Beat) -> Slices {
     let slice = |&[first, last]: &[usize; 2]| {
         let is_early = last == end && (last as f64) < to - TOLERANCE * rate;
         let span = share(first)..if is_early { 1.0 } else { share(last) };
-        (first < last).then_some(Slice { unit, frames: first..last, span, gain, fills: true })
+        // The first stroke is the beat's own, though its marker may have been moved.
+        let struck = cuts.binary_search(if first == frames.start { &beat.frames.start } else { &first });
+        let stroke = struck.ok().and_then(|index| *file.rhythm.strokes.get(index)?).filter(|_| beat.is_drums);
+        let stroke = stroke.map(|stroke| Stroke { level: stroke.level - beat.level, ..stroke });
+        (first < last).then_some(Slice { unit, frames: first..last, span, gain, fit: Fit::Stretched, stroke })
     };
     edges.array_windows().filter_map(slice).collect()
 }
@@ -59,5 +90,12 @@ pub(super) fn of_beat(corpus: &Corpus, unit: UnitId, beat: &Beat) -> Slices {
 /// A unit that is no beat is one stroke.
 pub(super) fn of_hit(corpus: &Corpus, unit: UnitId) -> Slices {
     let gain = gain_between(corpus.value(unit, LEVEL), HIT_DB);
-    [Slice { unit, frames: corpus.unit(unit).frames.clone(), span: 0.0..1.0, gain, fills: false }].into_iter().collect()
+    let frames = corpus.unit(unit).frames.clone();
+    [Slice { unit, frames, span: 0.0..1.0, gain, fit: Fit::Natural, stroke: None }].into_iter().collect()
+}
+
+/// Moves the second half of a straight beat into its last third, which fits it to a dotted beat.
+pub(super) fn swing(slices: &mut Slices) {
+    let swung = |share: f64| share + (share.min(1.0 - share) / 3.0).max(0.0);
+    slices.iter_mut().for_each(|slice| slice.span = swung(slice.span.start)..swung(slice.span.end));
 }

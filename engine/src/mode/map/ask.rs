@@ -88,7 +88,7 @@ impl Map {
             if let (Some((number, _)), Some(kit)) = (run.step.take_if(|step| step.1 <= stage.clock.now), &self.kit) {
                 kit.show(Some(number));
             }
-            let Some(step) = run.pulse.next(&stage.clock, &stage.values, horizon) else { return };
+            let Some(step) = run.pulse.next(&stage.clock, &stage.values, horizon, self.edition) else { return };
             run.step = run.step.or(Some((step.number, step.time)));
             if self.trigger == Trigger::Drumbox {
                 self.drum(stage, step);

@@ -28,7 +28,7 @@ pub use trigger::Trigger;
 pub use tuning::Tuning;
 
 use super::{Agenda, Blueprint, Mode, Setup, Stage};
-use crate::analysis::Segment;
+use crate::analysis::{Edition, Segment};
 use crate::control::Note;
 use crate::control::params::map;
 use crate::corpus::UnitId;
@@ -86,6 +86,7 @@ struct Stream {
 
 struct Map {
     trigger: Trigger,
+    edition: Edition,
     rules: Rules,
     grains: Grains,
     kit: Option<Kit>,
@@ -103,6 +104,7 @@ impl Map {
         let trigger = Trigger::of(setup.values);
         Self {
             trigger,
+            edition: setup.edition,
             rules: Rules::new(setup, trigger),
             grains: Grains::new(setup, trigger),
             kit: (trigger == Trigger::Drumbox).then(|| Kit::new(setup)),
@@ -126,6 +128,15 @@ impl Map {
         self.halt(stage);
         if self.streaming && !stage.is_asked() {
             self.release(stage, stage.values.get(map::FADE_OUT));
+        }
+    }
+
+    /// A host tells of a new metre only as it begins, and by then its first step has been asked for by the old count.
+    fn follow_bar_line(&mut self, stage: &mut Stage) {
+        if let Some(run) = self.run.as_mut().filter(|run| run.pulse.is_outdated(&stage.clock)) {
+            (run.pulse, run.step) = Default::default();
+            self.agenda.clear(stage);
+            self.ask_ahead(stage);
         }
     }
 
@@ -186,10 +197,12 @@ impl Map {
 impl Mode for Map {
     fn tick(&mut self, stage: &mut Stage) {
         self.follow(stage);
+        self.follow_bar_line(stage);
         self.ask_ahead(stage);
     }
 
     fn cue(&mut self, stage: &mut Stage) -> u64 {
+        self.follow_bar_line(stage);
         while self.next_due() <= stage.clock.now {
             self.follow(stage);
             if let Some((pick, beat)) = self.take(stage) {
@@ -202,6 +215,7 @@ impl Mode for Map {
 
     fn note_on(&mut self, stage: &mut Stage, _note: &Note) {
         self.follow(stage);
+        self.follow_bar_line(stage);
         self.ask_ahead(stage);
         self.strike(stage);
     }

@@ -167,6 +167,15 @@ impl Flock {
         self.tokens.retain(keep);
     }
 
+    /// Puts the tokens that keep to the beat so many beats behind, which they then catch up in silence.
+    pub fn skip(&mut self, beats: f64) {
+        for token in &mut self.tokens {
+            if let Time::Beat(due) = &mut token.due {
+                *due -= beats;
+            }
+        }
+    }
+
     /// Ends the oldest token that the clock let in of its own accord.
     pub fn dismiss_one(&mut self) {
         if let Some(place) = self.tokens.iter().position(|token| token.source.by_clock && token.source.note.is_none()) {

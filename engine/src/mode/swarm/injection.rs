@@ -6,6 +6,7 @@ use super::flock::{Source, Token, WayIn};
 use super::space::SPREAD;
 use super::state::{Dwell, State};
 use super::time::{Now, Time};
+use crate::analysis::Edition;
 use crate::control::params::swarm;
 use crate::control::{Metronome, Note, Values};
 use crate::mode::Stage;
@@ -97,6 +98,22 @@ impl Swarm {
         let way_in = in_step.flatten().unwrap_or(WayIn::at(entry, beat));
         let chance = stage.chance(sample, self.flock.born());
         self.flock.admit(Token::new(Source { by_clock: true, ..source }, way_in, chance), controls.cap);
+    }
+
+    /// When a change of metre moves the bar lines, the tokens skip ahead so that a lap keeps its place in the bar.
+    pub(super) fn follow_bar_line(&mut self, stage: &mut Stage) {
+        let moved = stage.clock.bar_start - std::mem::replace(&mut self.bar_start, stage.clock.bar_start);
+        let (Some(Dwell::Beats(lap)), true) = (self.lap, moved != 0.0 && self.edition != Edition::First) else {
+            return;
+        };
+        let controls = Controls::of(&stage.values);
+        let skipped = (-moved).rem_euclid(f64::from(lap) * controls.beat_scale());
+        if skipped > 0.0 {
+            self.flock.skip(skipped);
+            // What was asked for ahead belongs to the part that is skipped.
+            self.agenda.clear(stage);
+            self.ask_ahead(stage, &controls);
+        }
     }
 
     /// The first state, from `beat` on, of a token that has been going round the likeliest path since the song began.

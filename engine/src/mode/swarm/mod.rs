@@ -54,7 +54,7 @@ pub use view::SwarmView;
 pub use watch::{Flight, Watch};
 
 use super::{Agenda, Blueprint, Mode, Setup, Stage};
-use crate::analysis::Segment;
+use crate::analysis::{Edition, Segment};
 use crate::control::Note;
 use crate::control::params::{keys, swarm};
 use crate::voice::TICK;
@@ -93,6 +93,9 @@ struct Swarm {
     player: Player,
     /// The sample on which the song last started or jumped.
     epoch: u64,
+    /// The bar line that the tokens' laps are counted from.
+    bar_start: f64,
+    edition: Edition,
     /// As of the last tick.
     was_running: bool,
     was_playing: bool,
@@ -117,6 +120,8 @@ impl Swarm {
             struck: Vec::with_capacity(Flock::MOST),
             player: Player::new(),
             epoch: 0,
+            bar_start: 0.0,
+            edition: setup.edition,
             was_running: false,
             was_playing: false,
             view,
@@ -142,6 +147,7 @@ impl Swarm {
 
 impl Mode for Swarm {
     fn tick(&mut self, stage: &mut Stage) {
+        self.follow_bar_line(stage);
         let (running, playing) = (stage.is_running(), stage.clock.playing);
         if std::mem::replace(&mut self.was_running, running) && !running {
             self.stop(stage);
@@ -174,10 +180,12 @@ impl Mode for Swarm {
     }
 
     fn cue(&mut self, stage: &mut Stage) -> u64 {
+        self.follow_bar_line(stage);
         self.play_due(stage)
     }
 
     fn note_on(&mut self, stage: &mut Stage, note: &Note) {
+        self.follow_bar_line(stage);
         let controls = Controls::of(&stage.values);
         if Role::of(&stage.values) == Role::Teach {
             self.teach(stage, note, &controls);
@@ -208,7 +216,7 @@ impl Mode for Swarm {
         self.stop(stage);
         self.flock.restart();
         self.player.forget();
-        (self.teacher, self.epoch) = (Teacher::default(), stage.clock.now);
+        (self.teacher, self.epoch, self.bar_start) = (Teacher::default(), stage.clock.now, stage.clock.bar_start);
         (self.was_running, self.was_playing) = (false, false);
         self.model.settle();
         if stage.values.index(swarm::MEMORY) == SONG_MEMORY {
@@ -220,6 +228,7 @@ impl Mode for Swarm {
     fn inherit(&mut self, stage: &mut Stage, old: &mut dyn Any, same_units: bool) {
         let Some(old) = old.downcast_mut::<Self>() else { return };
         (self.epoch, self.was_running, self.was_playing) = (old.epoch, old.was_running, old.was_playing);
+        self.bar_start = old.bar_start;
         // A recording that is still being made only grows.
         if self.view.recipe.name != old.view.recipe.name && !(self.is_recording() && old.is_recording()) {
             return old.agenda.clear(stage);

@@ -25,7 +25,7 @@ pub struct Column;
 impl Panel for Column {
     fn show(&mut self, ui: &mut Ui, session: &mut Session) {
         widgets::card(ui, "Drummer", |ui| {
-            widgets::params(ui, session, &[jam::FILLS, STYLE, TARGET_X, TARGET_Y, jam::DECIDE, jam::REST]);
+            widgets::params(ui, session, &[jam::FILLS, STYLE, TARGET_X, TARGET_Y, jam::DECIDE, jam::REST, jam::VARY]);
         });
         widgets::card(ui, "Player", |ui| {
             widgets::params(ui, session, &[jam::PLAYER]);
@@ -76,8 +76,10 @@ fn energies(ui: &mut Ui, view: Option<&JamView>) {
 
 fn mappings(ui: &mut Ui, session: &mut Session) {
     let mut mappings = session.patch.modes.jam.mappings.clone();
-    let room = ui.available_size() - vec2(theme::ROW + 2.0, 0.0);
-    let width = (room.x / mappings.len().max(1) as f32 - ui.spacing().item_spacing.x).max(NARROWEST_MAPPING);
+    // The scroll bar floats over the content, so it gets room of its own.
+    let spacing = ui.spacing();
+    let room = ui.available_size() - vec2(theme::ROW + spacing.item_spacing.x, spacing.scroll.bar_width);
+    let width = (room.x / mappings.len().max(1) as f32 - spacing.item_spacing.x).floor().max(NARROWEST_MAPPING);
     ScrollArea::horizontal().show(ui, |ui| {
         ui.horizontal_top(|ui| {
             let mut index = 0;
@@ -143,6 +145,17 @@ mod tests {
 
     use super::*;
     use crate::tests::rig::Rig;
+
+    #[test]
+    fn the_weights_are_clear_of_the_scroll_bar() {
+        let mut rig = Rig::new("params.mode = 'jam'");
+        if !rig.shows("Energy over time") {
+            rig.click("Listening");
+        }
+        let scroll_bar =
+            rig.rect("Energy over time").bottom() - rig.harness.ctx.global_style().spacing.scroll.bar_width;
+        assert!(rig.rect("Weight").bottom() <= scroll_bar, "{:?} and {scroll_bar}", rig.rect("Weight"));
+    }
 
     #[test]
     fn the_drawer_shows_both_energies_and_its_mappings_can_be_edited_by_mouse() {

@@ -1,6 +1,7 @@
 //! Jam is tested by playing the whole instrument.
 
 mod following;
+mod groove;
 mod running;
 mod timing;
 

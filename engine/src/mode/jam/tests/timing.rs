@@ -52,7 +52,7 @@ fn it_stays_locked_through_a_tempo_change_a_loop_and_a_start_in_mid_bar() {
 
 #[test]
 fn a_slow_tempo_leaves_no_holes_and_adds_no_hits() {
-    let mut rig = on_recordings("", &[loop_samples(1.0)]);
+    let mut rig = on_recordings("jam_vary = false", &[loop_samples(1.0)]);
     rig.transport.tempo = Some(55.0);
     let levels: Vec<f32> = rig.run(9.0).left(0.0, 8.7).chunks(160).map(level_db).collect();
     let source: Vec<f32> = loop_samples(1.0).chunks(160).map(level_db).collect();

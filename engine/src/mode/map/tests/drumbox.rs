@@ -110,3 +110,22 @@ fn a_mistake_in_a_row_gets_its_line_and_the_choices() {
         mistake("steps = 'x'\nsound = 'bass'").starts_with("line 3: unknown variant `bass`, expected one of `any`")
     );
 }
+
+#[test]
+fn the_pattern_keeps_to_the_bar_line_through_changes_of_metre() {
+    let rows = "{ sound = 'kick', steps = 'X... .... .... ....' }, { sound = 'hat', steps = '.... .... x... ....' }";
+    let (mut rig, _folder) = drumbox(&[("hiss", 0.0), ("thump", 70.0)], rows);
+    rig.run(2.0).change_metre(2, 4).run(1.0).change_metre(4, 4).run(2.0);
+    rig.change_metre(7, 8).run(1.75).change_metre(4, 4).run(1.9);
+    let steps = [0, 8, 16, 24, 32, 40, 48, 54, 62];
+    let names = ["thump", "hiss", "thump", "thump", "hiss", "thump", "hiss", "thump", "hiss"];
+    expect(&rig, &steps.into_iter().zip(names).collect::<Vec<_>>());
+    assert!(level_db(rig.left(3.0, 3.05)) > level_db(rig.left(2.9, 2.95)) + 20.0);
+}
+
+#[test]
+fn a_project_of_format_1_counts_its_steps_from_the_start_of_the_song() {
+    let (mut rig, _folder) = drumbox_of_version(1, &[("thump", 70.0)], "{ steps = 'X... .... .... ....' }");
+    rig.run(2.0).change_metre(2, 4).run(1.0).change_metre(4, 4).run(2.0);
+    expect(&rig, &[(0, "thump"), (16, "thump"), (32, "thump")]);
+}

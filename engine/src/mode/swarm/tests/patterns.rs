@@ -145,3 +145,21 @@ fn an_ergodic_model_full_of_rests_does_not_learn_to_be_silent() {
         assert!(bench.path(10.0).len() > 5, "seed {seed}");
     }
 }
+
+#[test]
+fn a_lap_keeps_its_place_in_the_bar_through_changes_of_metre() {
+    let mut rig = swarm_rig("temperature = 0\nlearning = 0\nswarm_start = 'random'\nautonomy = 0\nno_repeat = 0");
+    rig.blocks = vec![100];
+    rig.run(BAR).change_metre(2, 4).run(1.0).change_metre(4, 4).run(BAR);
+    rig.change_metre(7, 8).run(1.75).change_metre(4, 4).run(2.0 * BAR);
+    // The steps that sound. Which unit plays on each is left to chance.
+    let lap = |start: f64| -> Vec<u64> {
+        let [from, to] = [start, start + BAR].map(|seconds| rig.samples(seconds) as u64);
+        let picks = rig.picks.iter().map(|sounded| sounded.pick).filter(|pick| (from..to).contains(&pick.time));
+        picks.map(|pick| pick.time - from).collect()
+    };
+    assert!(lap(0.0).len() > 8 && lap(1.0) != lap(0.0));
+    for start in [3.0, 6.75, 8.75] {
+        assert_eq!(lap(start), lap(0.0), "from {start} s");
+    }
+}

@@ -1,16 +1,19 @@
-//! The Waveform drawer: the chosen unit in its file, and the markers that cut that file.
+//! The Waveform drawer: the chosen unit in its file, and the markers and beats that cut that file.
 
 mod peaks;
 mod strip;
+mod timing;
 
 use std::ops::Range;
 use std::sync::Arc;
 
+use bowerbird_engine::analysis::Segment;
 use bowerbird_engine::corpus::{Corpus, MarkerEdit, UnitId};
 use egui::{CursorIcon, Response, Stroke, StrokeKind, Ui};
 
 use self::peaks::Peaks;
 use self::strip::{HANDLES, Strip, TIMES};
+use self::timing::Timing;
 use super::Panel;
 use crate::session::Session;
 use crate::theme;
@@ -32,6 +35,7 @@ pub struct Waveform {
     shown: Option<UnitId>,
     /// The marker being dragged.
     held: Option<usize>,
+    timing: Timing,
 }
 
 impl Panel for Waveform {
@@ -46,6 +50,13 @@ impl Panel for Waveform {
             let unit = session.chosen.or(sounded).or(earlier).unwrap_or_default();
             let mut peaks = self.turn_to(&corpus, unit, session);
             self.heading(ui, session, &corpus, unit);
+            if corpus.file_of(unit).segment == Segment::Beat {
+                self.timing.show(ui, session, &corpus, corpus.unit(unit).file);
+                // Or it would turn to another file under the mouse.
+                session.chosen = session.chosen.or(self.timing.is_busy().then_some(unit));
+            } else {
+                self.timing = Timing::default();
+            }
             self.detail(ui, session, (&corpus, unit), &mut peaks);
             self.overview(ui, (&corpus, unit), &mut peaks);
             let view = self.view.within(peaks.audio.frames() as f64);
@@ -116,7 +127,18 @@ impl Waveform {
                 if self.held.or(near) == Some(marker) { theme::TEXT } else { theme::AMBER },
             );
         }
+        strip.paint_bar_lines(&plot.painter);
         let Some(x) = pointer else { return };
+        if self.timing.is_placing {
+            ui.ctx().set_cursor_icon(CursorIcon::Crosshair);
+            if response.clicked() {
+                let frame = near.map_or(strip.frame(x), |marker| marker as f64);
+                let seconds = frame / f64::from(peaks.audio.rate());
+                session.edit("Downbeat", |patch| patch.corpus.set_downbeat(corpus, strip.file, Some(seconds)));
+                self.timing.is_placing = false;
+            }
+            return;
+        }
         if self.held.or(near).is_some() {
             ui.ctx().set_cursor_icon(CursorIcon::ResizeHorizontal);
         }

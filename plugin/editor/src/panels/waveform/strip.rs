@@ -16,6 +16,7 @@ pub const HANDLES: f32 = 13.0;
 pub const TIMES: f32 = 11.0;
 /// Markers closer than this many points on average are too many to show or to hold.
 const CLOSEST_MARKERS: f32 = 4.0;
+const CLOSEST_BARS: f32 = 32.0;
 
 pub struct Strip<'a> {
     pub corpus: &'a Corpus,
@@ -106,6 +107,17 @@ impl Strip<'_> {
                     theme::FAINT,
                 );
             }
+        }
+    }
+
+    /// With each bar's number, if they are far enough apart to read.
+    pub fn paint_bar_lines(&self, painter: &Painter) {
+        let file = &self.corpus.files()[self.file];
+        let lines = file.downbeats().map(|seconds| self.x(seconds * f64::from(file.audio.rate())));
+        let seen: Vec<(usize, f32)> = (1..).zip(lines).filter(|(_, x)| self.rect.x_range().contains(*x)).collect();
+        for &(number, x) in seen.iter().filter(|_| CLOSEST_BARS * (seen.len() as f32) < self.rect.width()) {
+            painter.vline(x, self.rect.y_range(), Stroke::new(1.5, theme::TEXT));
+            painter.text(pos2(x + 7.0, self.rect.top()), Align2::LEFT_BOTTOM, number, theme::small(), theme::TEXT);
         }
     }
 
