@@ -50,7 +50,7 @@ pub struct Analyze {
 impl Analyze {
     pub fn run(self) -> Result<()> {
         let mut library = setup::library(&self.paths, self.segment)?;
-        self.timing.apply(&mut library)?;
+        self.timing.apply(&mut library, false)?;
         let corpus = setup::load(&library);
         if let Some(folder) = &self.labels {
             tables::write_labels(folder, &corpus)?;

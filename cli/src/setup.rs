@@ -8,6 +8,7 @@ use std::{fs, thread};
 use anyhow::{Context, Result, bail};
 use bowerbird_engine::analysis::Segment;
 use bowerbird_engine::control::Param;
+use bowerbird_engine::control::params::MODE;
 use bowerbird_engine::corpus::{Corpus, Library, Loader, Progress, Source};
 use bowerbird_engine::decode::{Audio, Error, Midi, read_audio, read_midi_leniently};
 use bowerbird_engine::instrument::{Handle, Patch, Scene, Trace};
@@ -78,7 +79,6 @@ impl Setup {
             }
             patch.corpus.sources.iter_mut().for_each(|source| source.segment = segment);
         }
-        self.timing.apply(&mut patch.corpus)?;
         for path in &self.score {
             patch.load_score(path)?;
             read_midi_leniently(path).into_iter().filter_map(|(_, damage)| damage).for_each(report::warn);
@@ -87,6 +87,7 @@ impl Setup {
             Trace::read(path)?.apply(&mut patch)?;
         }
         self.set.iter().for_each(|&(param, value)| patch.params.set(param, value));
+        self.timing.apply(&mut patch.corpus, MODE.spec().text(patch.params.get(MODE)) == "jam")?;
         Ok(patch)
     }
 }

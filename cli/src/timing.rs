@@ -4,10 +4,10 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use bowerbird_engine::analysis::Segment;
-use bowerbird_engine::corpus::{Corpus, Library, Loader, Progress};
+use bowerbird_engine::corpus::{Corpus, Library, Loader, Progress, Source};
 use clap::Args;
 
-use crate::setup;
+use crate::{report, setup};
 
 #[derive(Args)]
 pub struct Timing {
@@ -21,7 +21,13 @@ pub struct Timing {
 }
 
 impl Timing {
-    pub fn apply(&self, library: &mut Library) -> Result<()> {
+    pub fn apply(&self, library: &mut Library, is_jam: bool) -> Result<()> {
+        let cuts_beats = |source: &Source| source.segment == Segment::Beat || is_jam && source.segment == Segment::Auto;
+        if let Some((path, _)) = self.file_tempo.iter().chain(&self.file_downbeat).next()
+            && !library.sources.iter().any(cuts_beats)
+        {
+            report::warn(format_args!("{}: its timing counts only in Jam, or with --segment beat", path.display()));
+        }
         for (path, tempo) in &self.file_tempo {
             library.set_tempo(&*recording(path)?, 0, Some(*tempo));
         }

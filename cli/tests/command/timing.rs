@@ -38,6 +38,7 @@ fn a_preset_keeps_a_corrected_tempo() {
 #[test]
 fn a_correction_that_cannot_hold_is_refused() {
     let desk = Desk::new();
+    assert!(desk.succeeds("analyze tones --file-tempo tones/a.wav=90").err.contains("only in Jam"));
     desk.fails("analyze tones --file-tempo tones/a.wav=5", 2, "from 30 to 400");
     desk.fails("analyze tones --file-tempo 120", 2, "break.wav=87");
     desk.fails("analyze tones --file-tempo tones=120", 1, "not to a folder");
