@@ -22,7 +22,7 @@ pub(crate) use agenda::Agenda;
 pub(crate) use clusters::Clusters;
 pub use keys::{KeysSettings, KeysView};
 pub use mosaic::MosaicView;
-pub use score::{Capturing, NoteCapture, Placed, Score, ScoreNote, ScoreView};
+pub use score::{Bend, Capturing, NoteCapture, Placed, Score, ScoreNote, ScoreView};
 pub use setup::Axes;
 pub(crate) use setup::Setup;
 pub(crate) use stage::Stage;

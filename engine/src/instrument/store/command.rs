@@ -101,6 +101,7 @@ impl Change {
                 swap(&mut score.name, &mut new.name);
                 swap(&mut score.tempos, &mut new.tempos);
                 swap(&mut score.notes, &mut new.notes);
+                swap(&mut score.bends, &mut new.bends);
                 Self::ScoreNotes(new)
             }
             Self::ScoreAudioAndSpeech(mut new) => {
@@ -138,7 +139,7 @@ impl Command {
         // Every field is named, so that a new one cannot be forgotten here.
         let Patch { version: _, name, about, params, corpus, axes, rules, control, modes } = after;
         let (Library { edition, sources, edits }, Settings { keys, jam, drumbox, swarm, score }) = (corpus, modes);
-        let (Score { name: title, tempos, notes, audio, phonemes, curve }, old) = (score, &before.modes.score);
+        let (Score { name: title, tempos, notes, bends, audio, phonemes, curve }, old) = (score, &before.modes.score);
         let parts = [
             (*name != before.name).then(|| Change::Name(name.clone())),
             (*about != before.about).then(|| Change::About(about.clone())),
@@ -151,7 +152,8 @@ impl Command {
             (*jam != before.modes.jam).then(|| Change::Jam(jam.clone())),
             (*drumbox != before.modes.drumbox).then(|| Change::Drumbox(drumbox.clone())),
             (*swarm != before.modes.swarm).then(|| Change::Swarm(swarm.clone())),
-            ((title, tempos, notes) != (&old.name, &old.tempos, &old.notes)).then(|| Change::ScoreNotes(score.clone())),
+            ((title, tempos, notes, bends) != (&old.name, &old.tempos, &old.notes, &old.bends))
+                .then(|| Change::ScoreNotes(score.clone())),
             ((audio, phonemes, curve) != (&old.audio, &old.phonemes, &old.curve))
                 .then(|| Change::ScoreAudioAndSpeech(score.clone())),
         ];

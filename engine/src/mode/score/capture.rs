@@ -3,13 +3,18 @@
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicU8, AtomicU64, AtomicUsize};
 
-use atomic_float::AtomicF64;
+use atomic_float::{AtomicF32, AtomicF64};
 
-use super::{Score, ScoreNote};
+use super::{Bend, Score, ScoreNote};
 use crate::control::{Clock, Note};
+use crate::mode::Stage;
+use crate::voice::TICK;
 
 /// Over half an hour of quick melody.
 const MOST_NOTES: usize = 8192;
+/// Over five minutes of a wheel that never rests, looked at about every 10 ms.
+const MOST_BENDS: usize = 32_768;
+const BEND_SECONDS: f32 = 0.01;
 
 /// How far a capture has come.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,6 +34,15 @@ struct Slot {
     tag: AtomicU64,
     key: AtomicU8,
     velocity: AtomicU8,
+    /// The last that was taken down.
+    bend: [AtomicF32; 2],
+}
+
+#[derive(Default)]
+struct BendSlot {
+    note: AtomicUsize,
+    beat: AtomicF64,
+    parts: [AtomicF32; 2],
 }
 
 /// An instrument has one for its whole life, whatever becomes of the mode.
@@ -36,6 +50,8 @@ pub struct NoteCapture {
     state: AtomicU8,
     count: AtomicUsize,
     slots: Box<[Slot]>,
+    bend_count: AtomicUsize,
+    bends: Box<[BendSlot]>,
     /// At the first note.
     tempo: AtomicF64,
     /// The last beat heard.
@@ -48,6 +64,8 @@ impl Default for NoteCapture {
             state: AtomicU8::new(Capturing::Off as u8),
             count: AtomicUsize::new(0),
             slots: (0..MOST_NOTES).map(|_| Slot::default()).collect(),
+            bend_count: AtomicUsize::new(0),
+            bends: (0..MOST_BENDS).map(|_| BendSlot::default()).collect(),
             tempo: AtomicF64::new(0.0),
             until: AtomicF64::new(0.0),
         }
@@ -66,6 +84,7 @@ impl NoteCapture {
     /// Begins afresh. The score is silent meanwhile, and the notes sound as they come.
     pub(crate) fn listen(&self) {
         self.count.store(0, Release);
+        self.bend_count.store(0, Release);
         self.state.store(Capturing::Listening as u8, Release);
     }
 
@@ -85,6 +104,8 @@ impl NoteCapture {
             ScoreNote::new(start, end, slot.key.load(Relaxed), slot.velocity.load(Relaxed))
         };
         score.notes = self.taken().iter().map(note).collect();
+        let bend = |slot: &BendSlot| Bend::new(slot.note.load(Relaxed), slot.beat.load(Relaxed), load(&slot.parts));
+        score.bends = self.bends[..self.bend_count.load(Acquire)].iter().map(bend).collect();
         score.tempos = vec![[0.0, self.tempo.load(Relaxed)]];
         score.name = "Captured".into();
     }
@@ -98,6 +119,29 @@ impl NoteCapture {
             self.finish_pass();
         } else if self.state() == Capturing::Listening {
             self.until.store(clock.at(clock.now).beats, Relaxed);
+        }
+    }
+
+    pub(super) fn follow_bends(&self, stage: &Stage) {
+        if stage.tick_start % stage.clock.samples(BEND_SECONDS).max(1) < TICK as u64 {
+            stage.keyboard.notes().iter().for_each(|note| self.bend(note, stage));
+        }
+    }
+
+    /// Takes down the note's bend, if that has changed.
+    pub(super) fn bend(&self, note: &Note, stage: &Stage) {
+        let count = self.bend_count.load(Acquire);
+        let Some(slot) = self.bends.get(count).filter(|_| self.state() == Capturing::Listening) else { return };
+        let (taken, parts) = (self.taken(), Bend::parts(&stage.keyboard, note, stage.values));
+        // Tags rise with time.
+        if let Ok(index) = taken.binary_search_by_key(&note.tag.0, |slot| slot.tag.load(Relaxed))
+            && load(&taken[index].bend) != parts
+        {
+            slot.note.store(index, Relaxed);
+            slot.beat.store(stage.clock.at(stage.clock.now).beats.max(0.0), Relaxed);
+            store(&slot.parts, parts);
+            store(&taken[index].bend, parts);
+            let _ = self.bend_count.compare_exchange(count, count + 1, Release, Relaxed);
         }
     }
 
@@ -119,6 +163,7 @@ impl NoteCapture {
         slot.start.store(clock.at(clock.now).beats.max(0.0), Relaxed);
         slot.end.store(f64::INFINITY, Relaxed);
         slot.tag.store(note.tag.0, Relaxed);
+        store(&slot.bend, [0.0; 2]);
         slot.key.store(note.key, Relaxed);
         slot.velocity.store((note.velocity * 127.0).round() as u8, Relaxed);
         // It fails only if the editor has just begun afresh.
@@ -132,4 +177,12 @@ impl NoteCapture {
             slot.end.store(clock.at(clock.now).beats, Relaxed);
         }
     }
+}
+
+fn load(parts: &[AtomicF32; 2]) -> [f32; 2] {
+    parts.each_ref().map(|part| part.load(Relaxed))
+}
+
+fn store(parts: &[AtomicF32; 2], values: [f32; 2]) {
+    parts.iter().zip(values).for_each(|(part, value)| part.store(value, Relaxed));
 }

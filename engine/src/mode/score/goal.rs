@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use crate::control::params::score;
+use super::Bend;
+use crate::control::params::{keys, score};
 use crate::control::{Clock, Values};
 
 /// The choices of the `score_target` parameter.
@@ -73,11 +74,21 @@ pub(super) struct Goal {
     pub phoneme: Option<String>,
     /// The values of [`super::costs::TIMBRE`] that it asks for, if any.
     pub timbre: Vec<f32>,
+    /// In time order, on the same timeline as its span.
+    pub bends: Vec<Bend>,
 }
 
 impl Goal {
     pub fn new(span: Range<f64>, seconds: f64, pitch: Option<f32>, level: Level) -> Self {
-        Self { span, seconds: seconds as f32, pitch, level, joined: false, phoneme: None, timbre: Vec::new() }
+        let (phoneme, timbre, bends) = Default::default();
+        Self { span, seconds: seconds as f32, pitch, level, joined: false, phoneme, timbre, bends }
+    }
+
+    /// In semitones.
+    pub fn bend_at(&self, time: f64, values: &Values) -> f32 {
+        let past = &self.bends[..self.bends.partition_point(|bend| bend.1 <= time)];
+        past.last()
+            .map_or(0.0, |&Bend(.., semitones, share)| semitones as f32 + share as f32 * values.get(keys::BEND_RANGE))
     }
 }
 

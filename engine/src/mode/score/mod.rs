@@ -7,6 +7,7 @@ mod capture;
 mod costs;
 mod example;
 mod goal;
+mod import;
 mod notes;
 mod performer;
 mod periods;
@@ -24,7 +25,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 pub use capture::{Capturing, NoteCapture};
-pub use stored::{Score, ScoreNote};
+pub use stored::{Bend, Score, ScoreNote};
 pub use view::{Placed, ScoreView};
 
 use self::costs::{Rules, Weights};
@@ -114,6 +115,7 @@ impl Mode for ScoreMode {
 
     fn tick(&mut self, stage: &mut Stage) {
         self.view.capture.follow(&stage.clock);
+        self.view.capture.follow_bends(stage);
         if !self.should_perform(stage) {
             if self.performing {
                 self.stop(stage);
@@ -138,6 +140,7 @@ impl Mode for ScoreMode {
 
     fn note_on(&mut self, stage: &mut Stage, note: &Note) {
         self.view.capture.begin(note, &stage.clock);
+        self.view.capture.bend(note, stage);
         if !self.should_perform(stage) {
             self.keys.note_on(stage, note);
         }

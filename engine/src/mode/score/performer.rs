@@ -87,7 +87,7 @@ impl Performer {
             self.start(stand, stage, Piece { joined: true, fade_in: RESUME, ..piece.clone() });
         } else if true_end <= now && end > now + stage.clock.samples(DRIFT) {
             stage.voices.release(self.tag, now, piece.fade_out);
-        } else if !stand.target.contour.is_empty() {
+        } else if !(stand.target.contour.is_empty() && stand.target.lines[self.line][piece.goal].bends.is_empty()) {
             stage.voices.express(self.tag, self.expression(stand, stage, &piece, now));
         }
         if true_end <= now {
@@ -157,13 +157,14 @@ impl Performer {
         (self.playing, self.inherited) = (Some((piece, end)), false);
     }
 
-    /// Bends a unit that has a pitch along the drawn curve.
+    /// Bends it as its note is bent, and a unit that has a pitch along the drawn curve.
     fn expression(&self, stand: Stand, stage: &Stage, piece: &Piece, sample: u64) -> Expression {
-        let drawn = stand.target.contour_at(stand.target.timeline.time_at(&stage.clock, sample));
-        let own = stand.target.lines[self.line][piece.goal]
-            .pitch
-            .filter(|_| stand.plan.example[piece.take.unit].pitch.is_some());
-        Expression { bend: drawn.zip(own).map_or(0.0, |(drawn, own)| drawn - own), ..Expression::default() }
+        let (goal, timeline) = (&stand.target.lines[self.line][piece.goal], stand.target.timeline);
+        // A piece may start on the sample just before its time, and a bend that came with the note holds there too.
+        let time = timeline.time_at(&stage.clock, sample).max(piece.span.start);
+        let own = goal.pitch.filter(|_| stand.plan.example[piece.take.unit].pitch.is_some());
+        let drawn = stand.target.contour_at(time).zip(own).map_or(0.0, |(drawn, own)| drawn - own);
+        Expression { bend: drawn + goal.bend_at(time, &stage.values), ..Expression::default() }
     }
 
     /// Starts the periods that are due in this tick.

@@ -4,6 +4,9 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use super::import;
+use crate::control::params::keys;
+use crate::control::{Keyboard, Note, Values};
 use crate::corpus::stored_path;
 use crate::decode::{Cause, Error, Midi, Tempo, read_midi_leniently};
 
@@ -17,9 +20,33 @@ pub struct ScoreNote(pub f64, pub f64, pub u8, pub u8);
 
 impl ScoreNote {
     pub(crate) fn new(start: f64, end: f64, key: u8, velocity: u8) -> Self {
-        let tidy = |beats: f64| (beats * 1e6).round() / 1e6;
         Self(tidy(start), tidy(end - start), key, velocity)
     }
+}
+
+/// A note's index, a beat, and how the note is bent from then on: by so many semitones, where the file or the
+/// controller states its range, and by this share of `bend_range`, where it does not.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Bend(pub usize, pub f64, pub f64, pub f64);
+
+impl Bend {
+    pub(super) fn new(note: usize, beat: f64, [semitones, share]: [f32; 2]) -> Self {
+        Self(note, tidy(beat), tidy(semitones.into()), tidy(share.into()))
+    }
+
+    /// The semitones and the share of a note that is held.
+    pub(super) fn parts(keyboard: &Keyboard, note: &Note, mut values: Values) -> [f32; 2] {
+        let [stated, with_share] = [0.0, 1.0].map(|range| {
+            values.set(keys::BEND_RANGE, range);
+            keyboard.expression(note, &values).bend
+        });
+        [stated, with_share - stated]
+    }
+}
+
+/// Rounded, so that it is short as text.
+fn tidy(number: f64) -> f64 {
+    (number * 1e6).round() / 1e6
 }
 
 /// What Score mode performs. The `score_target` parameter says which part counts.
@@ -34,6 +61,8 @@ pub struct Score {
     pub tempos: Vec<[f64; 2]>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<ScoreNote>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub bends: Vec<Bend>,
     #[serde(with = "stored_path", skip_serializing_if = "is_unset")]
     pub audio: PathBuf,
     /// Labels of the corpus, with spaces between.
@@ -50,16 +79,17 @@ fn is_unset(path: &Path) -> bool {
 
 impl Score {
     pub(crate) const MOST_NOTES: usize = 50_000;
+    pub(super) const MOST_BENDS: usize = 200_000;
 
     pub fn has_audio(&self) -> bool {
         !is_unset(&self.audio)
     }
 
-    /// Takes the notes and tempos of a MIDI file, or changes nothing. [`read_midi_leniently`] tells of damage.
+    /// Takes the notes, bends and tempos of a MIDI file, or changes nothing. [`read_midi_leniently`] tells of damage.
     pub fn load_midi(&mut self, path: &Path) -> Result<(), Error> {
         let (mut midi, _) = read_midi_leniently(path)?;
         midi.remove_drums();
-        let Midi { notes, tempos, .. } = midi;
+        let Midi { notes, tempos, .. } = &midi;
         if notes.is_empty() {
             return Err(Error::new(path, Cause::Not("a score: it has no notes")));
         }
@@ -69,15 +99,20 @@ impl Score {
         }
         self.name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
         self.tempos = tempos.iter().map(|tempo| [tempo.beats, tempo.bpm]).collect();
-        self.notes = notes.iter().map(|n| ScoreNote::new(n.start_beats, n.end_beats, n.pitch, n.velocity)).collect();
+        (self.notes, self.bends) = import::notes_and_bends(&midi);
         Ok(())
     }
 
-    /// The notes that can be played, in time order.
-    pub(super) fn playable_notes(&self) -> Vec<ScoreNote> {
-        let playable = |note: &ScoreNote| BEATS.contains(&note.0) && BEATS.contains(&note.1) && note.2 < 128;
-        let mut notes: Vec<_> = self.notes.iter().copied().filter(playable).take(Self::MOST_NOTES).collect();
-        notes.sort_by(|a, b| a.0.total_cmp(&b.0).then(b.2.cmp(&a.2)));
+    /// The notes that can be played, each with its bends. Both are in time order.
+    pub(super) fn playable_notes(&self) -> Vec<(ScoreNote, Vec<Bend>)> {
+        let mut notes: Vec<_> = self.notes.iter().take(Self::MOST_NOTES).map(|&note| (note, Vec::new())).collect();
+        let mut bends: Vec<Bend> = self.bends.iter().copied().take(Self::MOST_BENDS).collect();
+        bends.sort_by(|a, b| a.1.total_cmp(&b.1));
+        for bend in bends {
+            notes.get_mut(bend.0).into_iter().for_each(|(_, own)| own.push(bend));
+        }
+        notes.retain(|(note, _)| BEATS.contains(&note.0) && BEATS.contains(&note.1) && note.2 < 128);
+        notes.sort_by(|(a, _), (b, _)| a.0.total_cmp(&b.0).then(b.2.cmp(&a.2)));
         notes
     }
 

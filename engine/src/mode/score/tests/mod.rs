@@ -1,6 +1,7 @@
 //! A synthetic player records an example, and Score mode performs with it in the test host.
 
 mod choosing;
+mod files;
 mod live;
 mod playing;
 mod speaking;

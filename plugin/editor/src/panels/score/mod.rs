@@ -10,7 +10,7 @@ use bowerbird_engine::control::params::{STYLE, keys, score};
 use bowerbird_engine::corpus::{Progress, SOUND_ENDINGS};
 use bowerbird_engine::decode::Cause;
 use bowerbird_engine::decode::read_midi_leniently;
-use bowerbird_engine::mode::{Capturing, NoteCapture, Score, ScoreView};
+use bowerbird_engine::mode::{Bend, Capturing, NoteCapture, Score, ScoreView};
 use egui::{Align2, Ui};
 
 pub use self::roll::Roll;
@@ -42,6 +42,9 @@ impl Panel for Column {
         });
         widgets::card(ui, "Performance", |ui| {
             widgets::params(ui, session, &[STYLE, keys::DYNAMICS, score::CANDIDATES]);
+            if session.patch.modes.score.bends.iter().any(|&Bend(.., share)| share != 0.0) {
+                widgets::params(ui, session, &[keys::BEND_RANGE]);
+            }
             widgets::params(ui, session, &[score::UNITS, score::STYLISE, score::FIT_KEY, score::FIT_TEMPO]);
             export(ui, session);
         });
@@ -125,8 +128,8 @@ fn load_midi(session: &mut Session, path: PathBuf) {
     });
 }
 
-fn set_notes(session: &mut Session, label: &str, Score { name, tempos, notes, .. }: Score) {
-    session.edit(label, |patch| patch.modes.score = Score { name, tempos, notes, ..patch.modes.score.clone() });
+fn set_notes(session: &mut Session, label: &str, Score { name, tempos, notes, bends, .. }: Score) {
+    session.edit(label, |patch| patch.modes.score = Score { name, tempos, notes, bends, ..patch.modes.score.clone() });
 }
 
 fn audio(ui: &mut Ui, session: &mut Session) {
