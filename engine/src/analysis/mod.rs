@@ -17,7 +17,6 @@ mod rhythm;
 mod rolling;
 mod root;
 mod segment;
-mod sketch;
 #[cfg(test)]
 mod tests;
 mod unit_pitch;
@@ -38,4 +37,3 @@ pub(crate) use rolling::Rolling;
 pub(crate) use root::{Stated, set_pitch, settle as settle_root};
 pub(crate) use segment::Edition;
 pub use segment::{Cutting, Segment};
-pub(crate) use sketch::Sketch;

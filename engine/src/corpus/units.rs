@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::library::Holding;
 use super::{Column, ContentId};
-use crate::analysis::{Descriptor, Frames, Profile, Rhythm, Segment, Sketch};
+use crate::analysis::{Descriptor, Frames, Profile, Rhythm, Segment};
 use crate::decode::{Audio, Cause};
 
 /// A unit's place in its corpus.
@@ -50,8 +50,7 @@ pub struct File {
     pub beats: Vec<f64>,
     pub drum_sections: Vec<Range<f64>>,
     pub(crate) rhythm: Arc<Rhythm>,
-    /// Neither is there while it is still being recorded.
-    pub(crate) sketches: Arc<[Sketch]>,
+    /// None while it is still being recorded.
     pub(crate) analysis: Option<Arc<Frames>>,
     /// The frames that a held note repeats, as the file's maker set them.
     pub(crate) sustain_loop: Option<Range<usize>>,
@@ -68,7 +67,6 @@ impl File {
             beats: Vec::new(),
             drum_sections: Vec::new(),
             rhythm: Arc::default(),
-            sketches: Arc::default(),
             analysis: None,
             sustain_loop: None,
             path,

@@ -2,7 +2,6 @@
 
 use super::decimator::{self, Decimator};
 use super::fourier::Periodogram;
-use super::lanes::{SILENT, dot};
 use super::timbre::{BINS, Spectrum, Timbre, WINDOW};
 use super::yin::{self, Yin};
 use super::{Frame, HOP, RATE};
@@ -23,8 +22,7 @@ pub(crate) struct Glimpser {
 impl Glimpser {
     /// The most samples after an attack that a first frame hears.
     pub const OPENING: usize = WINDOW / 2 + CENTRE;
-    /// The samples under a whole frame's spectrum, and those that its pitch depends on.
-    pub const WINDOW: usize = WINDOW;
+    /// The samples that a frame's pitch depends on.
     pub const SPAN: usize = 2 * yin::SPAN + decimator::SPAN - HOP;
 
     pub fn new() -> Self {
@@ -60,31 +58,6 @@ impl Glimpser {
         self.halve(samples, &mut halved);
         let estimate = self.yin.estimate(&halved);
         (estimate.pitch, estimate.periodicity)
-    }
-
-    /// Waveforms are compared by their slopes, as a kick drum's bass is much the same in every hit.
-    fn slopes(&self, sounds: [&[f32]; 2], slopes: &mut [[f32; yin::SPAN]; 2]) {
-        for (samples, halved) in sounds.into_iter().zip(slopes) {
-            self.halve(samples, halved);
-            (1..halved.len()).rev().for_each(|i| halved[i] -= halved[i - 1]);
-        }
-    }
-
-    /// How many samples before the end of a span a window of sound fits best.
-    pub fn find(&mut self, span: &[f32], window: &[f32]) -> f32 {
-        let mut slopes = [[0.0; yin::SPAN]; 2];
-        self.slopes([span, window], &mut slopes);
-        2.0 * self.yin.find(&slopes[0], &slopes[1][yin::SPAN / 2..])
-    }
-
-    /// One less the correlation of two windows.
-    pub fn misfit(&self, one: &[f32], other: &[f32]) -> f32 {
-        // The step into a window is no part of the sound.
-        const START: usize = yin::SPAN / 2 + 16;
-        let mut slopes = [[0.0; yin::SPAN]; 2];
-        self.slopes([one, other], &mut slopes);
-        let (one, other) = (&slopes[0][START..], &slopes[1][START..]);
-        1.0 - dot(one, other) / (dot(one, one).sqrt() * dot(other, other).sqrt() + SILENT)
     }
 
     /// What the first frame of a unit would be that began with these samples. It has no chroma.

@@ -66,15 +66,6 @@ impl Yin {
         Estimate { pitch, low_pitch, periodicity: 1.0 - dip.depth }
     }
 
-    /// How many samples before the end of `samples` a half as long `part` fits best.
-    pub fn find(&mut self, samples: &[f32], part: &[f32]) -> f32 {
-        correlate(self, samples, part);
-        let height =
-            |lag: usize| self.likeness[lag] + (1.0 + 0.5 * OVERTONES) * (crest(self.around(lag)) - self.likeness[lag]);
-        let best = peaks(&self.likeness, 0.5).map(|lag| (lag, height(lag))).max_by(|a, b| a.1.total_cmp(&b.1));
-        best.map_or(0.0, |(lag, _)| lag as f32 + crest_offset(self.around(lag)))
-    }
-
     fn dips(&self) -> ArrayVec<Dip, { LAGS / 2 }> {
         let mut dips = ArrayVec::new();
         let (mut total, mut deepest) = (0.0, 1.0);

@@ -9,7 +9,7 @@ use super::plan::{Entry, Origin};
 use super::sampled;
 use super::scored::at_score;
 use super::sound::Sound;
-use crate::analysis::{self, Beat, Descriptor, Edition, Profile, Rhythm, Segment, Sketch};
+use crate::analysis::{self, Beat, Descriptor, Edition, Profile, Rhythm, Segment};
 use crate::corpus::sample_name::SampleName;
 use crate::corpus::{File, MarkerEdit, Skipped, Unit};
 use crate::decode::Cause;
@@ -59,7 +59,6 @@ impl Part {
             content: sound.content,
             channels: sound.info.channels,
             segment: entry.segment,
-            sketches: Sketch::all_of(frames).collect(),
             analysis: Some(sound.frames.clone()),
             ..File::new(entry.path.clone(), sound.audio.clone())
         };

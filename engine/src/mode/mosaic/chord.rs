@@ -3,6 +3,7 @@
 use arrayvec::ArrayVec;
 
 use crate::analysis::frame::Partial;
+use crate::level::pitch_to_hertz;
 
 const MOST_PARTIALS: usize = 64;
 /// How far in semitones a steady partial moves from one look to the next, and how far a harmonic lies from its place.
@@ -50,9 +51,12 @@ pub(super) struct Chord {
     clarity: f32,
 }
 
-/// The ear's sense of harmony is keenest round 880 Hz.
+/// The B-weighting of sound level meters, as a ratio of powers: the ear's response at a moderate level. Its poles at
+/// 12 kHz are left out, since no partial is that high.
 fn audibility(pitch: f32) -> f32 {
-    (-0.5 * ((pitch - 81.0) / 24.0).powi(2)).exp()
+    let square = pitch_to_hertz(pitch).powi(2);
+    let high_pass = |corner: f32| square / (square + corner * corner);
+    high_pass(20.6).powi(2) * high_pass(158.5)
 }
 
 /// The power of a sound with these partials and at least this `power`, as it is and as it is heard.

@@ -4,6 +4,7 @@
 
 use super::attacks::{Attacks, STEP};
 use super::chord::{self, Chord};
+use super::offset::Offset;
 use crate::analysis::frame::{Glimpser, LatestPartials, RATE};
 use crate::analysis::{Analyser, Descriptor, Frame, Frames};
 use crate::level::{db_to_gain, gain_to_db};
@@ -22,6 +23,11 @@ const SOLO: [f32; 2] = [0.88, 0.75];
 const BETWEEN_NOTES: u32 = 6;
 /// An open gate closes this many dB lower.
 const GATE_HYSTERESIS: f32 = 4.0;
+/// Input that is flat for the first of these spans is an offset. So is an attack that is flat for the second, which
+/// is longer than the top of a square wave or a clipped kick.
+const FLAT: [u64; 2] = [50 * STEP as u64, 14 * STEP as u64];
+/// A step rings for this long after it has been through a converter.
+const STEP_RINGS: u64 = 3 * STEP as u64;
 
 /// An attack that has been heard and not yet answered. Times count samples at the analysis rate.
 #[derive(Clone, Copy)]
@@ -54,6 +60,10 @@ pub(super) struct Ear {
     last_sound: u64,
     pending: Option<Attack>,
     last_attack: Option<Attack>,
+    /// Where the song last started or jumped, and the power of the gate.
+    located: u64,
+    gate: f32,
+    pub offset: Offset,
     usual_flux: f32,
     unsure: u32,
     /// How many samples after it comes in a sound is answered. Every time that the ear tells is that of the answer.
@@ -78,6 +88,9 @@ impl Ear {
             last_sound: 0,
             pending: None,
             last_attack: None,
+            located: 0,
+            gate: 0.0,
+            offset: Offset::default(),
             usual_flux: 0.0,
             unsure: 0,
             latency: 0,
@@ -88,7 +101,17 @@ impl Ear {
         }
     }
 
-    pub fn rest(&mut self) {
+    pub fn locate(&mut self, now: u64) {
+        self.rest();
+        self.located = now;
+    }
+
+    fn rest(&mut self) {
+        self.offset = Offset::default();
+        self.forget();
+    }
+
+    fn forget(&mut self) {
         (self.origin, self.pending, self.open, self.solo) = (None, None, false, None);
         self.chord = Chord::default();
     }
@@ -98,9 +121,10 @@ impl Ear {
     }
 
     fn wake(&mut self, origin: u64) {
+        self.forget();
         self.analyser.reset();
         (self.origin, self.attacks, self.last_attack) = (Some(origin), Attacks::default(), None);
-        (self.stepped, self.usual_flux, self.unsure) = (0, 0.0, 0);
+        (self.stepped, self.last_sound, self.usual_flux, self.unsure) = (0, 0, 0.0, 0);
     }
 
     /// Hears the tick that ended at `now`. True if there is a new frame.
@@ -116,13 +140,18 @@ impl Ear {
             }
             Some(_) => {}
         }
-        let mut fresh = None;
+        self.gate = db_to_gain(gate).powi(2);
+        self.offset.hear(input, self.gate);
+        if self.offset.settle(self.samples(FLAT[0]), self.gate) {
+            self.wake(now - TICK as u64);
+        }
+        let (input, mut fresh) = (self.offset.remove(input), None);
         self.analyser.push(&input[0], Some(&input[1]), |frame| fresh = Some(*frame));
         if sounds {
             self.last_sound = self.analyser.heard();
         }
         while let unheard @ STEP.. = (self.analyser.heard() - self.stepped) as usize {
-            let strength = self.attacks.step(&self.analyser.latest(unheard)[..STEP], db_to_gain(gate).powi(2));
+            let strength = self.attacks.step(&self.analyser.latest(unheard)[..STEP], self.gate);
             if strength > 1.0 {
                 let at = self.stepped + foot(&self.analyser.latest(unheard)[..STEP]);
                 self.notice(Attack { at, strength });
@@ -182,8 +211,20 @@ impl Ear {
         }
     }
 
+    fn samples(&self, heard: u64) -> u64 {
+        (heard as f64 * self.ratio).round() as u64
+    }
+
     fn clock(&self, heard: u64) -> u64 {
-        self.origin.unwrap_or(0) + self.latency + (heard as f64 * self.ratio).round() as u64
+        self.origin.unwrap_or(0) + self.latency + self.samples(heard)
+    }
+
+    /// Whether the attack is only a step in the offset. Where one is likely, less need be heard of it.
+    fn is_step(&mut self, attack: Attack) -> bool {
+        let is_first = self.clock(attack.at) < self.located + self.latency + self.samples(STEP_RINGS);
+        let since = (self.analyser.heard() - attack.at).saturating_sub(STEP_RINGS).max(STEP as u64);
+        let flat = if is_first || self.offset.is_gone(self.gate) { since } else { FLAT[1] };
+        self.offset.settle(self.samples(flat), self.gate)
     }
 
     fn centre(&self) -> u64 {
@@ -201,12 +242,6 @@ impl Ear {
         self.clock(self.analyser.heard())
     }
 
-    /// The fraction of a sample by which it is really later than that, which matters to waveforms.
-    pub fn beyond(&self) -> f64 {
-        let samples = self.analyser.heard() as f64 * self.ratio;
-        samples - samples.round()
-    }
-
     pub fn has_new_pitch(&self) -> bool {
         self.analyser.has_new_pitch()
     }
@@ -216,30 +251,19 @@ impl Ear {
         self.glimpser.pitch(other)
     }
 
-    /// How many samples before the end of a span of other sound the latest input fits best.
-    pub fn find_in(&mut self, other: &[f32]) -> f32 {
-        self.glimpser.find(other, self.analyser.latest(Glimpser::WINDOW))
-    }
-
-    /// One less the correlation of the latest input with a window of other sound.
-    pub fn misfit(&self, other: &[f32]) -> f32 {
-        self.glimpser.misfit(other, self.analyser.latest(Glimpser::WINDOW))
-    }
-
-    /// How many dB louder the latest input is than this much other sound.
-    pub fn louder_than(&self, other: &[f32]) -> f32 {
-        level(self.analyser.latest(other.len())) - level(other)
-    }
-
     /// Whether the latest frame is centred this many seconds past any attack, and so describes one sound.
     pub fn settled(&self, seconds: f32) -> bool {
         self.last_attack.is_none_or(|attack| self.centre() >= attack.at + (seconds * RATE as f32) as u64)
     }
 
-    /// The attack that lies before this sample of the instrument's clock, once.
+    /// The attack that lies before this sample of the instrument's clock, once. The last tick heard ended at `now`.
     #[inline(never)]
-    pub fn strike_before(&mut self, sample: u64) -> Option<Strike> {
+    pub fn strike_before(&mut self, sample: u64, now: u64) -> Option<Strike> {
         let attack = self.pending.filter(|attack| self.clock(attack.at) < sample)?;
+        if self.is_step(attack) {
+            self.wake(now);
+            return None;
+        }
         (self.pending, self.solo) = (None, None);
         let heard = self.analyser.latest(((self.analyser.heard() - attack.at) as usize).clamp(1, Glimpser::OPENING));
         Some(Strike {

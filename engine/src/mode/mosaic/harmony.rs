@@ -44,7 +44,7 @@ impl Harmony {
     /// Follows the ear's latest frame. Returns the share of the power that is left to the lead.
     pub fn follow(&mut self, stage: &mut Stage, ear: &Ear, rules: &Rules, lead: &Lead) -> f32 {
         let has_notes = ear.chord.is_tonal() || ear.chord.has_notes() && lead.fallen(ear) < RINGING_DB;
-        let wanted = has_notes && !lead.is_faithful() && rules.plays_notes(&stage.values);
+        let wanted = has_notes && rules.plays_notes(&stage.values);
         let count = if wanted { stage.values.index(mosaic::LAYERS) - 1 } else { 0 };
         let mut notes = match (ear.solo, lead.seat.layer.as_ref().filter(|_| !lead.seat.is_waiting())) {
             (None, _) => chord::lacking(ear.chord.classes(None), [0.0; 12]),
@@ -99,7 +99,7 @@ impl Harmony {
         seat.note = goal.pitch;
         if let Some(layer) = seat.layer.as_mut().filter(|layer| layer.reaches(stage, pitch)) {
             layer.tune(stage, goal.pitch, None);
-            layer.level(stage, goal.level, ear.frame_time(), false);
+            layer.level(stage, goal.level, ear.frame_time());
             if !seat.is_spent(stage) {
                 return;
             }

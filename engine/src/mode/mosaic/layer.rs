@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use super::recognise::{Place, reach};
 use super::source::{find_attack, level, level_around, resample};
 use crate::analysis::Descriptor;
 use crate::analysis::frame::RATE;
@@ -58,8 +57,6 @@ pub(super) enum Entry {
     Attack(f32),
     /// Past its attack, and as far in as the input's own sound is by now: this many seconds.
     Body(f32),
-    /// At this frame of its file where it has this level, fading in over so many seconds.
-    Exactly { frame: f64, level: f32, fade_in: f32 },
 }
 
 pub(super) struct Layer {
@@ -69,10 +66,6 @@ pub(super) struct Layer {
     /// What tells whether `unit` is still the same in another corpus.
     content: ContentId,
     frames: Range<usize>,
-    /// The frame by which it must have ended or passed on.
-    end: usize,
-    /// The length of the audio that its voice holds. A live take grows, but not under a sounding voice.
-    tape: usize,
     /// The frame that sounds at `at`, and how many pass with each sample.
     place: f64,
     at: u64,
@@ -104,7 +97,6 @@ impl Layer {
                 let soon = level_around(&file.audio, &frames, first + length(CROSSFADE_SECONDS), length(LEVEL_SECONDS));
                 (first, wait, LEAD_SECONDS, opening.max(soon - OVERSHOOT_DB))
             }
-            Entry::Exactly { frame, level, fade_in } => (frame.round() as usize, 0, fade_in, level),
             Entry::Body(age) => {
                 let attack =
                     corpus.value(pick.unit, Descriptor::ATTACK_TIME).clamp(SKIPPED_SECONDS[0], SKIPPED_SECONDS[1]);
@@ -123,9 +115,7 @@ impl Layer {
             unit,
             start,
             content,
-            end: if matches!(entry, Entry::Exactly { .. }) { reach(corpus, unit) } else { frames.end },
             frames,
-            tape: file.audio.frames(),
             place,
             at: start,
             step,
@@ -140,9 +130,6 @@ impl Layer {
             (Grain::new(file.audio.clone(), first..file.audio.frames(), start), layer.expression(stage));
         let grain = Grain { transpose, fade_in, tag, expression, ..whole };
         match (old, entry) {
-            (Some(old), Entry::Exactly { fade_in: CROSSFADE_SECONDS, .. }) => {
-                stage.voices.take_over(old.tag, 0.0, grain)
-            }
             (Some(old), Entry::Body(_)) => stage.voices.take_over(old.tag, LINE_UP_SECONDS, grain),
             _ => {
                 old.inspect(|old| old.release(stage, CHOKE_SECONDS));
@@ -180,7 +167,7 @@ impl Layer {
 
     /// Fades it out, and at the latest where its unit ends, lest the next one's attack be heard.
     pub fn release(&self, stage: &mut Stage, seconds: f32) {
-        let left = (self.end as f64 - self.place_at(stage.tick_start)) / self.step / stage.clock.rate;
+        let left = (self.frames.end as f64 - self.place_at(stage.tick_start)) / self.step / stage.clock.rate;
         let most = if self.held { seconds } else { (left as f32).max(0.0) + Grain::FADE };
         stage.voices.release(self.tag, stage.tick_start, seconds.min(most));
     }
@@ -189,31 +176,6 @@ impl Layer {
     pub fn is_in(&self, corpus: &Corpus) -> bool {
         let same = |unit: &Unit| corpus.files()[unit.file].content == self.content && unit.frames == self.frames;
         corpus.units().get(self.unit.index()).is_some_and(same)
-    }
-
-    /// The unit that its voice comes to next, if that may be played.
-    pub fn next(&self, corpus: &Corpus) -> Option<UnitId> {
-        let next = self.is_in(corpus).then(|| corpus.successor(self.unit))??;
-        let Unit { frames, muted, .. } = corpus.unit(next);
-        (frames.start == self.end && frames.end <= self.tape && !muted).then_some(next)
-    }
-
-    /// Whether it plays this place as it was recorded, and at the same time.
-    pub fn is_at(&self, stage: &Stage, place: &Place) -> bool {
-        const SLACK_SECONDS: f32 = 0.0002;
-        let apart = (self.place_at(stage.tick_start) - place.frame_at(stage.tick_start)).abs();
-        let is_plain = !self.held && self.transpose + self.bend == 0.0;
-        is_plain
-            && self.end == reach(stage.corpus(), self.unit)
-            && stage.corpus().unit(self.unit).file == place.file
-            && apart < stage.clock.samples(SLACK_SECONDS) as f64 * self.step
-    }
-
-    /// Lets the voice play on into the next unit.
-    pub fn pass_to(&mut self, stage: &mut Stage, pick: &Pick) {
-        (self.unit, self.frames) = (pick.unit, stage.corpus().unit(pick.unit).frames.clone());
-        self.end = reach(stage.corpus(), pick.unit);
-        stage.announce(pick, self.transpose + self.bend);
     }
 
     fn place_at(&self, sample: u64) -> f64 {
@@ -242,18 +204,14 @@ impl Layer {
         }
     }
 
-    /// Levels it so that at sample `at` it has this level. With `runs_on`, the units round it count as its own.
-    pub fn level(&mut self, stage: &mut Stage, level: f32, at: u64, runs_on: bool) {
+    /// Levels it so that at sample `at` it has this level.
+    pub fn level(&mut self, stage: &mut Stage, level: f32, at: u64) {
         const FORGETTING_DB: f32 = 0.1;
         let audio = &stage.corpus().file_of(self.unit).audio;
-        // A recognised unit may have been entered before its start.
-        let within =
-            if runs_on { 0..audio.frames() } else { self.frames.start.min(self.place as usize)..self.frames.end };
         let place = if self.held { self.tail().start.midpoint(self.frames.end) } else { self.place_at(at) as usize };
-        let level_at = |place| level_around(audio, &within, place, self.window(stage));
+        let level_at = |place| level_around(audio, &self.frames, place, self.window(stage));
         let soon = self.place_at(stage.tick_start + stage.clock.samples(SOON_SECONDS)) as usize;
-        let own =
-            if self.held || runs_on { level_at(place) } else { level_at(place).max(level_at(soon) - OVERSHOOT_DB) };
+        let own = if self.held { level_at(place) } else { level_at(place).max(level_at(soon) - OVERSHOOT_DB) };
         let change = gain(stage, level, own) - self.gain;
         self.gain += change * (change.abs() / FLICKER_DB).clamp(0.3, 1.0);
         self.least_gain = self.gain.min(self.least_gain + FORGETTING_DB);
@@ -267,7 +225,7 @@ impl Layer {
 
     /// Whether it will have reached its unit's end by this sample.
     pub fn ends_by(&self, sample: u64) -> bool {
-        !self.held && self.place_at(sample) >= self.end as f64
+        !self.held && self.place_at(sample) >= self.frames.end as f64
     }
 
     pub fn is_younger(&self, stage: &Stage, seconds: f32) -> bool {

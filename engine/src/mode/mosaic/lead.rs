@@ -1,10 +1,7 @@
 //! The layer that answers each attack and then carries the sound as a whole.
 
-use std::ops::Range;
-
 use super::ear::{Ear, Strike};
-use super::layer::{CROSSFADE_SECONDS, Entry, Goal, LEAD_SECONDS, Layer};
-use super::recognise::{Place, Recogniser};
+use super::layer::{Entry, Goal, Layer};
 use super::rules::{Body, MFCCS, Rules};
 use super::seat::{LAST_SECONDS, Seat};
 use crate::analysis::Descriptor;
@@ -46,16 +43,13 @@ pub(super) struct Lead {
     began: Option<u64>,
     /// The sample on which it answered the last attack.
     pub struck: Option<u64>,
-    pub recogniser: Recogniser,
-    /// Whether it plays the very recording that the input is.
-    faithful: bool,
     /// Room for the layer's latest sound, which is too large for an audio thread's stack.
     heard: Box<[f32]>,
 }
 
 impl Lead {
     pub fn new() -> Self {
-        let (chosen_for, timbre, began, struck, recogniser, faithful) = Default::default();
+        let (chosen_for, timbre, began, struck) = Default::default();
         Self {
             seat: Seat::new(),
             octaves: 0.0,
@@ -64,19 +58,13 @@ impl Lead {
             peak: f32::MIN,
             began,
             struck,
-            recogniser,
-            faithful,
             heard: vec![0.0; Glimpser::SPAN].into(),
         }
     }
 
     pub fn stop(&mut self, stage: &mut Stage) {
         self.seat.leave(stage);
-        (self.chosen_for, self.peak, self.began, self.faithful, self.octaves) = (None, f32::MIN, None, false, 0.0);
-    }
-
-    pub fn is_faithful(&self) -> bool {
-        self.faithful && self.seat.layer.is_some()
+        (self.chosen_for, self.peak, self.began, self.octaves) = (None, f32::MIN, None, 0.0);
     }
 
     /// How many dB the input is below its last peak.
@@ -84,14 +72,10 @@ impl Lead {
         self.peak - ear.frame[Descriptor::LOUDNESS]
     }
 
-    /// Answers an attack with a unit that starts at `time`, unless the recording has that very attack coming.
+    /// Answers an attack with a unit that starts at `time`.
     pub fn strike(&mut self, stage: &mut Stage, ear: &Ear, rules: &mut Rules, strike: &Strike, time: u64) {
         (self.chosen_for, self.peak, self.began, self.struck) = (None, strike.level, Some(time), Some(time));
         self.octaves = rules.octaves(&stage.values);
-        self.recogniser.verify(stage, ear, strike.frame[Descriptor::PERIODICITY]);
-        if self.play_along(stage, rules, strike.level, time..ear.until(), LEAD_SECONDS) {
-            return;
-        }
         let pitched = strike.frame[Descriptor::PERIODICITY] > PERIODIC && rules.plays_notes(&stage.values);
         let pitch = pitched.then_some(strike.frame[Descriptor::PITCH] + self.octaves);
         let shared = rules.for_any_strike(stage.query(time, 0), &stage.values);
@@ -107,39 +91,9 @@ impl Lead {
         self.seat.note = None;
     }
 
-    /// Plays the very recording that the input is, if it is one, from the start of `during` with the unit at its end.
-    fn play_along(&mut self, stage: &mut Stage, rules: &Rules, level: f32, during: Range<u64>, fade_in: f32) -> bool {
-        let place = self.recogniser.place().filter(|_| self.octaves == 0.0);
-        self.faithful = place.is_some_and(|place| {
-            if !self.seat.is_waiting()
-                && self.seat.layer.as_ref().is_some_and(|layer| carries(stage, layer, &place, during.end))
-            {
-                return true;
-            }
-            let query = rules.for_running_on(stage.query(during.start, 0));
-            let unit = place.unit_at(stage.corpus(), during.end).filter(|&unit| stage.picker.admits(unit, &query));
-            let Some(unit) = unit else { return false };
-            let mut pick = stage.picker.impose(unit, &query);
-            // The input's attack may have had more before it than the file has.
-            pick.time = pick.time.max(place.start());
-            let entry = Entry::Exactly { frame: place.frame_at(pick.time), fade_in, level: level - place.louder };
-            self.seat.start(stage, &pick, Goal { pitch: None, level, pure: false }, entry);
-            true
-        });
-        self.faithful
-    }
-
-    /// Finds out whether the input is a recording of the corpus, and if not bends the layer to its pitch.
-    pub fn listen(&mut self, stage: &mut Stage, ear: &mut Ear, rules: &Rules) {
-        self.recogniser.follow(stage, ear);
-        let during = stage.tick_start..stage.tick_start + stage.clock.samples(CROSSFADE_SECONDS);
-        if !self.play_along(stage, rules, ear.frame[Descriptor::LOUDNESS], during, CROSSFADE_SECONDS) {
-            self.tune(stage, ear);
-        }
-    }
-
+    /// Bends the layer to the input's pitch.
     #[inline(never)]
-    fn tune(&mut self, stage: &Stage, ear: &mut Ear) {
+    pub fn tune(&mut self, stage: &Stage, ear: &mut Ear) {
         let Some(solo) = ear.solo.filter(|_| ear.has_new_pitch() && !self.seat.is_waiting()) else { return };
         let Some(layer) = self.seat.layer.as_mut().filter(|layer| !layer.held) else { return };
         layer.listen(stage, ear.until(), &mut self.heard);
@@ -148,8 +102,8 @@ impl Lead {
     }
 
     /// Follows the ear's latest frame with this `share` of its power.
-    pub fn follow(&mut self, stage: &mut Stage, ear: &mut Ear, rules: &mut Rules, share: f32) {
-        let (frame, faithful) = (&{ ear.frame }, self.is_faithful());
+    pub fn follow(&mut self, stage: &mut Stage, ear: &Ear, rules: &mut Rules, share: f32) {
+        let frame = &ear.frame;
         self.peak = frame[Descriptor::LOUDNESS].max(self.peak - PEAK_FALL_DB);
         let tail = self.fallen(ear) > TAIL_DB;
         // A drum's tail may ring, and so may a kick, but neither is a note.
@@ -166,11 +120,7 @@ impl Lead {
         if self.seat.is_waiting() {
             return;
         }
-        self.seat.layer.iter_mut().for_each(|layer| layer.level(stage, goal.level, ear.frame_time(), faithful));
-        if faithful {
-            (self.seat.note, self.chosen_for) = (goal.pitch, Some(self.timbre));
-            return;
-        }
+        self.seat.layer.iter_mut().for_each(|layer| layer.level(stage, goal.level, ear.frame_time()));
         let new_note = self.hears_new_note(stage, goal.pitch, tail);
         if (tail || is_struck) && goal.pitch.is_none() && !ear.chord.is_tonal() && self.rings_on(stage) {
             return;
@@ -225,23 +175,4 @@ impl Lead {
         let drift = then.iter().zip(self.timbre).map(|(then, now)| (now - then).powi(2)).sum::<f32>().sqrt();
         drift > DRIFT * (1.0 + 4.0 * stage.values.get(params::AUTONOMY))
     }
-
-    pub fn tick(&mut self, stage: &mut Stage, rules: &Rules) {
-        let runs_on = self.is_faithful();
-        if let Some(layer) = self.seat.layer.as_mut().filter(|layer| runs_on && layer.ends_by(stage.tick_end()))
-            && let Some(next) = layer.next(stage.corpus())
-            && let query = rules.for_running_on(stage.query(stage.tick_start, 0))
-            && stage.picker.admits(next, &query)
-        {
-            let pick = stage.picker.impose(next, &query);
-            layer.pass_to(stage, &pick);
-            self.began = Some(stage.tick_start);
-        }
-        self.seat.tick(stage);
-    }
-}
-
-/// Whether the layer plays this place already, and will still on sample `until`.
-fn carries(stage: &Stage, layer: &Layer, place: &Place, until: u64) -> bool {
-    layer.is_at(stage, place) && (!layer.ends_by(until) || layer.next(stage.corpus()).is_some())
 }

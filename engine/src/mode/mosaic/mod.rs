@@ -12,7 +12,7 @@ mod harmony;
 mod landmarks;
 mod layer;
 mod lead;
-mod recognise;
+mod offset;
 mod rules;
 mod seat;
 mod source;
@@ -107,9 +107,9 @@ impl Mosaic {
         if !self.ear.open {
             return self.stop(stage);
         }
-        self.lead.listen(stage, &mut self.ear, &self.rules);
+        self.lead.tune(stage, &mut self.ear);
         let share = self.harmony.follow(stage, &self.ear, &self.rules, &self.lead);
-        self.lead.follow(stage, &mut self.ear, &mut self.rules, share);
+        self.lead.follow(stage, &self.ear, &mut self.rules, share);
     }
 
     /// One level for the whole unit would let a ringing kick drum hold up the tail of the hi-hat above it.
@@ -120,9 +120,9 @@ impl Mosaic {
         let values = &stage.values;
         // Calibration moves the timbre away from the input's on purpose.
         let reach = WIDEST_DB * values.get(mosaic::TIMBRE_CORRECTION) * (1.0 - values.get(mosaic::CALIBRATION));
-        if reach > 0.0 && self.lead.seat.layer.is_some() && !self.lead.is_faithful() {
+        if reach > 0.0 && self.lead.seat.layer.is_some() {
             let wet = dry_and_wet(values)[1];
-            let sound = self.dry.delayed().map(|channel| channel.map(|sample| wet * sample));
+            let sound = self.ear.offset.remove(&self.dry.delayed()).map(|channel| channel.map(|sample| wet * sample));
             let since = |struck| stage.clock.seconds(stage.tick_start.saturating_sub(struck));
             let past_attack = self.lead.struck.map_or(1.0, |struck| (since(struck) / ATTACK_SECONDS).min(1.0));
             stage.voices.imitate(Model {
@@ -159,13 +159,14 @@ impl Mode for Mosaic {
         }
         // An attack is answered at the last moment, when the most of it has been heard.
         let fade = stage.clock.samples(layer::LEAD_SECONDS);
-        if let Some(strike) = self.ear.strike_before(stage.tick_end() + stage.clock.samples(response.notice) + fade) {
+        let horizon = stage.tick_end() + stage.clock.samples(response.notice) + fade;
+        if let Some(strike) = self.ear.strike_before(horizon, stage.tick_start) {
             let time = strike.at.saturating_sub(fade).max(stage.tick_start);
             // What was ordered for the sound before it is out of date.
             self.harmony.seats.iter_mut().for_each(|seat| seat.withdraw(stage));
             self.lead.strike(stage, &self.ear, &mut self.rules, &strike, time);
         }
-        self.lead.tick(stage, &self.rules);
+        self.lead.seat.tick(stage);
         self.harmony.seats.iter_mut().for_each(|seat| seat.tick(stage));
         self.correct_timbre(stage);
     }
@@ -177,8 +178,8 @@ impl Mode for Mosaic {
     fn locate(&mut self, stage: &mut Stage) {
         stage.voices.set_polyphony(64);
         self.stop(stage);
-        self.ear.rest();
-        (self.lead.recogniser, self.lead.struck) = Default::default();
+        self.ear.locate(stage.tick_start);
+        self.lead.struck = None;
         self.rules.forget();
         self.dry.reset(self.latency(stage).into(), dry_and_wet(&stage.values)[0]);
     }
@@ -189,7 +190,6 @@ impl Mode for Mosaic {
             std::mem::swap(&mut self.lead, &mut old.lead);
             std::mem::swap(&mut self.harmony, &mut old.harmony);
             self.harmony.seats.iter_mut().chain([&mut self.lead.seat]).for_each(|seat| seat.check(stage));
-            self.lead.recogniser.check(stage.corpus());
             std::mem::swap(&mut self.dry, &mut old.dry);
             self.rules.inherit(&mut old.rules);
             self.view.show(&self.ear.frame, self.ear.solo, self.ear.open);

@@ -195,12 +195,6 @@ impl Rules {
         }
     }
 
-    /// For a unit that was not chosen but played into.
-    pub fn for_running_on(&self, mut query: Query) -> Query {
-        self.clear(&mut query);
-        query
-    }
-
     /// For the unit that carries the sound as a whole.
     pub fn for_body(&mut self, query: &mut Query, values: &Values, frame: &Frame, body: Body) {
         // Chroma has a long window, in which a young note is still the one before.

@@ -1,5 +1,3 @@
-mod recognising;
-
 use std::f32::consts::TAU;
 
 use tempfile::TempDir;
@@ -10,7 +8,6 @@ use crate::chance::Chance;
 use crate::control::params::{self, live, mosaic};
 use crate::instrument::tests::*;
 use crate::level::pitch_to_hertz;
-use crate::voice::tests::median_pitch;
 
 const RATE: f32 = 48_000.0;
 
@@ -233,4 +230,46 @@ fn autonomy_makes_longer_runs_of_the_source() {
         units.array_windows().filter(|[unit, next]| unit + 1 == *next).count()
     };
     assert!(steps(1.0) >= 10 && steps(0.0) <= 4, "{} and {}", steps(1.0), steps(0.0));
+}
+
+#[test]
+fn an_offset_that_comes_and_goes_is_no_hit_and_colours_none() {
+    let kit = kit();
+    let hits: Vec<f32> = (0..4).flat_map(|seed| hit(0.25, 20 + seed)).collect();
+    for (response, silence) in [("full", 0), ("full", 6000), ("percussive", 0)] {
+        let play = |offset: f32| {
+            let mut input = [vec![0.0; 24_000], hits.clone(), vec![0.0; 12_000]].concat();
+            input[silence..].iter_mut().for_each(|sample| *sample += offset);
+            let mut rig = rig(&kit, &format!("response = '{response}'"), input);
+            rig.run(2.2);
+            rig
+        };
+        let (clean, offset) = (play(0.0), play(0.05));
+        assert_eq!(offset.units(), clean.units(), "{response}");
+        assert_eq!([peak(offset.left(0.0, 0.5)), peak(offset.left(1.7, 2.2))], [0.0; 2], "{response}");
+        assert!((level_db(offset.left(0.6, 0.7)) - level_db(clean.left(0.6, 0.7))).abs() < 1.0, "{response}");
+    }
+}
+
+#[test]
+fn a_click_and_a_square_wave_are_no_offset() {
+    let square = sound(0.2, |time| 0.2f32.copysign((TAU * 50.0 * time).sin()));
+    for response in ["full", "percussive"] {
+        for sound in [vec![0.5; 24], square.clone()] {
+            let mut rig = rig(&kit(), &format!("response = '{response}'"), [vec![0.0; 12_000], sound].concat());
+            let due = 12_000 + u64::from(rig.instrument.latency());
+            assert!(rig.run(0.5).picks[0].pick.time.abs_diff(due) < 150, "{response}");
+        }
+    }
+}
+
+#[test]
+fn a_recording_of_the_corpus_is_selected_for_like_any_other_input() {
+    let take: Vec<f32> = (0..8).flat_map(|i| hit(0.25, 30 + i)).collect();
+    let mut rig = rig(&folder(std::slice::from_ref(&take)), "neighbours = 8\nautonomy = 0", take);
+    let units = answers(rig.run(2.0));
+    assert!(
+        units.len() == 8 && units.iter().enumerate().filter(|&(place, &unit)| place == unit).count() < 5,
+        "{units:?}"
+    );
 }
