@@ -45,12 +45,13 @@ pub(crate) fn align_frames(frames: &Frames, notes: &[Note]) -> Option<Vec<Aligne
 
     let mut aligned = Vec::with_capacity(notes.len());
     let (mut next, mut next_edge) = (cues.sounding().end, Edge::after(frames, cues.sounding().end));
-    for ((chord, written), start) in chords.iter().zip(&line).zip(starts).rev() {
+    for (index, ((chord, written), &start)) in chords.iter().zip(&line).zip(&starts).enumerate().rev() {
+        let before = starts[..index].iter().rev().find_map(|&start| start);
         let span = start.map_or(next..next, |start| start..cues.end_of(start..next, written.pitch + shift));
         let as_written = cues.is_played(span.clone(), written.pitch + shift);
         let corrected = corrected_octave(frames, span.clone(), (written.pitch + shift) as f32).filter(|_| as_written);
         let end = if span.end == next { next_edge } else { Edge::after(frames, span.end).min(next_edge) };
-        (next, next_edge) = (span.start, start.map_or(end, |start| Edge::of_attack(frames, start).min(end)));
+        (next, next_edge) = (span.start, start.map_or(end, |start| Edge::of_attack(frames, start, before).min(end)));
         let (start, cut) = (next_edge.heard, [next_edge.cut, end.cut]);
         aligned.extend(chord.iter().rev().map(|note| Aligned {
             pitch: note.pitch,
@@ -87,13 +88,16 @@ impl Edge {
     }
 
     /// The same, moved to a sharp attack if there is one: frames are too coarse for a plucked or struck note.
-    fn of_attack(frames: &Frames, frame: usize) -> Self {
+    /// An attack that is nearer the start of the note `before` belongs to that one.
+    fn of_attack(frames: &Frames, frame: usize, before: Option<usize>) -> Self {
         /// Frames in which the attack may peak. The pitch of a struck note can settle this long after it.
         const AHEAD: usize = 4;
         const BEHIND: usize = 8;
         let last = (frame + AHEAD).min(frames.len() - 1);
         let is_at_its_loudest = |peak: usize| frames.loudness((peak + 2).min(last)) >= frames.loudness(last);
-        let peaks = (frame.saturating_sub(BEHIND)..=last).filter(|&peak| peak + 1 >= frame || is_at_its_loudest(peak));
+        let first =
+            frame.saturating_sub(BEHIND).max(before.map_or(0, |before| (before + AHEAD).midpoint(frame).min(frame)));
+        let peaks = (first..=last).filter(|&peak| peak + 1 >= frame || is_at_its_loudest(peak));
         let peak =
             peaks.max_by(|&a, &b| frames.onset_strength(a).total_cmp(&frames.onset_strength(b))).unwrap_or(frame);
         let plain = Self::after(frames, frame);

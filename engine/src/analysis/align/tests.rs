@@ -99,6 +99,27 @@ fn a_plucked_note_is_cut_just_before_its_attack() {
 }
 
 #[test]
+fn each_grace_note_keeps_its_own_attack() {
+    const RATE: f64 = 22_050.0;
+    for grace in [0.06, 0.07, 0.08, 0.1] {
+        let played = [(60, 0.5), (64, grace), (65, grace), (67, grace), (64, 0.55), (62, 0.6), (60, 0.6)];
+        let (mut sound, mut starts, mut written, mut end) = (Vec::new(), Vec::new(), Vec::new(), 0.0);
+        for (pitch, seconds) in played {
+            let length = if seconds == grace { 0.0625 } else { 0.5 };
+            end += length;
+            written.push(Note { start: end - length, end, pitch, ..Note::default() });
+            starts.push(sound.len() as f64 / RATE);
+            let hertz = f64::from(pitch_to_hertz(pitch.into()));
+            let times = (0..(seconds * RATE) as usize).map(|i| i as f64 / RATE);
+            sound.extend(times.map(|t| (tone(hertz, t) * (t / 0.015).min((seconds - t) / 0.03).min(1.0)) as f32));
+        }
+        for (note, start) in align(&Audio::mono(RATE as u32, sound), &written).unwrap().iter().zip(starts) {
+            assert!(note.as_written && (note.start - start).abs() < 0.025, "{grace}: {note:?} for {start}");
+        }
+    }
+}
+
+#[test]
 fn silence_has_no_alignment_and_an_empty_score_an_empty_one() {
     assert_eq!(align(&Audio::mono(8000, vec![0.0; 8000]), &score()), None);
     assert_eq!(align(&perform(0.5, |_, pitch| Some(pitch)).0, &[]), Some(Vec::new()));
