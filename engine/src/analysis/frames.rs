@@ -232,7 +232,7 @@ impl Frames {
     }
 
     /// The same for the signal's slope, in which attacks stand out.
-    pub(super) fn edge(&self, millisecond: usize) -> f32 {
+    pub(crate) fn edge(&self, millisecond: usize) -> f32 {
         step_to_db(self.step(millisecond, STEPS))
     }
 

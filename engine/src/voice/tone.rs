@@ -11,7 +11,7 @@ const BANDS: usize = 4;
 const LEVEL_SECONDS: [f32; BANDS] = [0.007, 0.005, 0.005, 0.005];
 /// A gain glides quickly to where it is needed, but slowly through the flicker of two noises, and back to flat.
 const GLIDE_SECONDS: [f32; 2] = [0.002, 0.03];
-const FLICKER_DB: f32 = 4.0;
+const FLICKER_DB: f32 = 2.0;
 /// A boost that was meant for a tail is cut at once when it would lift an attack this far above the model's.
 const OVERSHOOT_DB: f32 = 1.5;
 /// The power below which a band is empty, -110 dB.

@@ -8,19 +8,24 @@ pub(super) const STEP: usize = RATE as usize / 1000;
 const PAST: usize = 36;
 /// The latest steps are not yet past, so that an attack may take this long to rise.
 const RISING: usize = 3;
-/// The rise in power that is an attack, in the bass, in the whole and in the slope.
-const RISE: [f32; 3] = [8.0, 5.0, 3.5];
+/// The rise in power that is an attack, in the bass, in the whole, in the slope and in the treble, which is the third
+/// difference. A stick on a cymbal shows only there while the kit rings.
+const RISE: [f32; 4] = [8.0, 5.0, 3.5, 3.0];
+const TREBLE: usize = 3;
+/// Treble this far under the gate is only hiss.
+const FAINTEST_TREBLE: f32 = 0.03;
 /// A band counts only while it holds this share of the power, since a band that is nearly empty flickers.
-const SHARE: [f32; 3] = [0.3, 0.0, 0.002];
+const SHARE: [f32; 4] = [0.3, 0.0, 0.002, 1e-5];
 /// Each of the bass filter's two poles lies near 150 Hz.
 const BASS: f32 = 0.03;
 
 #[derive(Default)]
 pub(super) struct Attacks {
     bass: [f32; 2],
-    previous: f32,
+    /// The last sample, and its first and second differences.
+    previous: [f32; 3],
     /// Each band's power, oldest first.
-    envelopes: [Envelope; 3],
+    envelopes: [Envelope; 4],
 }
 
 struct Envelope([f32; PAST + RISING]);
@@ -33,22 +38,26 @@ impl Default for Envelope {
 
 impl Attacks {
     /// Takes the next [`STEP`] samples. Says how many times over they clear the bar for an attack; below 1 is none.
-    pub fn step(&mut self, samples: &[f32], gate: f32) -> f32 {
-        let mut powers = [0.0; 3];
+    /// The treble counts only among `drums`: over notes it is mostly the noise of bows and keys.
+    pub fn step(&mut self, samples: &[f32], gate: f32, drums: bool) -> f32 {
+        let mut powers = [0.0; 4];
         for &sample in samples {
             self.bass[0] += BASS * (sample - self.bass[0]);
             self.bass[1] += BASS * (self.bass[0] - self.bass[1]);
-            for (power, value) in powers.iter_mut().zip([self.bass[1], sample, sample - self.previous]) {
+            let slope = sample - self.previous[0];
+            let curve = slope - self.previous[1];
+            for (power, value) in powers.iter_mut().zip([self.bass[1], sample, slope, curve - self.previous[2]]) {
                 *power += value * value / STEP as f32;
             }
-            self.previous = sample;
+            self.previous = [sample, slope, curve];
         }
         self.bass = self.bass.map(|state| if state.abs() > 1e-9 { state } else { 0.0 });
         let mut strength = 0.0f32;
         for (band, Envelope(envelope)) in self.envelopes.iter_mut().enumerate() {
             envelope.rotate_left(1);
             envelope[PAST + RISING - 1] = powers[band];
-            if powers[1] > gate && powers[band] > SHARE[band] * powers[1] {
+            let counts = band != TREBLE || drums && powers[band] > FAINTEST_TREBLE * gate;
+            if counts && powers[1] > gate && powers[band] > SHARE[band] * powers[1] {
                 let past = envelope[..PAST].iter().fold(1e-3 * gate, |peak, &power| power.max(peak));
                 strength = strength.max(powers[band] / (RISE[band] * past));
             }

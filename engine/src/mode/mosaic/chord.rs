@@ -20,6 +20,8 @@ const FAINT_NOTE: f32 = 0.02;
 const HIGHEST_DRUM: f32 = 58.0;
 /// From the first tonality up the input has notes in it, and from the second it is not mostly drums.
 const TONAL: [f32; 2] = [0.1, 0.3];
+/// Below this it is drums alone, whose cymbals and toms ring.
+const DRUMS: f32 = 0.2;
 /// From this clarity up it has notes too, however briefly.
 const CLEAR: f32 = 0.5;
 /// How much of its past the measure of tonality keeps with each look.
@@ -122,6 +124,10 @@ impl Chord {
 
     pub fn has_notes(&self) -> bool {
         self.tonality() > TONAL[0] || self.clarity > CLEAR
+    }
+
+    pub fn is_drums(&self) -> bool {
+        self.tonality() < DRUMS
     }
 
     pub fn is_tonal(&self) -> bool {

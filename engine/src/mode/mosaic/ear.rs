@@ -19,6 +19,8 @@ const OVERRULING: f32 = 8.0;
 const SOFT_ONSET: (f32, f32) = (0.6, 2.0);
 /// The input is one note from the first periodicity up, and stays one down to the second.
 const SOLO: [f32; 2] = [0.88, 0.75];
+/// Below this pitch it may be a kick drum that rings.
+pub(super) const HIGHEST_KICK: f32 = 46.0;
 /// It must fail for this many frames to stop being one, since it fails between any two notes.
 const BETWEEN_NOTES: u32 = 6;
 /// An open gate closes this many dB lower.
@@ -150,8 +152,9 @@ impl Ear {
         if sounds {
             self.last_sound = self.analyser.heard();
         }
+        let drums = self.chord.is_drums() || self.solo.is_some_and(|solo| solo < HIGHEST_KICK);
         while let unheard @ STEP.. = (self.analyser.heard() - self.stepped) as usize {
-            let strength = self.attacks.step(&self.analyser.latest(unheard)[..STEP], self.gate);
+            let strength = self.attacks.step(&self.analyser.latest(unheard)[..STEP], self.gate, drums);
             if strength > 1.0 {
                 let at = self.stepped + foot(&self.analyser.latest(unheard)[..STEP]);
                 self.notice(Attack { at, strength });

@@ -91,15 +91,19 @@ impl Harmony {
         // It stays in its octave, though another of its partials may now be the strongest.
         let kept = seat.note.and_then(|own| octaves_apart(own, note.pitch));
         let pitch = note.pitch + 12.0 * kept.unwrap_or(0.0);
-        let goal =
-            Goal { pitch: Some(pitch), level: ear.frame[Descriptor::LOUDNESS] + 10.0 * note.share.log10(), pure: true };
+        let goal = Goal {
+            pitch: Some(pitch),
+            level: ear.frame[Descriptor::LOUDNESS] + 10.0 * note.share.log10(),
+            pure: true,
+            drums: false,
+        };
         if seat.is_waiting() {
             return;
         }
         seat.note = goal.pitch;
         if let Some(layer) = seat.layer.as_mut().filter(|layer| layer.reaches(stage, pitch)) {
             layer.tune(stage, goal.pitch, None);
-            layer.level(stage, goal.level, ear.frame_time());
+            layer.level(stage, goal, ear.frame_time());
             if !seat.is_spent(stage) {
                 return;
             }

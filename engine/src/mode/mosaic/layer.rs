@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::source::{find_attack, level, level_around, resample};
+use super::source::{before_second_attack, find_attack, level, level_around, resample};
+use super::tail::Tail;
 use crate::analysis::Descriptor;
 use crate::analysis::frame::RATE;
 use crate::control::params::mosaic;
@@ -10,7 +11,7 @@ use crate::corpus::{ContentId, Corpus, Unit, UnitId};
 use crate::level::{db_to_gain, pitch_to_hertz, semitones_to_ratio};
 use crate::mode::Stage;
 use crate::select::Pick;
-use crate::voice::{Expression, Grain, Length, Tag};
+use crate::voice::{Expression, Grain, Tag};
 
 /// The fade-in before an attack.
 pub(super) const LEAD_SECONDS: f32 = 0.0015;
@@ -19,8 +20,9 @@ pub(super) const CROSSFADE_SECONDS: f32 = 0.02;
 const LINE_UP_SECONDS: f32 = 0.006;
 /// The least and the most of a unit that is skipped as its attack.
 const SKIPPED_SECONDS: [f32; 2] = [0.02, 0.08];
-/// How long a unit lasts under the attack that replaces it.
+/// How long a unit lasts under the attack that replaces it. A drum rings on for longer.
 const CHOKE_SECONDS: f32 = 0.03;
+const DRUM_CHOKE_SECONDS: f32 = 0.1;
 /// As long as the window of the input's frames, so that the two levels compare.
 const LEVEL_SECONDS: f32 = 0.04;
 /// A unit that swells within this time, before the input has been heard again, is kept to this much above it.
@@ -34,10 +36,10 @@ const MOST_LIFT_DB: f32 = 20.0;
 const WIDEST_BEND: f32 = 2.5;
 /// A pure layer is low-passed at this many times its pitch.
 const PURE_CUTOFF: f32 = 2.0;
-/// The share of a unit that it loops when it is held.
-const TAIL_SHARE: f64 = 0.35;
-/// Changes of gain smaller than this are mostly the flicker of two noises, and are smoothed.
-const FLICKER_DB: f32 = 4.0;
+/// Changes of gain smaller than this many dB are mostly the flicker of two noises, and are smoothed, though at least this
+/// share of each is made. The level of drums flickers more.
+const FLICKER: (f32, f32) = (4.0, 0.3);
+const DRUM_FLICKER: (f32, f32) = (10.0, 0.15);
 /// Beyond this a unit is moved by octaves less, and keeps only the pitch class.
 const WIDEST_TRANSPOSITION: f32 = 30.0;
 
@@ -48,6 +50,8 @@ pub(super) struct Goal {
     pub level: f32,
     /// Whether it stands for one partial, so that its own overtones are not wanted.
     pub pure: bool,
+    /// Whether the input is hits and their ringing, and no notes.
+    pub drums: bool,
 }
 
 /// Where a unit is entered.
@@ -65,6 +69,8 @@ pub(super) struct Layer {
     start: u64,
     /// What tells whether `unit` is still the same in another corpus.
     content: ContentId,
+    whole: Range<usize>,
+    /// The part of it that is played.
     frames: Range<usize>,
     /// The frame that sounds at `at`, and how many pass with each sample.
     place: f64,
@@ -76,15 +82,17 @@ pub(super) struct Layer {
     gain: f32,
     least_gain: f32,
     cutoff: f32,
-    /// Whether it has come to its end and loops its tail.
-    pub held: bool,
+    /// What sounds on once it has come to its end.
+    tail: Option<Tail>,
 }
 
 impl Layer {
     /// Starts the pick, in place of the layer that was there. Its voice would play on to the end of the file.
     pub fn start(stage: &mut Stage, pick: &Pick, goal: Goal, entry: Entry, old: Option<&Self>) -> Self {
         let corpus = stage.corpus();
-        let (file, frames) = (corpus.file_of(pick.unit), corpus.unit(pick.unit).frames.clone());
+        let (file, whole) = (corpus.file_of(pick.unit), corpus.unit(pick.unit).frames.clone());
+        let is_hit = goal.drums && goal.pitch.is_none();
+        let frames = if is_hit { before_second_attack(corpus, pick.unit) } else { whole.clone() };
         let transpose = transposition(stage, corpus.pitch(pick.unit), goal.pitch).unwrap_or(0.0);
         let step = f64::from(semitones_to_ratio(transpose)) * f64::from(file.audio.rate()) / stage.clock.rate;
         let length = |seconds: f32| (stage.clock.samples(seconds) as f64 * step) as usize;
@@ -115,6 +123,7 @@ impl Layer {
             unit,
             start,
             content,
+            whole,
             frames,
             place,
             at: start,
@@ -124,15 +133,15 @@ impl Layer {
             gain,
             least_gain: gain,
             cutoff,
-            held: false,
+            tail: None,
         };
         let (whole, expression) =
             (Grain::new(file.audio.clone(), first..file.audio.frames(), start), layer.expression(stage));
         let grain = Grain { transpose, fade_in, tag, expression, ..whole };
         match (old, entry) {
-            (Some(old), Entry::Body(_)) => stage.voices.take_over(old.tag, LINE_UP_SECONDS, grain),
+            (Some(old), Entry::Body(_)) if !old.is_held() => stage.voices.take_over(old.tag, LINE_UP_SECONDS, grain),
             _ => {
-                old.inspect(|old| old.release(stage, CHOKE_SECONDS));
+                old.inspect(|old| old.release(stage, if is_hit { DRUM_CHOKE_SECONDS } else { CHOKE_SECONDS }));
                 stage.voices.start(grain);
             }
         }
@@ -144,20 +153,24 @@ impl Layer {
 
     /// Keeps its tail sounding past its end.
     pub fn hold(&mut self, stage: &mut Stage) {
-        let (start, old) = (stage.tick_start, self.tag);
-        (self.held, self.tag, self.start) = (true, Tag(crate::chance::mix(start, old.0) >> 1), start);
-        let audio = stage.corpus().file_of(self.unit).audio.clone();
-        let level_at = |place| level_around(&audio, &self.frames, place, self.window(stage));
-        let lower = level_at(self.place_at(start) as usize) - level_at(self.tail().start.midpoint(self.frames.end));
+        let (start, audio) = (stage.tick_start, &stage.corpus().file_of(self.unit).audio);
+        let tail = Tail::new(audio, &self.frames, (self.step * stage.clock.rate) as f32, self.transpose, start);
+        let lower = level_around(audio, &self.frames, self.place_at(start) as usize, self.window(stage)) - tail.level;
+        self.release(stage, tail.grain_seconds);
         self.gain += lower * stage.values.get(mosaic::LOUDNESS_CORRECTION);
+        (self.tail, self.tag, self.start) = (Some(tail), Tag(crate::chance::mix(start, self.tag.0) >> 1), start);
         self.least_gain = self.gain;
-        let (transpose, expression) = (self.transpose, self.expression(stage));
-        let tail = Grain { length: Length::Held, fade_in: CROSSFADE_SECONDS, ..Grain::new(audio, self.tail(), start) };
-        stage.voices.take_over(old, 0.0, Grain { tag: self.tag, transpose, expression, ..tail });
     }
 
-    fn tail(&self) -> Range<usize> {
-        self.frames.end - (TAIL_SHARE * self.frames.len() as f64).ceil() as usize..self.frames.end
+    pub fn is_held(&self) -> bool {
+        self.tail.is_some()
+    }
+
+    pub fn tick(&mut self, stage: &mut Stage) {
+        let Some(mut tail) = self.tail.take() else { return };
+        let audio = stage.corpus().file_of(self.unit).audio.clone();
+        tail.tick(stage, &audio, self.tag, self.expression(stage));
+        self.tail = Some(tail);
     }
 
     /// The frames under one of the input's.
@@ -168,13 +181,13 @@ impl Layer {
     /// Fades it out, and at the latest where its unit ends, lest the next one's attack be heard.
     pub fn release(&self, stage: &mut Stage, seconds: f32) {
         let left = (self.frames.end as f64 - self.place_at(stage.tick_start)) / self.step / stage.clock.rate;
-        let most = if self.held { seconds } else { (left as f32).max(0.0) + Grain::FADE };
+        let most = if self.is_held() { seconds } else { (left as f32).max(0.0) + Grain::FADE };
         stage.voices.release(self.tag, stage.tick_start, seconds.min(most));
     }
 
     /// Whether its unit is still in this corpus under the same id.
     pub fn is_in(&self, corpus: &Corpus) -> bool {
-        let same = |unit: &Unit| corpus.files()[unit.file].content == self.content && unit.frames == self.frames;
+        let same = |unit: &Unit| corpus.files()[unit.file].content == self.content && unit.frames == self.whole;
         corpus.units().get(self.unit.index()).is_some_and(same)
     }
 
@@ -204,16 +217,19 @@ impl Layer {
         }
     }
 
-    /// Levels it so that at sample `at` it has this level.
-    pub fn level(&mut self, stage: &mut Stage, level: f32, at: u64) {
+    /// Levels it so that at sample `at` it has the goal's level.
+    pub fn level(&mut self, stage: &mut Stage, goal: Goal, at: u64) {
         const FORGETTING_DB: f32 = 0.1;
         let audio = &stage.corpus().file_of(self.unit).audio;
-        let place = if self.held { self.tail().start.midpoint(self.frames.end) } else { self.place_at(at) as usize };
         let level_at = |place| level_around(audio, &self.frames, place, self.window(stage));
         let soon = self.place_at(stage.tick_start + stage.clock.samples(SOON_SECONDS)) as usize;
-        let own = if self.held { level_at(place) } else { level_at(place).max(level_at(soon) - OVERSHOOT_DB) };
-        let change = gain(stage, level, own) - self.gain;
-        self.gain += change * (change.abs() / FLICKER_DB).clamp(0.3, 1.0);
+        let own = match &self.tail {
+            Some(tail) => tail.level,
+            None => level_at(self.place_at(at) as usize).max(level_at(soon) - OVERSHOOT_DB),
+        };
+        let change = gain(stage, goal.level, own) - self.gain;
+        let (flicker, least) = if goal.drums { DRUM_FLICKER } else { FLICKER };
+        self.gain += change * (change.abs() / flicker).clamp(least, 1.0);
         self.least_gain = self.gain.min(self.least_gain + FORGETTING_DB);
         stage.voices.express(self.tag, self.expression(stage));
     }
@@ -225,7 +241,7 @@ impl Layer {
 
     /// Whether it will have reached its unit's end by this sample.
     pub fn ends_by(&self, sample: u64) -> bool {
-        !self.held && self.place_at(sample) >= self.frames.end as f64
+        !self.is_held() && self.place_at(sample) >= self.frames.end as f64
     }
 
     pub fn is_younger(&self, stage: &Stage, seconds: f32) -> bool {

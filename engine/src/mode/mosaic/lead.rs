@@ -1,6 +1,6 @@
 //! The layer that answers each attack and then carries the sound as a whole.
 
-use super::ear::{Ear, Strike};
+use super::ear::{Ear, HIGHEST_KICK, Strike};
 use super::layer::{Entry, Goal, Layer};
 use super::rules::{Body, MFCCS, Rules};
 use super::seat::{LAST_SECONDS, Seat};
@@ -11,9 +11,8 @@ use crate::mode::Stage;
 
 /// No unit is given up for a change of timbre before this age.
 const YOUNG_SECONDS: f32 = 0.08;
-/// Among drums, a sound this young is a hit, which keeps its unit. Below this pitch it is a kick.
-const HIT_SECONDS: f32 = 0.15;
-const HIGHEST_KICK: f32 = 46.0;
+/// Among drums with some notes, and among drums alone, a sound this young is a hit, which keeps its unit.
+const HIT_SECONDS: [f32; 2] = [0.15, 0.4];
 /// The distance in MFCC that the input moves before another unit is picked, with no autonomy.
 const DRIFT: f32 = 6.0;
 /// A move of this many semitones from the note so far is a new note, which began about this long ago.
@@ -80,8 +79,11 @@ impl Lead {
         let pitch = pitched.then_some(strike.frame[Descriptor::PITCH] + self.octaves);
         let shared = rules.for_any_strike(stage.query(time, 0), &stage.values);
         let mut query = shared.clone();
-        rules.for_strike(&mut query, &stage.values, strike, pitch, ear.chord.tonality());
-        let (goal, entry) = (Goal { pitch, level: strike.level, pure: false }, Entry::Attack(strike.seconds));
+        rules.for_strike(&mut query, &stage.values, strike, pitch, &ear.chord);
+        let (goal, entry) = (
+            Goal { pitch, level: strike.level, pure: false, drums: ear.chord.is_drums() },
+            Entry::Attack(strike.seconds),
+        );
         if let Some(landmarks) = &rules.landmarks {
             let next = stage.picker.history().recent().next().and_then(|last| stage.corpus().successor(last));
             landmarks.pick(stage, &shared, &query, next).inspect(|pick| self.seat.start(stage, pick, goal, entry));
@@ -95,7 +97,7 @@ impl Lead {
     #[inline(never)]
     pub fn tune(&mut self, stage: &Stage, ear: &mut Ear) {
         let Some(solo) = ear.solo.filter(|_| ear.has_new_pitch() && !self.seat.is_waiting()) else { return };
-        let Some(layer) = self.seat.layer.as_mut().filter(|layer| !layer.held) else { return };
+        let Some(layer) = self.seat.layer.as_mut().filter(|layer| !layer.is_held()) else { return };
         layer.listen(stage, ear.until(), &mut self.heard);
         let (pitch, periodicity) = ear.pitch_of(&self.heard);
         layer.tune(stage, Some(solo + self.octaves), (periodicity > PERIODIC).then_some(pitch));
@@ -106,26 +108,28 @@ impl Lead {
         let frame = &ear.frame;
         self.peak = frame[Descriptor::LOUDNESS].max(self.peak - PEAK_FALL_DB);
         let tail = self.fallen(ear) > TAIL_DB;
+        let hit = HIT_SECONDS[usize::from(ear.chord.is_drums())];
+        let is_struck = self.began.is_some_and(|began| stage.tick_start < began + stage.clock.samples(hit));
         // A drum's tail may ring, and so may a kick, but neither is a note.
-        let is_struck = self.began.is_some_and(|began| stage.tick_start < began + stage.clock.samples(HIT_SECONDS));
-        let is_note = |&pitch: &f32| ear.chord.is_tonal() || !(tail || is_struck && pitch < HIGHEST_KICK);
+        let is_note = |&pitch: &f32| ear.chord.is_tonal() || !(tail || pitch < HIGHEST_KICK);
         let solo = ear.solo.filter(|pitch| rules.plays_notes(&stage.values) && is_note(pitch));
         let goal = Goal {
             pitch: solo.map(|pitch| pitch + self.octaves),
             level: frame[Descriptor::LOUDNESS] + 10.0 * share.log10(),
             pure: false,
+            drums: ear.chord.is_drums() && solo.is_none(),
         };
         let smoothing = if self.chosen_for.is_some() { SMOOTHING } else { 1.0 };
         (0..).zip(&mut self.timbre).for_each(|(i, value)| *value += smoothing * (frame[Descriptor::mfcc(i)] - *value));
         if self.seat.is_waiting() {
             return;
         }
-        self.seat.layer.iter_mut().for_each(|layer| layer.level(stage, goal.level, ear.frame_time()));
+        self.seat.layer.iter_mut().for_each(|layer| layer.level(stage, goal, ear.frame_time()));
         let new_note = self.hears_new_note(stage, goal.pitch, tail);
         if (tail || is_struck) && goal.pitch.is_none() && !ear.chord.is_tonal() && self.rings_on(stage) {
             return;
         }
-        let is_stale = |layer: &Layer| layer.held && !layer.is_younger(stage, LONGEST_HOLD_SECONDS);
+        let is_stale = |layer: &Layer| layer.is_held() && !layer.is_younger(stage, LONGEST_HOLD_SECONDS);
         let is_over = self.seat.is_spent(stage) || self.seat.layer.as_ref().is_some_and(is_stale);
         if new_note || is_over || !tail && (ear.chord.is_tonal() || !is_struck) && self.has_drifted(stage) {
             let mut query = Seat::query(stage, 0);

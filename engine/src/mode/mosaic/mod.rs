@@ -16,6 +16,7 @@ mod offset;
 mod rules;
 mod seat;
 mod source;
+mod tail;
 #[cfg(test)]
 mod tests;
 mod view;
@@ -115,8 +116,9 @@ impl Mosaic {
     /// One level for the whole unit would let a ringing kick drum hold up the tail of the hi-hat above it.
     fn correct_timbre(&self, stage: &mut Stage) {
         const WIDEST_DB: f32 = 24.0;
-        /// An attack's level is right as it is, and while it rises it would seem to lack all.
-        const ATTACK_SECONDS: f32 = 0.02;
+        /// How long after an attack a band may be fully cut, and boosted. An early cut blunts the hit, and a late boost
+        /// swells like a second one.
+        const ATTACK_SECONDS: [f32; 2] = [0.04, 0.004];
         let values = &stage.values;
         // Calibration moves the timbre away from the input's on purpose.
         let reach = WIDEST_DB * values.get(mosaic::TIMBRE_CORRECTION) * (1.0 - values.get(mosaic::CALIBRATION));
@@ -124,13 +126,9 @@ impl Mosaic {
             let wet = dry_and_wet(values)[1];
             let sound = self.ear.offset.remove(&self.dry.delayed()).map(|channel| channel.map(|sample| wet * sample));
             let since = |struck| stage.clock.seconds(stage.tick_start.saturating_sub(struck));
-            let past_attack = self.lead.struck.map_or(1.0, |struck| (since(struck) / ATTACK_SECONDS).min(1.0));
-            stage.voices.imitate(Model {
-                sound,
-                cut: reach,
-                boost: reach * past_attack.powi(2),
-                levelling: values.get(mosaic::LOUDNESS_CORRECTION),
-            });
+            let past = |seconds: f32| self.lead.struck.map_or(1.0, |struck| (since(struck) / seconds).min(1.0));
+            let [cut, boost] = ATTACK_SECONDS.map(|seconds| reach * past(seconds).powi(2));
+            stage.voices.imitate(Model { sound, cut, boost, levelling: values.get(mosaic::LOUDNESS_CORRECTION) });
         }
     }
 }

@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use super::calibration::Calibration;
-use super::chord::pitch_class;
+use super::chord::{Chord, pitch_class};
 use super::ear::Strike;
 use super::landmarks::Landmarks;
+use super::source::before_second_attack;
 use crate::analysis::{Characteristic, Descriptor, Frame};
 use crate::control::params::mosaic;
 use crate::control::{Param, Values};
@@ -37,6 +38,10 @@ const NOTE: u8 = 1;
 /// Over too soon to sustain anything.
 const BLIP: u8 = 2;
 const SHORTEST_SECONDS: f32 = 0.12;
+/// Over before the input has been heard again, so that a hit which rings would have a hole in it. It costs this much.
+const CLICK: u8 = 3;
+const CLICK_SECONDS: f32 = 0.07;
+const CLICK_COST: f32 = 0.1;
 
 /// The sound that the lead must carry on.
 pub(super) struct Body {
@@ -99,10 +104,15 @@ fn weight(values: &Values, param: Param) -> f32 {
 impl Rules {
     pub fn new(setup: &mut Setup) -> Self {
         let corpus = setup.corpus;
-        let class = |unit| match corpus.pitch(unit) {
-            _ if corpus.value(unit, Descriptor::DURATION) < SHORTEST_SECONDS => BLIP,
-            None => UNPITCHED,
-            Some(_) => NOTE,
+        let class = |unit| {
+            let is_note = corpus.pitch(unit).is_some();
+            let frames = if is_note { corpus.unit(unit).frames.clone() } else { before_second_attack(corpus, unit) };
+            match frames.len() as f32 / corpus.file_of(unit).audio.rate() as f32 {
+                ..CLICK_SECONDS => CLICK,
+                ..SHORTEST_SECONDS => BLIP,
+                _ if is_note => NOTE,
+                _ => UNPITCHED,
+            }
         };
         setup.classes = corpus.ids().map(class).collect();
         let pitch = Rule { span: Some(PITCH_SPAN), missing: 0.5, ..Rule::distance(Descriptor::PITCH, 1.0) };
@@ -116,7 +126,7 @@ impl Rules {
             chroma: std::array::from_fn(|class| distance(setup, Descriptor::chroma(class), CHROMA_SPAN)),
             attack_time: distance(setup, Descriptor::ATTACK_TIME, ATTACK_SPAN),
             run: setup.rule("run", Rule { power: Power::Linear, ..Rule::new(RuleKind::Consecutivity, RUN_WEIGHT) }),
-            classes: corpus.playable().fold(0, |classes, unit| classes | 1 << class(unit)),
+            classes: corpus.playable().fold(0, |classes, unit| classes | 1 << setup.classes[unit.index()]),
             landmarks: None,
         }
     }
@@ -177,7 +187,7 @@ impl Rules {
         values: &Values,
         strike: &Strike,
         pitch: Option<f32>,
-        tonality: f32,
+        chord: &Chord,
     ) {
         let mut frame = strike.frame;
         // A unit's first frame has silence under part of its window.
@@ -188,8 +198,11 @@ impl Rules {
             aim(query, self.pitch, pitch, weight(values, mosaic::PITCH_WEIGHT));
         }
         // Too little has been heard to tell a low note from a drum, so it is taken to be like what came before.
-        let periodicity = if pitch.is_some() { 1.0 } else { 0.4 + 0.6 * tonality };
+        let periodicity = if pitch.is_some() { 1.0 } else { 0.4 + 0.6 * chord.tonality() };
         query.aim(self.periodicity, periodicity);
+        if chord.is_drums() && self.classes != 1 << CLICK {
+            (query.classes, query.class_cost) = (!(1 << CLICK), CLICK_COST);
+        }
         if strike.sharp {
             aim(query, self.attack_time, 0.0, 1.0);
         }
@@ -206,7 +219,7 @@ impl Rules {
         matches.iter().for_each(|each| query.dials[each.rule].weight *= BODY_WEIGHT);
         let harmony = weight(values, mosaic::PITCH_WEIGHT);
         aim(query, self.periodicity, frame[Descriptor::PERIODICITY], weight(values, mosaic::TIMBRE_WEIGHT));
-        let lasting = self.classes & !(1 << BLIP);
+        let lasting = self.classes & !(1 << BLIP | 1 << CLICK);
         let fitting = match body.pitch {
             Some(_) => 1 << NOTE,
             None if body.tail || !body.alone => 1 << UNPITCHED,

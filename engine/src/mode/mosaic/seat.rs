@@ -58,6 +58,7 @@ impl Seat {
         if let Some((pick, (goal, entry))) = self.agenda.due(stage) {
             self.start(stage, &pick, goal, entry);
         }
+        self.layer.iter_mut().for_each(|layer| layer.tick(stage));
         for place in [&mut self.layer, &mut self.orphan] {
             place.take_if(|layer| layer.ends_by(stage.tick_end())).inspect(|layer| layer.release(stage, 0.0));
         }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::corpus::{Corpus, UnitId};
 use crate::decode::Audio;
 
 const BLOCK: usize = 64;
@@ -17,15 +18,43 @@ pub(super) fn find_attack(audio: &Audio, frames: &Range<usize>) -> usize {
     frames.start + slopes.take(5 * millisecond).position(|slope| slope > 0.15 * steepest).unwrap_or(0)
 }
 
+/// The unit's frames, up to any second attack in them. A ghost note that was too faint to be cut at would be turned up
+/// with the tail that it lies in, and be a hit that the input does not have.
+pub(super) fn before_second_attack(corpus: &Corpus, unit: UnitId) -> Range<usize> {
+    /// In milliseconds: how far in an attack may still be the first, and how far it looks.
+    const FIRST: usize = 50;
+    const FURTHEST: usize = 2000;
+    /// The slope's peak in each step is compared with that of so many before, which outlast a cycle of a low note.
+    const STEP: usize = 5;
+    const PAST: usize = 6;
+    const RISE_DB: f32 = 3.0;
+    let (file, frames) = (corpus.file_of(unit), corpus.unit(unit).frames.clone());
+    let Some(analysis) = &file.analysis else { return frames };
+    let per_millisecond = f64::from(file.audio.rate()) / 1000.0;
+    let [start, end] = [frames.start, frames.end].map(|frame| (frame as f64 / per_millisecond) as usize);
+    let mut past = [f32::MIN; PAST];
+    for (index, at) in (start..end.min(start + FURTHEST)).step_by(STEP).enumerate() {
+        let peak = (at..end.min(at + STEP)).map(|at| analysis.edge(at)).fold(f32::MIN, f32::max);
+        if at >= start + FIRST && past.iter().all(|past| peak > past + RISE_DB) {
+            return frames.start..(((at - STEP) as f64 * per_millisecond) as usize).min(frames.end);
+        }
+        past[index % PAST] = peak;
+    }
+    frames
+}
+
+/// The square of a Hann window from 0 to 1, scaled to a mean of 1. A parabola's fourth power is very nearly that.
+pub(super) fn hann_power(x: f32) -> f32 {
+    const MEAN: f32 = 128.0 / 315.0;
+    (4.0 * x * (1.0 - x)).powi(4) / MEAN
+}
+
 /// The level as a frame centred here would have it, had it heard only what lies `within` these frames.
 pub(super) fn level_around(audio: &Audio, within: &Range<usize>, centre: usize, window: usize) -> f32 {
     let end = (centre + window / 2).min(within.end);
     let heard = end.saturating_sub(window).max(within.start).min(end)..end;
     let silent = 1.0 - heard.len() as f32 / window.max(1) as f32;
-    // A parabola's fourth power is very nearly a Hann window's square, and has this mean.
-    const MEAN: f32 = 128.0 / 315.0;
-    let weight = |x: f32| (4.0 * x * (1.0 - x)).powi(4) / MEAN;
-    level(audio, heard, |x| (1.0 - silent) * weight(silent + (1.0 - silent) * x))
+    level(audio, heard, |x| (1.0 - silent) * hann_power(silent + (1.0 - silent) * x))
 }
 
 /// In dB, with each frame's power weighted by its place from 0 to 1.

@@ -1,3 +1,5 @@
+mod drums;
+
 use std::f32::consts::TAU;
 
 use tempfile::TempDir;
