@@ -82,9 +82,9 @@ impl ScoreMode {
         let keys = (keys::BLUEPRINT.build)(setup);
         let (stored, kind) = (&setup.settings.score, Kind::of(setup.values));
         let target = match kind {
-            Kind::Notes => notes::target(stored, setup.corpus, setup.values, &mut setup.notices),
+            Kind::Notes => notes::target(stored, setup.corpus, setup.values, setup.edition, &mut setup.notices),
             Kind::Audio => recording::target(stored, &mut setup.notices),
-            Kind::Speech => speech::target(stored, setup.corpus, &mut setup.notices),
+            Kind::Speech => speech::target(stored, setup.corpus, setup.edition, &mut setup.notices),
         };
         let performers = (0..target.lines.len()).map(Performer::new).collect();
         let view = Arc::new(ScoreView::new(target, stored, setup.capture.cloned().unwrap_or_default()));

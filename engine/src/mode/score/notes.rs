@@ -2,6 +2,7 @@
 
 use super::goal::{Goal, Kind, Level, Target, Timeline};
 use super::{Score, ScoreNote};
+use crate::analysis::Edition;
 use crate::analysis::{Descriptor, PitchProfile};
 use crate::control::Values;
 use crate::control::params::score;
@@ -23,10 +24,19 @@ const SHORTEST_BEATS: f64 = 1.0 / 16.0;
 const OVERLAPPED: f32 = 2.5;
 const RESTED: f32 = 5.0;
 
-pub(super) fn target(stored: &Score, corpus: &Corpus, values: &Values, notices: &mut Vec<String>) -> Target {
+pub(super) fn target(
+    stored: &Score,
+    corpus: &Corpus,
+    values: &Values,
+    edition: Edition,
+    notices: &mut Vec<String>,
+) -> Target {
     let mut goals = goals(stored);
     if goals.is_empty() {
         notices.push("No score is loaded, so the track's notes play as they come.".into());
+    } else if corpus.playable().next().is_some() && pitched(corpus).next().is_none() {
+        notices
+            .push("No unit has a pitch, so the tune is lost: Score needs notes, played or sung one at a time.".into());
     }
     if values.is_on(score::FIT_KEY) {
         fit_key(&mut goals, corpus);
@@ -35,7 +45,7 @@ pub(super) fn target(stored: &Score, corpus: &Corpus, values: &Values, notices: 
         notices.push(format!("Only the score's first {} bends are played.", Score::MOST_BENDS));
     }
     let count = goals.len();
-    let mut lines = split(goals);
+    let mut lines = split(goals, edition);
     if values.is_on(score::FIT_TEMPO) {
         fit_tempo(&mut lines, corpus);
     }
@@ -93,27 +103,29 @@ fn gap(before: &Goal, after: &Goal) -> f64 {
 }
 
 /// How ill `goal` follows `last` in one line, if it can at all.
-fn leap(last: &Goal, goal: &Goal) -> Option<f32> {
+fn leap(last: &Goal, goal: &Goal, edition: Edition) -> Option<f32> {
     let (overlap, semitones) = (-gap(last, goal), (goal.pitch? - last.pitch?).abs());
     if overlap <= SLIGHT.0.min(SLIGHT.1 * f64::from(last.seconds)) {
         return Some(semitones + if -overlap < SHORTEST_REST { 0.0 } else { RESTED });
     }
     let is_heard_alone = |note: &Goal| f64::from(note.seconds) - overlap > SPREAD_SECONDS;
-    (overlap < LEGATO_SECONDS && is_heard_alone(last) && is_heard_alone(goal)).then_some(semitones + OVERLAPPED)
+    (edition != Edition::First && overlap < LEGATO_SECONDS && is_heard_alone(last) && is_heard_alone(goal))
+        .then_some(semitones + OVERLAPPED)
 }
 
 /// Splits chords into lines that each move as little as they can.
-pub(super) fn split(goals: Vec<Goal>) -> Vec<Vec<Goal>> {
+pub(super) fn split(goals: Vec<Goal>, edition: Edition) -> Vec<Vec<Goal>> {
     let mut lines: Vec<Vec<Goal>> = Vec::new();
     for chord in goals.chunk_by(|a, b| a.span.start == b.span.start) {
         let mut waiting: Vec<&Goal> = chord.iter().take(MOST_LINES).collect();
         while !waiting.is_empty() {
             let pairs = (0..waiting.len()).flat_map(|note| (0..lines.len()).map(move |line| (note, line)));
-            let leaps = pairs.filter_map(|(note, line)| Some((leap(lines[line].last()?, waiting[note])?, note, line)));
+            let leaps =
+                pairs.filter_map(|(note, line)| Some((leap(lines[line].last()?, waiting[note], edition)?, note, line)));
             match leaps.min_by(|a, b| a.0.total_cmp(&b.0)) {
                 Some((_, note, line)) => append(&mut lines[line], waiting.remove(note).clone()),
                 None if lines.len() < MOST_LINES => lines.push(vec![waiting.remove(0).clone()]),
-                None => match longest_held(&mut lines, chord[0].span.start) {
+                None => match longest_held(&mut lines, chord[0].span.start).filter(|_| edition != Edition::First) {
                     Some(line) => append(line, waiting.remove(0).clone()),
                     None => break,
                 },

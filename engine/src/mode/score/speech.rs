@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::goal::{Goal, Kind, Level, Target, Timeline};
 use super::{Score, notes};
-use crate::analysis::Descriptor;
+use crate::analysis::{Descriptor, Edition};
 use crate::corpus::{Corpus, Unit};
 use crate::statistics::median;
 
@@ -39,9 +39,9 @@ pub(super) fn is_named(unit: &Unit, name: &str) -> bool {
     unit.label.as_deref().is_some_and(labelled) || unit.tags.iter().any(|tag| &**tag == name)
 }
 
-pub(super) fn target(stored: &Score, corpus: &Corpus, notices: &mut Vec<String>) -> Target {
+pub(super) fn target(stored: &Score, corpus: &Corpus, edition: Edition, notices: &mut Vec<String>) -> Target {
     let phonemes = parse(&stored.phonemes, corpus, notices);
-    let melody = notes::split(notes::goals(stored));
+    let melody = notes::split(notes::goals(stored), edition);
     if !melody.is_empty() {
         return Target::new(Kind::Speech, Timeline::Beats, melody.iter().map(|line| sing(&phonemes, line)).collect());
     }
@@ -74,6 +74,11 @@ fn parse<'a>(text: &'a str, corpus: &Corpus, notices: &mut Vec<String>) -> Vec<P
     let phonemes: Vec<_> = text.split_whitespace().take(MOST_PHONEMES).map(phoneme).collect();
     if phonemes.is_empty() {
         notices.push("No phonemes are typed, so there is nothing to say.".into());
+    } else if !unknown.is_empty() && phonemes.iter().all(|phoneme| phoneme.name.is_none()) {
+        notices.push(format!(
+            "No words are heard: speech needs recordings with labels or tags `{}`.",
+            unknown.join("`, `")
+        ));
     } else if !unknown.is_empty() {
         notices.push(format!("The corpus has no unit labelled `{}`, so a pause stands in.", unknown.join("`, `")));
     }

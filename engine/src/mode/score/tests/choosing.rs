@@ -106,7 +106,7 @@ fn chords_are_split_into_lines_that_move_least() {
     let chords = [[48, 60, 67], [50, 59, 69], [43, 62, 71]];
     let chord = |(beat, keys): (usize, [u8; 3])| keys.map(|key| ScoreNote(beat as f64, 1.05, key, 90));
     let stored = Score { notes: chords.into_iter().enumerate().flat_map(chord).collect(), ..Score::default() };
-    let lines = notes::split(notes::goals(&stored));
+    let lines = notes::split(notes::goals(&stored), Default::default());
     let keys: Vec<Vec<f32>> = lines.iter().map(|line| line.iter().filter_map(|goal| goal.pitch).collect()).collect();
     assert_eq!(keys, [[67.0, 69.0, 71.0], [60.0, 59.0, 62.0], [48.0, 50.0, 43.0]]);
     assert!(lines.iter().all(|line| line[1].joined && line[0].span.end == 1.0));

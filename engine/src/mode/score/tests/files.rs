@@ -73,6 +73,15 @@ fn a_quick_run_is_one_line_but_a_spread_chord_and_a_suspension_are_not() {
 }
 
 #[test]
+fn a_project_of_the_first_edition_keeps_its_overlapping_notes_in_two_lines() {
+    let studio = Studio::new();
+    let mut patch = load(&studio, "", [note(0, 60, 0.0, 0.65), note(0, 62, 0.5, 1.0)].concat());
+    let new = lines(&Rig::at_rate(patch.clone(), RATE));
+    patch.corpus.edition = crate::analysis::Edition::First;
+    assert_eq!([new, lines(&Rig::at_rate(patch, RATE))], [1, 2]);
+}
+
+#[test]
 fn pedalled_notes_sound_until_the_pedal_lifts() {
     let studio = Studio::new();
     let keys = [note(0, 60, 0.0, 0.2), note(0, 64, 0.5, 0.7), note(0, 67, 1.0, 1.2)].concat();
@@ -119,7 +128,7 @@ fn a_capture_keeps_bends_and_drops_those_of_the_score_before() {
     let mut rig = perform(&studio, "", [note(0, 60, 0.0, 2.0), vec![(0.0, [0xE0, 0, 0])]].concat());
     rig.handle.begin_capture();
     rig.note(0.0, 1.0, 64, 0.8).event(0.5, Event::Bend { channel: 0, value: 0.5 }).run(1.1).seek(0.0).run(0.1);
-    let mut rig = Rig::at_rate(rig.handle.patch(), RATE);
+    let mut rig = Rig::at_rate(Patch::clone(&rig.handle.patch()), RATE);
     assert_pitch(rig.run(1.0), 0.1, 0.45, 64.0);
     assert_pitch(&rig, 0.6, 0.9, 65.0);
 }
