@@ -7,14 +7,16 @@ use std::{fs, thread};
 
 use anyhow::{Context, Result, bail};
 use bowerbird_engine::analysis::Segment;
-use bowerbird_engine::control::Param;
+use bowerbird_engine::control::{Param, params};
 use bowerbird_engine::corpus::{Corpus, Library, Loader, Progress, Source};
 use bowerbird_engine::decode::{Audio, Error, Midi, read_audio, read_midi_leniently};
-use bowerbird_engine::instrument::{Patch, Trace};
+use bowerbird_engine::instrument::{Patch, Rehearsal, Trace};
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::report;
+
+const OFFER: &str = "Leave out --corpus to hear the preset on the factory sounds.";
 
 #[derive(Args)]
 #[command(next_help_heading = "Setup")]
@@ -63,6 +65,7 @@ impl Setup {
             }
             patch.corpus.sources.iter_mut().for_each(|source| source.segment = segment);
         }
+        self.fit_preset(&mut patch);
         for path in &self.score {
             patch.load_score(path)?;
             read_midi_leniently(path).into_iter().filter_map(|(_, damage)| damage).for_each(report::warn);
@@ -72,6 +75,23 @@ impl Setup {
         }
         self.set.iter().for_each(|&(param, value)| patch.params.set(param, value));
         Ok(patch)
+    }
+
+    /// Makes a factory preset as loud on `--corpus` as on its own sounds, and says what it needs.
+    fn fit_preset(&self, patch: &mut Patch) {
+        let is_changed = !self.score.is_empty() || self.set.iter().any(|&(param, _)| param == params::MODE);
+        let Some(preset) = patch.as_factory_preset().filter(|_| !is_changed && !self.corpus.is_empty()) else { return };
+        let fit = with_bar("Analysing", |progress| Rehearsal::default().fit(preset, &patch.corpus, progress));
+        // A preset file may be a factory preset with a gain of the musician's own.
+        if let Some(fit) = fit.filter(|_| patch.params.get(params::GAIN) == preset.params.get(params::GAIN)) {
+            patch.params.set(params::GAIN, fit.gain);
+            fit.need.inspect(|need| report::warn(format_args!("{need} {OFFER}")));
+        }
+    }
+
+    /// What to add to a notice.
+    pub fn offer(&self, patch: &Patch) -> Option<&'static str> {
+        patch.as_factory_preset().filter(|_| !self.corpus.is_empty()).map(|_| OFFER)
     }
 }
 

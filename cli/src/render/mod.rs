@@ -102,7 +102,9 @@ impl Render {
             picks.take(&handle, latency, (!length.rings_out).then_some(length.frames))
         })?;
 
-        handle.status().notices.iter().for_each(report::warn);
+        let notices = handle.status().notices;
+        notices.iter().for_each(report::warn);
+        self.setup.offer(&patch).filter(|_| !notices.is_empty()).inspect(|offer| report::warn(offer));
         picks.fallbacks().for_each(report::warn);
         if wav.is_silent() && length.frames > 0 {
             report::warn(format_args!("the render is silent{}", self.silence_hint(&patch)));

@@ -39,3 +39,15 @@ fn a_mistake_in_a_preset_is_named_with_its_line() {
     fs::write(desk.path("typo.toml"), "[params]\n\nmode = 'kyes'\n").unwrap();
     desk.fails("preset --preset typo.toml -o out.toml", 1, "typo.toml: line 3");
 }
+
+#[test]
+fn a_factory_preset_on_other_recordings_sets_its_gain_or_says_what_it_needs() {
+    let desk = Desk::new();
+    let gain = |setup: &str| {
+        desk.succeeds(&format!("preset --preset slow-cloud {setup} -o out.toml"));
+        Patch::read(&desk.path("out.toml")).unwrap().params.get(bowerbird_engine::control::params::GAIN)
+    };
+    assert!(gain("--corpus tones") != gain("") && gain("--corpus tones --set gain=-9") == -9.0);
+    let warnings = desk.succeeds("render --preset vowel-choir --corpus tones --seconds 0.2 -o out.wav").err;
+    assert!(warnings.contains("needs recordings with labels") && warnings.contains("factory sounds"), "{warnings}");
+}

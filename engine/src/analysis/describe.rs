@@ -24,6 +24,7 @@ pub(crate) fn describe(audio: &Audio, frames: &Frames, span: Range<usize>) -> De
     values[Descriptor::END.index()] = end as f32;
     values[Descriptor::DURATION.index()] = (end - start) as f32;
     values[Descriptor::POSITION.index()] = span.start as f32 / audio.frames().max(1) as f32;
+    values[Descriptor::REMAINING.index()] = (audio.seconds() - end) as f32;
     values
 }
 

@@ -19,7 +19,7 @@ pub enum Characteristic {
 const SUFFIXES: [&str; 9] = ["", "_deviation", "_slope", "_curve", "_min", "_max", "_range", "_first", "_last"];
 
 /// Descriptors with one value per unit, and their units.
-const FIXED: [(&str, &str); 20] = [
+const FIXED: [(&str, &str); 21] = [
     ("file", ""),
     ("start", "s"),
     ("end", "s"),
@@ -40,6 +40,7 @@ const FIXED: [(&str, &str); 20] = [
     ("role", ""),
     ("layer", ""),
     ("playability", ""),
+    ("remaining", "s"),
 ];
 
 /// Descriptors that vary from frame to frame. The MFCC and chroma series follow them.
@@ -94,6 +95,8 @@ impl Descriptor {
     pub(crate) const LAYER: Self = Self(18);
     /// How good a note it makes as it is: 1 for a long, clear pitch, and near 0 for a scrap of noise.
     pub(crate) const PLAYABILITY: Self = Self(19);
+    /// How long its file goes on after it.
+    pub(crate) const REMAINING: Self = Self(20);
 
     pub const PITCH: Self = Self::track(0);
     pub const PERIODICITY: Self = Self::track(1);

@@ -148,6 +148,7 @@ impl Take {
             Descriptor::START => frames.start as f32 / rate,
             Descriptor::END => frames.end as f32 / rate,
             Descriptor::DURATION => frames.len() as f32 / rate,
+            Descriptor::REMAINING => (length - frames.end as f32) / rate,
             Descriptor::POSITION => frames.start as f32 / length,
             _ => values.0.get(descriptor.index()).copied().unwrap_or(f32::NAN),
         })

@@ -22,6 +22,7 @@ mod patch;
 mod patience;
 mod preset;
 mod program;
+mod rehearsal;
 mod relink;
 mod reverb;
 mod shared;
@@ -40,6 +41,8 @@ pub use link::Gesture;
 pub use live::Input;
 pub use patch::{Mistake, Patch};
 pub use program::Scene;
+#[doc(hidden)]
+pub use rehearsal::{Fit, Rehearsal};
 #[doc(hidden)]
 pub use store::Direction;
 pub use trace::Trace;

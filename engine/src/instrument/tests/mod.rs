@@ -3,6 +3,7 @@
 mod dozing;
 mod every_mode;
 mod pacing;
+mod presets;
 mod rebuilding;
 mod rig;
 mod state;

@@ -123,6 +123,10 @@ impl Map {
             }
             return;
         }
+        // What starts after a stop need not go on from what ended.
+        if self.run.is_some() && stage.is_asked() {
+            stage.picker.forget();
+        }
         self.halt(stage);
         if self.streaming && !stage.is_asked() {
             self.release(stage, stage.values.get(map::FADE_OUT));

@@ -29,7 +29,7 @@ impl Session {
     }
 
     /// False if the parameter already had the value.
-    fn send(&mut self, param: Param, value: f32) -> bool {
+    pub(super) fn send(&mut self, param: Param, value: f32) -> bool {
         let before = self.values.get(param);
         self.values.set(param, value);
         let moved = self.values.get(param) != before;
@@ -55,6 +55,9 @@ impl Session {
         if after != before {
             self.handle.change(label, &before, &after);
             self.catch_up(&after.params);
+            if after.corpus.sources != before.corpus.sources {
+                self.fit_preset();
+            }
         }
     }
 
@@ -62,6 +65,7 @@ impl Session {
     pub fn replace(&mut self, label: &str, patch: Patch) {
         self.handle.replace(label, &self.values, &patch);
         self.catch_up(&patch.params);
+        self.fit_preset();
     }
 
     /// The labels of what undo and redo would do.
@@ -70,11 +74,19 @@ impl Session {
     }
 
     pub fn undo(&mut self) {
-        self.catch_up(&self.handle.travel(Direction::Undo, &self.values));
+        self.travel(Direction::Undo);
     }
 
     pub fn redo(&mut self) {
-        self.catch_up(&self.handle.travel(Direction::Redo, &self.values));
+        self.travel(Direction::Redo);
+    }
+
+    fn travel(&mut self, direction: Direction) {
+        let before = self.patch.clone();
+        self.catch_up(&self.handle.travel(direction, &self.values));
+        if (&before.name, &before.corpus.sources) != (&self.patch.name, &self.patch.corpus.sources) {
+            self.fit_preset();
+        }
     }
 
     /// After a change to the store, which leaves the host to be given these parameters.

@@ -1,6 +1,7 @@
 //! The instrument as one frame of the editor sees it, and every way in which the editor changes it.
 
 mod edit;
+mod fit;
 mod job;
 mod learn;
 mod task;
@@ -15,6 +16,7 @@ use bowerbird_engine::instrument::{Gesture, Handle, Patch, Scene, Status};
 use bowerbird_engine::mode::{Sounded, View};
 use egui::Context;
 
+use self::fit::Fitted;
 use self::job::Job;
 use self::learn::Learning;
 pub use self::task::{Crew, Task};
@@ -53,6 +55,7 @@ pub struct Session {
     pub crew: Crew,
     /// Whether this frame has changed anything, so that another must show it.
     has_news: bool,
+    fitted: Option<Fitted>,
     learning: Option<Learning>,
     /// The parameters whose gestures are open.
     held: Vec<Param>,
@@ -76,6 +79,7 @@ impl Session {
             jobs: Vec::new(),
             crew: Crew::new(&host),
             has_news: false,
+            fitted: None,
             learning: None,
             held: Vec::new(),
             _watch: Watch::start(&handle, &host),

@@ -66,8 +66,8 @@ fn news(ui: &mut Ui, session: &mut Session) {
         if say(ui, &message.text, if message.is_fault { theme::RED } else { theme::GREEN }).clicked() {
             session.message = None;
         }
-    } else if !session.status.notices.is_empty() {
-        say(ui, &session.status.notices.join(" "), theme::AMBER);
+    } else if session.need().is_some() || !session.status.notices.is_empty() {
+        notices(ui, session);
     } else if let Some(job) = session.jobs.first() {
         say(ui, &format!("{}…", job.doing), theme::ACCENT);
     } else if session.handle.meters().has_stopped() {
@@ -77,4 +77,15 @@ fn news(ui: &mut Ui, session: &mut Session) {
     } else if !session.patch.about.is_empty() {
         say(ui, &session.patch.about, theme::FAINT);
     }
+}
+
+fn notices(ui: &mut Ui, session: &mut Session) {
+    if let Some(preset) = session.preset_on_other_sounds() {
+        let offer = ui.add(Button::new("Use factory sounds").quiet());
+        if offer.on_hover_text("Plays the preset on its own sounds. Undo brings yours back.").clicked() {
+            session.use_factory_sounds(preset);
+        }
+    }
+    let notices = session.need().into_iter().chain(session.status.notices.iter().map(String::as_str));
+    say(ui, &notices.collect::<Vec<_>>().join(" "), theme::AMBER);
 }
