@@ -24,6 +24,7 @@ mod patience;
 mod preset;
 mod program;
 mod recent;
+mod rehearsal;
 mod relink;
 mod reverb;
 mod shared;
@@ -44,6 +45,8 @@ pub use link::Gesture;
 pub use live::Input;
 pub use patch::{Mistake, Patch};
 pub use program::Scene;
+#[doc(hidden)]
+pub use rehearsal::{Fit, Rehearsal};
 #[doc(hidden)]
 pub use store::Direction;
 pub use trace::Trace;

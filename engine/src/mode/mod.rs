@@ -24,7 +24,7 @@ pub(crate) use dynamics::velocity_db;
 pub(crate) use keys::{CHOKE_SECONDS, take_played};
 pub use keys::{KeySound, KeysSettings, KeysView, Pin};
 pub use mosaic::MosaicView;
-pub use score::{Capturing, NoteCapture, Placed, Score, ScoreNote, ScoreView};
+pub use score::{Bend, Capturing, NoteCapture, Placed, Score, ScoreNote, ScoreView};
 pub use setup::Axes;
 pub(crate) use setup::Setup;
 pub(crate) use stage::Stage;

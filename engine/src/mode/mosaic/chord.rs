@@ -3,6 +3,7 @@
 use arrayvec::ArrayVec;
 
 use crate::analysis::frame::Partial;
+use crate::level::pitch_to_hertz;
 
 const MOST_PARTIALS: usize = 64;
 /// How far in semitones a steady partial moves from one look to the next, and how far a harmonic lies from its place.
@@ -19,6 +20,8 @@ const FAINT_NOTE: f32 = 0.02;
 const HIGHEST_DRUM: f32 = 58.0;
 /// From the first tonality up the input has notes in it, and from the second it is not mostly drums.
 const TONAL: [f32; 2] = [0.1, 0.3];
+/// Below this it is drums alone, whose cymbals and toms ring.
+const DRUMS: f32 = 0.2;
 /// From this clarity up it has notes too, however briefly.
 const CLEAR: f32 = 0.5;
 /// How much of its past the measure of tonality keeps with each look.
@@ -50,9 +53,12 @@ pub(super) struct Chord {
     clarity: f32,
 }
 
-/// The ear's sense of harmony is keenest round 880 Hz.
+/// The B-weighting of sound level meters, as a ratio of powers: the ear's response at a moderate level. Its poles at
+/// 12 kHz are left out, since no partial is that high.
 fn audibility(pitch: f32) -> f32 {
-    (-0.5 * ((pitch - 81.0) / 24.0).powi(2)).exp()
+    let square = pitch_to_hertz(pitch).powi(2);
+    let high_pass = |corner: f32| square / (square + corner * corner);
+    high_pass(20.6).powi(2) * high_pass(158.5)
 }
 
 /// The power of a sound with these partials and at least this `power`, as it is and as it is heard.
@@ -118,6 +124,10 @@ impl Chord {
 
     pub fn has_notes(&self) -> bool {
         self.tonality() > TONAL[0] || self.clarity > CLEAR
+    }
+
+    pub fn is_drums(&self) -> bool {
+        self.tonality() < DRUMS
     }
 
     pub fn is_tonal(&self) -> bool {

@@ -44,7 +44,7 @@ impl Harmony {
     /// Follows the ear's latest frame. Returns the share of the power that is left to the lead.
     pub fn follow(&mut self, stage: &mut Stage, ear: &Ear, rules: &Rules, lead: &Lead) -> f32 {
         let has_notes = ear.chord.is_tonal() || ear.chord.has_notes() && lead.fallen(ear) < RINGING_DB;
-        let wanted = has_notes && !lead.is_faithful() && rules.plays_notes(&stage.values);
+        let wanted = has_notes && rules.plays_notes(&stage.values);
         let count = if wanted { stage.values.index(mosaic::LAYERS) - 1 } else { 0 };
         let mut notes = match (ear.solo, lead.seat.layer.as_ref().filter(|_| !lead.seat.is_waiting())) {
             (None, _) => chord::lacking(ear.chord.classes(None), [0.0; 12]),
@@ -91,15 +91,19 @@ impl Harmony {
         // It stays in its octave, though another of its partials may now be the strongest.
         let kept = seat.note.and_then(|own| octaves_apart(own, note.pitch));
         let pitch = note.pitch + 12.0 * kept.unwrap_or(0.0);
-        let goal =
-            Goal { pitch: Some(pitch), level: ear.frame[Descriptor::LOUDNESS] + 10.0 * note.share.log10(), pure: true };
+        let goal = Goal {
+            pitch: Some(pitch),
+            level: ear.frame[Descriptor::LOUDNESS] + 10.0 * note.share.log10(),
+            pure: true,
+            drums: false,
+        };
         if seat.is_waiting() {
             return;
         }
         seat.note = goal.pitch;
         if let Some(layer) = seat.layer.as_mut().filter(|layer| layer.reaches(stage, pitch)) {
             layer.tune(stage, goal.pitch, None);
-            layer.level(stage, goal.level, ear.frame_time(), false);
+            layer.level(stage, goal, ear.frame_time());
             if !seat.is_spent(stage) {
                 return;
             }

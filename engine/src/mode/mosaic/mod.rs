@@ -12,10 +12,11 @@ mod harmony;
 mod landmarks;
 mod layer;
 mod lead;
-mod recognise;
+mod offset;
 mod rules;
 mod seat;
 mod source;
+mod tail;
 #[cfg(test)]
 mod tests;
 mod view;
@@ -107,30 +108,27 @@ impl Mosaic {
         if !self.ear.open {
             return self.stop(stage);
         }
-        self.lead.listen(stage, &mut self.ear, &self.rules);
+        self.lead.tune(stage, &mut self.ear);
         let share = self.harmony.follow(stage, &self.ear, &self.rules, &self.lead);
-        self.lead.follow(stage, &mut self.ear, &mut self.rules, share);
+        self.lead.follow(stage, &self.ear, &mut self.rules, share);
     }
 
     /// One level for the whole unit would let a ringing kick drum hold up the tail of the hi-hat above it.
     fn correct_timbre(&self, stage: &mut Stage) {
         const WIDEST_DB: f32 = 24.0;
-        /// An attack's level is right as it is, and while it rises it would seem to lack all.
-        const ATTACK_SECONDS: f32 = 0.02;
+        /// How long after an attack a band may be fully cut, and boosted. An early cut blunts the hit, and a late boost
+        /// swells like a second one.
+        const ATTACK_SECONDS: [f32; 2] = [0.04, 0.004];
         let values = &stage.values;
         // Calibration moves the timbre away from the input's on purpose.
         let reach = WIDEST_DB * values.get(mosaic::TIMBRE_CORRECTION) * (1.0 - values.get(mosaic::CALIBRATION));
-        if reach > 0.0 && self.lead.seat.layer.is_some() && !self.lead.is_faithful() {
+        if reach > 0.0 && self.lead.seat.layer.is_some() {
             let wet = dry_and_wet(values)[1];
-            let sound = self.dry.delayed().map(|channel| channel.map(|sample| wet * sample));
+            let sound = self.ear.offset.remove(&self.dry.delayed()).map(|channel| channel.map(|sample| wet * sample));
             let since = |struck| stage.clock.seconds(stage.tick_start.saturating_sub(struck));
-            let past_attack = self.lead.struck.map_or(1.0, |struck| (since(struck) / ATTACK_SECONDS).min(1.0));
-            stage.voices.imitate(Model {
-                sound,
-                cut: reach,
-                boost: reach * past_attack.powi(2),
-                levelling: values.get(mosaic::LOUDNESS_CORRECTION),
-            });
+            let past = |seconds: f32| self.lead.struck.map_or(1.0, |struck| (since(struck) / seconds).min(1.0));
+            let [cut, boost] = ATTACK_SECONDS.map(|seconds| reach * past(seconds).powi(2));
+            stage.voices.imitate(Model { sound, cut, boost, levelling: values.get(mosaic::LOUDNESS_CORRECTION) });
         }
     }
 }
@@ -159,13 +157,14 @@ impl Mode for Mosaic {
         }
         // An attack is answered at the last moment, when the most of it has been heard.
         let fade = stage.clock.samples(layer::LEAD_SECONDS);
-        if let Some(strike) = self.ear.strike_before(stage.tick_end() + stage.clock.samples(response.notice) + fade) {
+        let horizon = stage.tick_end() + stage.clock.samples(response.notice) + fade;
+        if let Some(strike) = self.ear.strike_before(horizon, stage.tick_start) {
             let time = strike.at.saturating_sub(fade).max(stage.tick_start);
             // What was ordered for the sound before it is out of date.
             self.harmony.seats.iter_mut().for_each(|seat| seat.withdraw(stage));
             self.lead.strike(stage, &self.ear, &mut self.rules, &strike, time);
         }
-        self.lead.tick(stage, &self.rules);
+        self.lead.seat.tick(stage);
         self.harmony.seats.iter_mut().for_each(|seat| seat.tick(stage));
         self.correct_timbre(stage);
     }
@@ -177,8 +176,8 @@ impl Mode for Mosaic {
     fn locate(&mut self, stage: &mut Stage) {
         stage.voices.set_polyphony(64);
         self.stop(stage);
-        self.ear.rest();
-        (self.lead.recogniser, self.lead.struck) = Default::default();
+        self.ear.locate(stage.tick_start);
+        self.lead.struck = None;
         self.rules.forget();
         self.dry.reset(self.latency(stage).into(), dry_and_wet(&stage.values)[0]);
     }
@@ -189,7 +188,6 @@ impl Mode for Mosaic {
             std::mem::swap(&mut self.lead, &mut old.lead);
             std::mem::swap(&mut self.harmony, &mut old.harmony);
             self.harmony.seats.iter_mut().chain([&mut self.lead.seat]).for_each(|seat| seat.check(stage));
-            self.lead.recogniser.check(stage.corpus());
             std::mem::swap(&mut self.dry, &mut old.dry);
             self.rules.inherit(&mut old.rules);
             self.view.show(&self.ear.frame, self.ear.solo, self.ear.open);

@@ -2,6 +2,7 @@
 
 mod edit;
 mod finger;
+mod fit;
 mod job;
 mod keymap;
 mod learn;
@@ -18,6 +19,7 @@ use bowerbird_engine::mode::{Sounded, View};
 use egui::Context;
 
 pub use self::finger::Finger;
+use self::fit::Fitted;
 use self::job::Job;
 use self::keymap::KeySounds;
 use self::learn::Learning;
@@ -66,6 +68,7 @@ pub struct Session {
     pub crew: Crew,
     /// Whether this frame has changed anything, so that another must show it.
     has_news: bool,
+    fitted: Option<Fitted>,
     learning: Option<Learning>,
     /// The parameters whose gestures are open.
     held: Vec<Param>,
@@ -94,6 +97,7 @@ impl Session {
             jobs: Vec::new(),
             crew: Crew::new(&host),
             has_news: false,
+            fitted: None,
             learning: None,
             held: Vec::new(),
             _watch: Watch::start(&handle, &host),

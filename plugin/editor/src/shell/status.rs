@@ -80,8 +80,8 @@ fn news(ui: &mut Ui, session: &mut Session) {
             job.cancel();
         }
         ui.ctx().request_repaint_after_secs(0.1);
-    } else if !session.status.notices.is_empty() {
-        say(ui, &session.status.notices.join(" "), theme::AMBER);
+    } else if session.need().is_some() || !session.status.notices.is_empty() {
+        notices(ui, session);
     } else if let Some(job) = session.jobs.first() {
         say(ui, &format!("{}…", job.doing), theme::ACCENT);
     } else if session.handle.meters().has_stopped() {
@@ -97,4 +97,15 @@ fn news(ui: &mut Ui, session: &mut Session) {
 fn describes_the_mode(session: &Session) -> bool {
     let preset = Patch::factory().iter().find(|preset| preset.about == session.patch.about);
     !session.patch.about.is_empty() && preset.is_none_or(|preset| preset.params.get(MODE) == session.values.get(MODE))
+}
+
+fn notices(ui: &mut Ui, session: &mut Session) {
+    if let Some(preset) = session.preset_on_other_sounds() {
+        let offer = ui.add(Button::new("Use factory sounds").quiet());
+        if offer.on_hover_text("Plays the preset on its own sounds. Undo brings yours back.").clicked() {
+            session.use_factory_sounds(preset);
+        }
+    }
+    let notices = session.need().into_iter().chain(session.status.notices.iter().map(String::as_str));
+    say(ui, &notices.collect::<Vec<_>>().join(" "), theme::AMBER);
 }
