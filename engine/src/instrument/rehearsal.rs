@@ -54,11 +54,12 @@ pub struct Rehearsal {
 }
 
 impl Patch {
-    /// The factory preset that this is, but for its corpus and its gain.
+    /// The factory preset that this is, but for its corpus, its pins and its gain.
     #[doc(hidden)]
     pub fn as_factory_preset(&self) -> Option<&'static Self> {
         let preset = Self::factory_named(&self.name)?;
-        let same = Self { corpus: preset.corpus.clone(), params: preset.params, ..self.clone() };
+        let mut same = Self { corpus: preset.corpus.clone(), params: preset.params, ..self.clone() };
+        same.modes.keys.pins.clone_from(&preset.modes.keys.pins);
         // A host hands a value back a little changed.
         let is_kept = |param: Param| {
             (self.params.get(param) - preset.params.get(param)).abs() <= 1e-3 * preset.params.get(param).abs().max(1.0)

@@ -46,6 +46,7 @@ impl Session {
     pub fn use_factory_sounds(&mut self, preset: &Patch) {
         self.edit("Factory sounds", |patch| {
             patch.corpus.sources.clone_from(&preset.corpus.sources);
+            patch.corpus.only.clone_from(&preset.corpus.only);
             patch.params.set(GAIN, preset.params.get(GAIN));
         });
     }

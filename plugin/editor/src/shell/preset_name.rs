@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Weak};
 
 use bowerbird_engine::control::Param;
-use bowerbird_engine::control::params::{TARGET_X, TARGET_Y};
+use bowerbird_engine::control::params::{GAIN, TARGET_X, TARGET_Y};
 use bowerbird_engine::corpus::Source;
 use bowerbird_engine::instrument::Patch;
 
@@ -31,8 +31,9 @@ impl PresetName {
         if !self.compared.0.ptr_eq(&Arc::downgrade(&session.patch)) {
             self.compared = (Arc::downgrade(&session.patch), differences(&session.patch, original));
         }
-        // Moving the target is playing.
-        let has_moved = Param::all().filter(|param| ![TARGET_X, TARGET_Y].contains(param)).any(|param| {
+        // Moving the target is playing, and the gain is matched to other sounds.
+        let is_free = |param: &Param| [TARGET_X, TARGET_Y].contains(param) || *param == GAIN && self.compared.1[1];
+        let has_moved = Param::all().filter(|param| !is_free(param)).any(|param| {
             let [now, then] = [&session.values, &original.params].map(|all| param.spec().normalise(all.get(param)));
             (now - then).abs() > ROUNDING
         });
