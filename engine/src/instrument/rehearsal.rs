@@ -15,13 +15,12 @@ use crate::corpus::{Library, Progress, Source};
 use crate::level::gain_to_db;
 
 const RATE: f64 = 24_000.0;
-/// A block is a sixteenth at this tempo, and a rehearsal six bars.
-const TEMPO: f64 = 120.0;
-const BLOCK: usize = 3000;
+/// Which sounds it picks depends on these, so it plays once at each tempo and velocity, with another seed.
+const PASSES: [(f64, f32); 3] = [(120.0, 0.8), (96.0, 0.7), (144.0, 0.9)];
+/// A block is a sixteenth, and a pass six bars.
 const BLOCKS: usize = 96;
 /// The player: a key on each beat, round middle C, held for three sixteenths.
 const KEYS: [u8; 24] = [60, 67, 52, 64, 72, 57, 62, 48, 69, 55, 65, 59, 74, 50, 63, 70, 56, 61, 76, 54, 66, 58, 71, 68];
-const VELOCITY: f32 = 0.8;
 /// In dB. A greater boost is for sounds so sparse that each would startle.
 const MOST_BOOST: f32 = 12.0;
 /// How far peaks may be driven into the limiter, and how much quieter than its own a preset may then stay unremarked.
@@ -97,6 +96,17 @@ impl Rehearsal {
     }
 
     fn hear(&mut self, mut patch: Patch, progress: &Progress) -> Option<Heard> {
+        let mut all = Heard { level: 0.0, peak: f32::NEG_INFINITY, blocks: 0 };
+        for pass in PASSES {
+            let Heard { level, peak, blocks } = self.play(patch.clone(), pass, progress)?;
+            let level = all.level + level / PASSES.len() as f32;
+            all = Heard { level, peak: all.peak.max(peak), blocks: all.blocks + blocks };
+            patch.params.set(params::SEED, patch.params.get(params::SEED) + 1.0);
+        }
+        Some(all)
+    }
+
+    fn play(&mut self, mut patch: Patch, (tempo, velocity): (f64, f32), progress: &Progress) -> Option<Heard> {
         patch.params.set(params::GAIN, 0.0);
         patch.params.set(params::LIMITER, 0.0);
         // What plays by itself is heard alone first, and then with the player.
@@ -114,42 +124,43 @@ impl Rehearsal {
         }
         self.handle.scene()?.corpus().units().first()?;
 
-        let (mut sound, mut energy, mut peak, mut blocks) = ([[0.0; BLOCK]; 2], 0.0, 0.0f32, 0);
+        let frames = (RATE * 15.0 / tempo) as usize;
+        let (mut sound, mut energy, mut peak, mut blocks) = (vec![0.0; 2 * frames], 0.0, 0.0f32, 0);
         while blocks < BLOCKS && !(self.handle.meters().has_stopped() && self.handle.status().voices == 0 && blocks > 0)
         {
             (!progress.cancelled.load(Relaxed)).then_some(())?;
             let (beats, key) = (blocks as f64 / 4.0, KEYS[blocks / 4]);
             let event = match blocks % 4 {
-                0 if blocks >= first_key => Some(Event::NoteOn { channel: 0, key, velocity: VELOCITY, id: None }),
+                0 if blocks >= first_key => Some(Event::NoteOn { channel: 0, key, velocity, id: None }),
                 3 if blocks >= first_key => Some(Event::NoteOff(NoteAddress::new(0, key))),
                 _ => None,
             };
-            let input = if listens { hit(blocks) } else { Vec::new() };
-            let (tempo, seconds) = (Some(TEMPO), Some(beats * 60.0 / TEMPO));
+            let input = if listens { hit(blocks, frames) } else { Vec::new() };
+            let (tempo, seconds) = (Some(tempo), Some(beats * 60.0 / tempo));
             instrument.process(Block {
-                output: sound.each_mut().map(|channel| &mut channel[..]),
+                output: sound.split_at_mut(frames).into(),
                 sidechain: listens.then_some([&input[..]; 2]),
                 events: event.map(|event| TimedEvent { offset: 0, event }).as_slice(),
                 transport: Transport { playing: true, tempo, beats: Some(beats), seconds, ..Transport::default() },
                 offline: true,
             });
-            energy += sound.as_flattened().iter().map(|sample| sample * sample).sum::<f32>();
-            peak = sound.as_flattened().iter().fold(peak, |peak, sample| sample.abs().max(peak));
+            energy += sound.iter().map(|sample| sample * sample).sum::<f32>();
+            peak = sound.iter().fold(peak, |peak, sample| sample.abs().max(peak));
             blocks += 1;
         }
-        let level = gain_to_db((energy / (2 * BLOCK * blocks) as f32).sqrt());
+        let level = gain_to_db((energy / (sound.len() * blocks) as f32).sqrt());
         Some(Heard { level, peak: gain_to_db(peak), blocks })
     }
 }
 
 /// A block of Mosaic's input: bursts of noise on the eighths, from dark to bright.
-fn hit(block: usize) -> Vec<f32> {
+fn hit(block: usize, frames: usize) -> Vec<f32> {
     let (mut chance, brightness, mut state) = (Chance::new(block as u64), [0.02f32, 0.9, 0.3, 0.9][block / 2 % 4], 0.0);
     let sample = |frame: usize| {
         state += brightness * (chance.bipolar() - state);
-        0.3 * state / brightness.sqrt() * (-((block % 2 * BLOCK + frame) as f32) / BLOCK as f32).exp()
+        0.3 * state / brightness.sqrt() * (-((block % 2 * frames + frame) as f32) / frames as f32).exp()
     };
-    (0..BLOCK).map(sample).collect()
+    (0..frames).map(sample).collect()
 }
 
 fn mode_of(patch: &Patch) -> String {

@@ -11,8 +11,6 @@ use crate::decode::read_audio;
 use crate::instrument::{Patch, Rehearsal};
 
 const RATE: f64 = 32_000.0;
-/// These folders and presets are up to 6 dB off, with no notice, as the manual says.
-const KNOWN_MISSES: [(&str, &str); 2] = [("noises", "Weather"), ("notes", "Beatbox")];
 const SECONDS: f64 = 10.0;
 
 /// Plays one patch after another, with other notes, at another tempo and for another time than a rehearsal does.
@@ -141,9 +139,8 @@ fn every_preset_on_every_folder_is_within_4_db_of_its_own_level_or_says_what_it_
             let louder = player.level(&patch) - own;
             let notice = need.or(player.0.scene().notices.first().cloned());
             println!("{name}: {}: {louder:+.1} dB {}", preset.name, notice.as_deref().unwrap_or_default());
-            let most = if KNOWN_MISSES.contains(&(name, preset.name.as_str())) { 6.0 } else { 4.0 };
             notices += usize::from(notice.is_some());
-            faults.extend((notice.is_none() && louder.abs() > most).then(|| format!("{name}: {}", preset.name)));
+            faults.extend((notice.is_none() && louder.abs() > 4.0).then(|| format!("{name}: {}", preset.name)));
         }
         // A notice is for the exception.
         faults.extend((3 * notices > own.len()).then(|| format!("{name}: {notices} notices")));
