@@ -98,9 +98,11 @@ impl Setup {
     fn fit_preset(&self, patch: &mut Patch) {
         let is_changed = !self.score.is_empty() || self.set.iter().any(|&(param, _)| param == MODE);
         let Some(preset) = patch.as_factory_preset().filter(|_| !is_changed && !self.corpus.is_empty()) else { return };
-        let fit = with_bar("Analysing", |progress| Rehearsal::default().fit(preset, &patch.corpus, progress));
         // A preset file may be a factory preset with a gain of the musician's own.
-        if let Some(fit) = fit.filter(|_| patch.params.get(params::GAIN) == preset.params.get(params::GAIN)) {
+        if patch.params.get(params::GAIN) == preset.params.get(params::GAIN)
+            && let Some(fit) =
+                with_bar("Analysing", |progress| Rehearsal::default().fit(preset, &patch.corpus, progress))
+        {
             patch.params.set(params::GAIN, fit.gain);
             fit.need.inspect(|need| report::warn(format_args!("{need} {OFFER}")));
         }

@@ -4,16 +4,15 @@ use std::ffi::OsStr;
 use std::ops::RangeInclusive;
 use std::path::Path;
 
-use crate::analysis::NamedTempo;
+use crate::analysis::{NamedTempo, Timing};
 
-const MARKED: RangeInclusive<f64> = 30.0..=400.0;
-/// Other numbers are more likely to count takes, or to name a drum machine.
+/// With no "bpm" beside it, any other number is more likely to count takes, or to name a drum machine.
 const UNMARKED: RangeInclusive<f64> = 60.0..=200.0;
 
 pub(super) fn named_tempo(path: &Path) -> NamedTempo {
     let [own, folder] = [path.file_stem(), path.parent().and_then(Path::file_name)].map(numbers);
     let marked = |numbers: &[(f64, Mark)]| {
-        let with = |mark: Mark| numbers.iter().find(|number| number.1 == mark && MARKED.contains(&number.0));
+        let with = |mark: Mark| numbers.iter().find(|number| number.1 == mark && Timing::TEMPOS.contains(&number.0));
         with(Mark::After).or_else(|| with(Mark::Before)).map(|number| number.0)
     };
     let unmarked = own.iter().map(|number| number.0).filter(|number| UNMARKED.contains(number));

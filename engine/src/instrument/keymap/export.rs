@@ -1,5 +1,6 @@
 //! The keys' sounds as WAV files, just as the instrument plays them.
 
+use std::collections::HashSet;
 use std::ops::{Range, RangeInclusive};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering::Relaxed;
@@ -37,13 +38,12 @@ impl Keymap {
     ) -> Result<Vec<PathBuf>, Error> {
         self.lead_from_middle_c();
         progress.total.store(keys.len(), Relaxed);
-        let (mut paths, mut written) = (Vec::new(), Vec::new());
+        let (mut paths, mut written) = (Vec::new(), HashSet::new());
         for key in keys {
             go_on(folder, progress)?;
             let Some(sound) = self.first_stroke(key, 127) else { continue };
             let Rendered { mut sample, repeat } = self.render(&sound, 127);
-            if sample.frames() > 0 && !written.contains(&fingerprint(&sample)) {
-                written.push(fingerprint(&sample));
+            if sample.frames() > 0 && written.insert(fingerprint(&sample)) {
                 sample.fade([0.0, if repeat.is_some() { 0.1 } else { 0.0 }]);
                 let name = portable_name(&format!("{key:03} {}", self.corpus().name_of(sound.unit)));
                 paths.push(unused_path(folder, &name, ".wav"));
